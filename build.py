@@ -1,0 +1,32 @@
+#!/usr/bin/env python3
+"""Build, try and test AT Planner. Each command sets up all that it needs, in `.env`."""
+
+import argparse
+import sys
+
+from buildtools import checks, demo, environment, locks
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, epilog="No command: write the .oxt.")
+    commands = parser.add_subparsers(dest="command")
+    show = commands.add_parser("demo", help="solve the example in LibreOffice")
+    show.add_argument("--headless", action="store_true", help="save it in dist/demo instead")
+    commands.add_parser("test", help="run lint, types and all tests")
+    commands.add_parser("lock", help="renew the files in locks/ from pyproject.toml")
+    arguments = parser.parse_args()
+    try:
+        if arguments.command == "demo":
+            demo.run(arguments.headless)
+        elif arguments.command == "test":
+            checks.run()
+        elif arguments.command == "lock":
+            locks.renew()
+        else:
+            print(environment.build_extension())
+    except environment.BuildError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

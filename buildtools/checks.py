@@ -1,0 +1,19 @@
+"""Lint, types and all tests: the same for a developer and for CI."""
+
+from __future__ import annotations
+
+from buildtools import environment, libreoffice
+from buildtools.environment import ROOT, call
+
+
+def run() -> None:
+    uno_python, python = libreoffice.set_up(for_tests=True), environment.engine_python()
+    call(python, "-m", "ruff", "check", ".")
+    call(python, "-m", "ruff", "format", "--check", ".")
+    call(python, "-m", "mypy")
+    call(python.with_name("lint-imports"), PYTHONPATH=str(ROOT / "python"))
+    environment.build_extension()
+    call(python, "-m", "pytest", "-q", "-n", "2")
+    packages = str(environment.packages_for(uno_python, "calc"))
+    in_calc = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--confcutdir", "tests/calc"]
+    call(uno_python, *in_calc, "tests/calc", PYTHONPATH=packages, ATPLANNER_PYTHON=str(python))

@@ -1,0 +1,50 @@
+"""Solve the example in LibreOffice, in a profile of its own."""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from buildtools import environment, libreoffice
+
+_COMMANDS = ("routes.solve",)
+
+
+def run(headless: bool) -> None:
+    python = libreoffice.set_up()
+    environment.build_extension()
+    has_display = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
+    flags = ["--headless"] if headless or not has_display else []
+    engine = str(environment.engine_python())
+    environment.call(python, "-m", "buildtools.demo", *flags, ATPLANNER_PYTHON=engine)
+
+
+def _drive(headless: bool) -> None:
+    from buildtools.driver import Office, Profile, save
+
+    with tempfile.TemporaryDirectory(prefix="atplanner-demo-") as folder:
+        profile = Profile(Path(folder))
+        profile.install(environment.EXTENSION)
+        office = Office(profile, headless)
+        try:
+            document = office.create_workbook()
+            for command in _COMMANDS:
+                outcome = office.run(document, command)
+                if outcome.get("failed"):
+                    sys.exit(f"The example was not solved: {outcome}")
+            if headless:
+                (environment.DIST / "demo").mkdir(exist_ok=True)
+                for name in ("example.ods", "example.pdf"):
+                    save(document, environment.DIST / "demo" / name)
+                    print(environment.DIST / "demo" / name)
+            else:
+                print("The example is solved. Close LibreOffice to end the demo.", flush=True)
+                office.process.wait()
+        finally:
+            office.close()
+
+
+if __name__ == "__main__":
+    _drive("--headless" in sys.argv)

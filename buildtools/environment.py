@@ -1,0 +1,119 @@
+"""The developer's environment in `.env`: uv, a Python for the engine, and the locked packages."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from functools import lru_cache
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+HOME, DIST, LOCKS = ROOT / ".env", ROOT / "dist", ROOT / "locks"
+EXTENSION = DIST / "atplanner.oxt"
+
+
+class BuildError(Exception):
+    """A step failed. The text says what to do."""
+
+
+def call(*command: str | Path, **variables: str) -> None:
+    words = [str(word) for word in command]
+    if subprocess.run(words, cwd=ROOT, env={**os.environ, **variables}).returncode:
+        raise BuildError("This step failed: " + " ".join(words))
+
+
+def works(*command: str | Path) -> bool:
+    try:
+        return not subprocess.run([str(word) for word in command], capture_output=True).returncode
+    except OSError:
+        return False
+
+
+def install_system_packages(packages: list[str], elsewhere: str) -> None:
+    """Install what is missing on Debian or Ubuntu. On other systems, fail with `elsewhere`."""
+    if not shutil.which("apt-get"):
+        raise BuildError(elsewhere)
+    query = ["dpkg-query", "--show", "--showformat=${Package} ${db:Status-Status}\n", *packages]
+    listed = subprocess.run(query, capture_output=True, text=True).stdout.splitlines()
+    missing = [package for package in packages if f"{package} installed" not in listed]
+    if missing:
+        print("Installing", ", ".join(missing), flush=True)
+        apt = [*(["sudo"] if os.geteuid() else []), "env", "DEBIAN_FRONTEND=noninteractive"]
+        apt += ["apt-get", "-qq", "-o", "DPkg::Lock::Timeout=300"]
+        works(*apt, "update")  # one dead source need not stop the installation
+        call(*apt, "install", "--yes", "--no-install-recommends", *missing)
+
+
+def program(folder: Path, name: str) -> Path:
+    return folder / "Scripts" / f"{name}.exe" if os.name == "nt" else folder / "bin" / name
+
+
+def _stamp(folder: Path, lock: Path) -> Path:
+    """Return the file whose presence says that this folder holds exactly this lock."""
+    return folder / f"locked-{hashlib.sha256(lock.read_bytes()).hexdigest()[:16]}"
+
+
+@lru_cache(maxsize=None)
+def _uv() -> Path:
+    folder, lock = HOME / "uv", LOCKS / "uv.txt"
+    if not (_stamp(folder, lock).exists() and works(program(folder, "python"), "-V")):
+        if not works(sys.executable, "-c", "import ensurepip"):
+            install_system_packages(["python3-venv"], "This Python lacks the venv module.")
+        call(sys.executable, "-m", "venv", "--clear", folder)
+        call(
+            program(folder, "python"), "-m", "pip", "install", "-q", "--require-hashes", "-r", lock
+        )
+        _stamp(folder, lock).touch()
+    return program(folder, "uv")
+
+
+@lru_cache(maxsize=None)
+def uv_variables() -> dict[str, str]:
+    """uv reads neither pip's settings nor the system's certificates unless it is told to."""
+    asked = [str(program(_uv().parents[1], "python")), "-m", "pip", "config", "list"]
+    lines = subprocess.run(asked, capture_output=True, text=True).stdout.splitlines()
+    indexes = [line.partition("=")[2].strip("'") for line in lines if ".index-url=" in line]
+    variables = {"UV_SYSTEM_CERTS": "1", "UV_LINK_MODE": "copy"}
+    if indexes and not {"UV_DEFAULT_INDEX", "UV_INDEX_URL"} & set(os.environ):
+        variables["UV_DEFAULT_INDEX"] = os.environ.get("PIP_INDEX_URL", indexes[-1])
+    # pyenv's shims hide the versions that are not selected.
+    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
+    hidden = [str(folder) for folder in sorted(pyenv.glob("versions/3.*/bin"))]
+    return {**variables, "PATH": os.pathsep.join([*hidden, os.environ.get("PATH", "")])}
+
+
+def uv(*arguments: str | Path) -> None:
+    call(_uv(), "--quiet", *arguments, **uv_variables())
+
+
+def engine_python() -> Path:
+    """Return the Python that has the engine's packages and the developer's tools."""
+    folder, lock = HOME / "engine", LOCKS / "dev.txt"
+    python = program(folder, "python")
+    if not (_stamp(folder, lock).exists() and works(python, "-V")):
+        print("Setting up the environment in .env", flush=True)
+        try:
+            uv("venv", "--clear", "--python", ">=3.12,<3.14", folder)
+        except BuildError:
+            print("Python 3.12 cannot be had, so map files will not work.", flush=True)
+            uv("venv", "--clear", "--python", ">=3.11", folder)
+        uv("pip", "sync", "--python", python, "--require-hashes", "--compile-bytecode", lock)
+        _stamp(folder, lock).touch()
+    return python
+
+
+def packages_for(python: Path, name: str) -> Path:
+    """Return a folder with a lock's packages, for a Python that is not ours to change."""
+    folder, lock = HOME / name, LOCKS / f"{name}.txt"
+    if not _stamp(folder, lock).exists():
+        uv("pip", "sync", "--python", python, "--require-hashes", "--target", folder, lock)
+        _stamp(folder, lock).touch()
+    return folder
+
+
+def build_extension() -> Path:
+    call(engine_python(), "-m", "buildtools.package", PYTHONPATH=str(ROOT / "python"))
+    return EXTENSION

@@ -1,0 +1,52 @@
+"""Find or install LibreOffice, and the Python that can talk to it."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from buildtools.environment import BuildError, install_system_packages, works
+
+_NEEDED = [
+    "libreoffice-calc",
+    "libreoffice-gtk3",
+    "python3-uno",
+    "fonts-dejavu-core",
+    "fonts-liberation",
+]
+_FOR_TESTS = ["xvfb", "openbox", "xdotool", "imagemagick", "poppler-utils", "git"]
+_ELSEWHERE = "Install LibreOffice 7.4 or later from https://www.libreoffice.org/download/ first."
+
+
+def program_folder() -> Path | None:
+    usual = (
+        shutil.which("soffice") or "",
+        "/Applications/LibreOffice.app/Contents/MacOS/soffice",
+        os.path.join(os.environ.get("PROGRAMFILES", ""), "LibreOffice", "program", "soffice.exe"),
+    )
+    return next((Path(path).resolve().parent for path in usual if os.path.isfile(path)), None)
+
+
+def _uno_python() -> Path | None:
+    folder = program_folder()
+    if folder is None:
+        return None
+    bundled = (folder / "python", folder / "python.exe", folder.parent / "Resources" / "python")
+    pythons = (*bundled, Path("/usr/bin/python3"), Path(sys.executable))
+    return next((python for python in pythons if works(python, "-c", "import uno")), None)
+
+
+def set_up(for_tests: bool = False) -> Path:
+    """Return a Python that can import uno."""
+    folder = program_folder()
+    has_calc = folder and any(folder.parent.glob("*/*sclo.*"))
+    if not has_calc or not _uno_python():
+        install_system_packages(_NEEDED, _ELSEWHERE)
+    if for_tests and shutil.which("apt-get"):
+        install_system_packages(_NEEDED + _FOR_TESTS, _ELSEWHERE)
+    python = _uno_python()
+    if python is None:
+        raise BuildError("LibreOffice's Python support is missing. Install it, and try again.")
+    return python

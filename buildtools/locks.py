@@ -1,0 +1,19 @@
+"""Renew the hashed locks. They name no index, so any mirror serves them."""
+
+from __future__ import annotations
+
+from buildtools.environment import LOCKS, uv
+
+_CONTENTS = {
+    "engine": ("3.11", "pyproject.toml"),
+    "dev": ("3.11", "pyproject.toml", "--all-extras", "--group", "dev", "-c", "locks/engine.txt"),
+    "calc": ("3.8", "--group", "calc"),
+    "uv": ("3.8", "--group", "uv"),
+}
+
+
+def renew() -> None:
+    for name, (python, *sources) in _CONTENTS.items():
+        options = ["--universal", "--generate-hashes", "--no-header", "--no-annotate"]
+        target = LOCKS / f"{name}.txt"
+        uv("pip", "compile", *sources, *options, "--python-version", python, "-o", target)

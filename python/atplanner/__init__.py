@@ -1,0 +1,10 @@
+"""AT Planner: routes, sites and stock for charities that lend assistive equipment.
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from atplanner.api import plan_routes
+from atplanner.problems import InputError, MapError, NoSolutionError, PlannerError
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "MapError", "NoSolutionError", "PlannerError", "plan_routes"]

@@ -1,0 +1,3 @@
+from atplanner.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,116 @@
+"""The `atplanner` command."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from atplanner import __version__, api, process
+from atplanner.i18n import LANGUAGES, _, speaking
+from atplanner.options import Options
+from atplanner.problems import InputError, PlannerError
+
+_JOBS = {
+    "routes": "plan the week's deliveries and pick-ups",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See: {self.prog} --help")
+
+
+def _seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) <= 1e9:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"“{text}” is not a number of seconds above 0")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="atplanner", description="Planning for charities that lend equipment.")
+    parser.add_argument("--version", action="version", version=f"atplanner {__version__}")
+    commands = parser.add_subparsers(dest="job", required=True)
+    for name, purpose in _JOBS.items():
+        job = commands.add_parser(name, help=purpose, description=purpose)
+        job.add_argument("input", help="an .ods or .xlsx workbook, or a folder of CSV files")
+        job.add_argument("--json", action="store_true", help="print the result as one JSON object")
+        job.add_argument("--out", metavar="DIR", help="write the tables and pictures here")
+        job.add_argument("--seconds", type=_seconds, metavar="S", help="the longest search")
+        job.add_argument("--seed", type=int, default=0, metavar="N", help="of the random search")
+        job.add_argument("--method", choices=api.METHODS, help="milp is the published model")
+        job.add_argument("--solver", choices=api.SOLVERS, help="the solver for milp")
+        job.add_argument("--language", choices=list(LANGUAGES), default="en", help="of messages")
+    example = commands.add_parser("example", help="write the example as a folder of CSV files")
+    example.add_argument("folder", metavar="DIR")
+    example.set_defaults(language="en")
+    return parser
+
+
+def _write_example(folder: Path) -> str:
+    from atplanner.example import example_files
+
+    files = example_files()
+    for name, content in files.items():
+        if (folder / name).is_file() and (folder / name).read_bytes() != content:
+            text = _("“{path}” exists and would be overwritten. Name an empty folder.")
+            raise InputError(text.format(path=folder / name))
+    api.write_files(folder, files)
+    return _("The example is in {folder}.").format(folder=folder)
+
+
+def _work(arguments: argparse.Namespace) -> str:
+    if arguments.job == "example":
+        return _write_example(Path(arguments.folder))
+    options = Options(arguments.seconds, arguments.seed, arguments.method, arguments.solver)
+
+    def stop_early(*_signal: object) -> None:
+        """The first Ctrl+C ends the search with its best plan. The second ends the program."""
+        options.halt.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    before = signal.signal(signal.SIGINT, stop_early)
+    try:
+        outcome = api.run(arguments.job, arguments.input, options, arguments.out)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    if arguments.json:
+        return _json(outcome.as_json())
+    warnings = (_("Warning: {text}").format(text=problem.message) for problem in outcome.warnings)
+    return "\n".join([*outcome.lines(), *warnings])
+
+
+def _json(result: dict[str, Any]) -> str:
+    return json.dumps(result, allow_nan=False)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    process.use_one_blas_thread()
+    with contextlib.ExitStack() as stack:
+        output = sys.stdout
+        try:
+            arguments = _parser().parse_args(words)
+            stack.enter_context(speaking(arguments.language))
+            output = stack.enter_context(process.guarded_output())
+            print(_work(arguments), file=output)
+        except PlannerError as error:
+            failure = error
+        except Exception as error:
+            if os.environ.get("ATPLANNER_DEBUG"):
+                raise
+            failure = PlannerError(process.our_fault(error))
+        else:
+            return 0
+        if "--json" in words:
+            print(_json({"errors": failure.errors}), file=output)
+        else:
+            print(failure, file=sys.stderr)
+        return failure.exit_status

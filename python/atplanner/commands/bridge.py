@@ -1,0 +1,64 @@
+"""The engine's entry point for Calc: run one command of the menu."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from typing import Any
+
+from atplanner import process
+from atplanner.commands import menu
+from atplanner.commands.line import Cancelled, Line
+from atplanner.commands.marks import marks_for
+from atplanner.commands.office import Office
+from atplanner.i18n import speaking
+from atplanner.problems import PlannerError
+from atplanner.workbook.schema import FORMAT_VERSION
+
+
+def main() -> None:
+    process.use_one_blas_thread()
+    with process.guarded_output() as outgoing:
+        line = Line(process.private_input(), outgoing)
+        try:
+            request = line.receive()
+            with speaking(request["language"]):
+                line.send(reply=serve(line, request))
+        except Cancelled:
+            line.send(reply={"cancelled": True})
+    os._exit(0)  # tidying up the interpreter would only take a core from Calc
+
+
+def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
+    try:
+        office = Office(line, request, menu.find(request["command"]).title())
+        module, _dot, function = request["command"].partition(".")
+        try:
+            getattr(importlib.import_module(f"atplanner.commands.{module}"), function)(office)
+        except PlannerError as error:
+            office.fail(error.problems)
+            return _reply(office) | {"failed": True}
+        return _reply(office)
+    except Cancelled:
+        raise
+    except Exception as error:
+        if os.environ.get("ATPLANNER_DEBUG"):
+            raise
+        text = str(error) if isinstance(error, PlannerError) else process.our_fault(error)
+        return {"failed": True, "message": text}
+
+
+def _reply(office: Office) -> dict[str, Any]:
+    return {
+        "title": office.title,
+        "format": FORMAT_VERSION,
+        "pages": office.pages,
+        "edits": [edit.as_json() for edit in office.edits.values() if edit.cells],
+        "removed": office.removed,
+        "marks": None if office.marked is None else marks_for(office.book, office.marked),
+        "show": office.shown,
+        "message": office.message,
+        "problems": [{"text": p.message, "cell": p.cell} for p in office.problems],
+        "open": office.opened,
+        "then": office.then,
+    }

@@ -1,0 +1,45 @@
+"""The menu, as declared in `templates/menu.toml`."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from atplanner import resources
+from atplanner.i18n import _
+
+
+@dataclass(frozen=True)
+class Item:
+    """A command, a submenu, or else a separator."""
+
+    label: str = ""
+    command: str = ""
+    icon: str = ""
+    items: tuple[Item, ...] = ()
+
+    def walk(self) -> Iterator[Item]:
+        yield self
+        for item in self.items:
+            yield from item.walk()
+
+    def title(self) -> str:
+        """Return the label without its step number and its dots."""
+        return re.sub(r"^\d+ |…$", "", _(self.label))
+
+
+def _item(entry: dict[str, Any]) -> Item:
+    return Item(**{**entry, "items": tuple(map(_item, entry.get("items", ())))})
+
+
+@cache
+def menu() -> Item:
+    return _item(tomllib.loads((resources.folder("templates") / "menu.toml").read_text("utf-8")))
+
+
+def find(command: str) -> Item:
+    return next(item for item in menu().walk() if item.command == command)

@@ -1,0 +1,122 @@
+"""Calc as a command sees it: a workbook to read, a user to ask, and changes to hand over.
+
+Changes are only collected here. Calc applies them when the command has ended, all or none.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from atplanner.commands.cells import grid_from
+from atplanner.commands.edits import Edit
+from atplanner.commands.forms import Form
+from atplanner.commands.line import Cancelled, Line
+from atplanner.options import Options
+from atplanner.problems import Problem
+from atplanner.report.page import Page
+from atplanner.report.templates import input_page
+from atplanner.workbook.grid import Book, Cell, Grid
+from atplanner.workbook.names import fold
+from atplanner.workbook.table import Table
+
+
+class Office:
+    def __init__(self, line: Line, request: dict[str, Any], title: str) -> None:
+        self.line, self.title = line, title
+        self.results: dict[str, str] = request["results"]
+        """The names of the sheets that earlier commands wrote, by key."""
+        self.names: list[str] = request["sheets"]
+        self.cursor: tuple[str, int, int] = tuple(request["cursor"])
+        """The active sheet, and the first and last row selected."""
+        self.book = Book(
+            [name for name in self.names if name not in self.results.values()],
+            self._load,
+            Path(request["folder"]) if request["folder"] else None,
+            request["format"],
+        )
+        self.options = Options(halt=line.halt, announce=line.announce)
+        self.pages: list[dict[str, Any]] = []
+        self.edits: dict[str, Edit] = {}
+        self.removed: list[str] = []
+        self.shown: tuple[str, int, int] | None = None
+        self.message = ""
+        self.problems: list[Problem] = []
+        """Listed in a dialog."""
+        self.marked: list[Problem] | None = None
+        """Their cells are coloured. None leaves the marks as they are."""
+        self.opened = ""
+        self.then = ""
+        """A command to run next."""
+
+    def _load(self, name: str) -> Grid:
+        self.line.send(need=name)
+        return grid_from(name, self.line.receive())
+
+    def ask(self, form: Form) -> str:
+        """Show a dialog, put what was typed into its entries, and return the button pressed."""
+        self.line.send(ask=asdict(form))
+        answer = self.line.receive()
+        if not answer["button"]:
+            raise Cancelled
+        form.error = form.focus = ""
+        for entry in form.entries:
+            entry.value = answer["values"].get(entry.name, entry.value)
+        return str(answer["button"])
+
+    def _free_name(self, name: str) -> str:
+        taken = {fold(other) for other in self.names}
+        numbered = (f"{name} (AT Planner {number})" for number in itertools.count(2))
+        choices = itertools.chain([name, f"{name} (AT Planner)"], numbered)
+        self.names.append(next(choice for choice in choices if fold(choice) not in taken))
+        return self.names[-1]
+
+    def name_result(self, page: Page) -> Page:
+        """Give a result the name of the sheet that it replaces, or else a free one."""
+        if page.key not in self.results:
+            self.results[page.key] = self._free_name(page.name)
+        page.name = self.results[page.key]
+        return page
+
+    def put_result(self, page: Page) -> None:
+        self.pages.append(self.name_result(page).as_json())
+
+    def add_sheet(self, name: str, data: Mapping[str, Any] | None = None) -> Grid:
+        """Add an input sheet from its template. The command can read it at once."""
+        page = input_page(name, data)
+        page.name = self._free_name(page.name)
+        self.pages.append(page.as_json())
+        rows: list[list[Cell]] = [
+            [cell if isinstance(cell, str) else float(cell) for cell in row] for row in page.rows
+        ]
+        self.book.names.append(page.name)
+        self.book.loaded[page.name] = Grid(page.name, rows)
+        return self.book.loaded[page.name]
+
+    def edit(self, grid: Grid) -> Edit:
+        return self.edits.setdefault(grid.name, Edit(grid))
+
+    def write_filled(self, *tables: Table) -> None:
+        """Write what the readers have worked out. An ID that was typed always stays."""
+        for table in tables:
+            for index, column, value in table.filled:
+                if column != "ID":
+                    self.edit(table.grid).set(table, table.lines[index], column, value, "Filled")
+                elif table.rows[index].cell(column) in (None, ""):
+                    self.edit(table.grid).set(table, table.lines[index], column, value)
+            table.filled.clear()
+
+    def remove_results(self, *keys: str) -> None:
+        self.removed += [key for key in keys if key in self.results]
+
+    def show(self, sheet: str, row: int = 0, column: int = 0) -> None:
+        self.shown = sheet, row, column
+
+    def fail(self, problems: list[Problem]) -> None:
+        """Drop all changes, and list what stood in the way."""
+        self.pages, self.edits, self.removed, self.shown = [], {}, [], None
+        self.message = self.opened = self.then = ""
+        self.problems = self.marked = problems

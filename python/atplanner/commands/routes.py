@@ -1,0 +1,232 @@
+"""The route module's commands."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from atplanner import words
+from atplanner.commands import steps
+from atplanner.commands.forms import Entry, Form, entry_for, read_form
+from atplanner.commands.office import Office
+from atplanner.commands.workbooks import FIRST_ROWS
+from atplanner.i18n import _
+from atplanner.problems import Findings
+from atplanner.solving.budget import Progress
+from atplanner.workbook.names import fold
+from atplanner.workbook.numerals import read_pair
+from atplanner.workbook.schema import sheets
+from atplanner.workbook.table import Table, assign_ids, read_table
+from atplanner.workbook.values import default_of
+
+if TYPE_CHECKING:
+    from atplanner.routes.outcome import RouteOutcome
+    from atplanner.routes.reading import RouteInput
+
+STOPS = ("Deliveries", "Pickups")
+RESULTS = ("plan", "map", "distances")
+
+
+def settings(office: Office) -> None:
+    steps.ask_settings(office, "Route settings", steps.settings_form(office, "Route settings"))
+
+
+def warehouses(office: Office) -> None:
+    _go_to(office, "Warehouses")
+
+
+def pickups(office: Office) -> None:
+    _go_to(office, "Pickups")
+
+
+def deliveries(office: Office) -> None:
+    _go_to(office, "Deliveries")
+
+
+def vehicles(office: Office) -> None:
+    _go_to(office, "Vehicles")
+
+
+def _go_to(office: Office, name: str) -> None:
+    table = steps.ensure_table(office, name, FIRST_ROWS.get(name))
+    _name_rows(office)
+    steps.go_to(office, table)
+
+
+def _table(office: Office, name: str) -> Table | None:
+    return read_table(office.book, name, Findings(), required=False, whole=False)
+
+
+def _name_rows(office: Office) -> None:
+    for group in (("Warehouses", *STOPS), ("Vehicles",)):
+        tables = [table for name in group if (table := _table(office, name))]
+        taken = {fold(row.id) for table in tables for row in table.rows}
+        for table in tables:
+            if table.sheet["ID"].filled:
+                assign_ids([row for row in table.rows if not row.id], table.sheet.name[0], taken)
+                office.write_filled(table)
+
+
+def add_stop(office: Office) -> None:
+    kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
+    fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
+    listed = {
+        name: _table(office, name)
+        for name in {field.refers_to or "" for field in fields}
+        if name in sheets()
+    }
+    choices = {name: table.index().ids for name, table in listed.items() if table}
+    on_pickups = (table := _table(office, "Pickups")) and table.grid.name == office.cursor[0]
+    explained = _("A delivery brings equipment to a home. A pick-up collects it.")
+    kind = Entry("Type", _("Type"), explained, "choice", list(kinds)[bool(on_pickups)], list(kinds))
+    form = Form(office.title, _("Only the place is needed. Leave empty what does not matter."))
+    form.buttons = {"ok": _("Add"), "more": _("Add, then another")}
+    form.entries = [kind] + [
+        entry_for(
+            field,
+            default_of(field) if field.choices else None,
+            choices.get(field.refers_to or "", ()),
+        )
+        for field in fields
+    ]
+    while True:
+        button = office.ask(form)
+        if not form["Longitude"].value.strip() and (pair := read_pair(form["Latitude"].value)):
+            form["Latitude"].value, form["Longitude"].value = map(str, pair)
+        values = read_form(form, fields, {"Priority": _("normal")})
+        if not form.error:
+            _check_stop(form, values, listed)
+        if not form.error:
+            break
+    target = steps.ensure_table(office, kinds[kind.value])
+    line = office.edit(target.grid).append(target, [values])
+    _name_rows(office)
+    office.show(target.grid.name, line)
+    office.then = "routes.add_stop" if button == "more" else ""
+
+
+def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:
+    placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
+    if len(placed) == 1:
+        blank = "Longitude" if placed == ["Latitude"] else "Latitude"
+        form.complain(blank, _("A place needs both its latitude and its longitude."))
+    elif not placed and not values["Address"]:
+        form.complain("Address", _("Type the address or the coordinates."))
+    elif values["Latest"] is not None and values["Latest"] < (values["Earliest"] or 0):
+        advice = _("That is before {field}, which is {time}. Correct one of the two.")
+        time = words.clock(values["Earliest"])
+        form.complain("Latest", advice.format(field=_("Earliest"), time=time))
+    for column, sheet in (("Warehouse", "Warehouses"), ("Vehicle", "Vehicles")):
+        table = listed[sheet]
+        if values[column] and table and table.index().get(values[column]) is None:
+            choices = words.some(table.index().ids)
+            form.complain(column, _("Choose one of: {choices}.").format(choices=choices))
+
+
+def _add_missing_sheets(office: Office) -> bool:
+    """Return whether there is something to type before the week can be read."""
+    needed = [name for name in ("Warehouses", "Vehicles") if not steps.has_table(office, name)]
+    needed += [] if any(steps.has_table(office, name) for name in STOPS) else STOPS
+    # A sheet that is there but cannot be read gets the reader's message, not a twin.
+    needed = [n for n in needed if not office.book.chosen[n] and not office.book.misspelling(n)]
+    tables = [steps.ensure_table(office, name, FIRST_ROWS.get(name)) for name in needed]
+    if tables:
+        office.show(tables[0].grid.name, 1, 1)
+        text = _("These sheets were missing and have been added: {sheets}. Fill them in first.")
+        office.message = text.format(sheets=", ".join(table.grid.name for table in tables))
+    return bool(tables)
+
+
+def read(office: Office, findings: Findings) -> RouteInput:
+    from atplanner.routes.reading import read_week
+
+    office.options.announce(_("Reading the sheets…"), None)
+    given = read_week(office.book, office.options, findings)
+    office.write_filled(*given.sheets.tables)
+    office.marked = findings.warnings
+    return given
+
+
+def distances(office: Office) -> None:
+    from atplanner.report.matrices import MOST_SHOWN, matrix_page
+
+    if _add_missing_sheets(office):
+        return
+    given = read(office, Findings())
+    week, ids = given.week, [row.id for row in given.places]
+    typed = steps.extend_matrix(office, "Distances", ids[:MOST_SHOWN], ids[:MOST_SHOWN])
+    note = _("To change a distance, type it on the sheet “{sheet}”.").format(sheet=typed)
+    note = f"{given.source()} {note}"
+    page = matrix_page(_("Distances in use"), "distances", (ids, ids), week.km, note)
+    steps.publish(office, [page], _inputs(office, given))
+
+
+def _inputs(office: Office, given: RouteInput) -> list[Any]:
+    from atplanner.workbook.matrix import read_matrix
+
+    matrices = [read_matrix(office.book, n, Findings()) for n in ("Distances", "Travel times")]
+    return steps.watched(given.sheets.settings, given.sheets.tables, matrices)
+
+
+def solve(office: Office) -> None:
+    if _add_missing_sheets(office):
+        return
+    from atplanner.routes import planning
+    from atplanner.routes.outcome import RouteOutcome, progress_text
+
+    def report(progress: Progress) -> None:
+        office.line.update(detail=progress_text(progress), can_stop=True)
+
+    findings = Findings()
+    given = read(office, findings)
+    steps.preload("atplanner.routes.pages")
+    plan = planning.solve(given, replace(office.options, report=report), findings)
+    publish(office, RouteOutcome(given, plan, findings.warnings))
+
+
+def publish(office: Office, outcome: RouteOutcome) -> None:
+    from atplanner.routes.pages import map_page, plan_page
+
+    office.options.announce(_("Drawing the map…"), None)
+    steps.publish(office, [plan_page(outcome), map_page(outcome)], _inputs(office, outcome.given))
+
+
+def plan(office: Office) -> None:
+    _show(office, "plan")
+
+
+def show_map(office: Office) -> None:
+    _show(office, "map")
+
+
+def _show(office: Office, key: str) -> None:
+    if key not in office.results:
+        office.title = _("Solve the week")
+        solve(office)
+    if key in office.results:
+        office.show(office.results[key])
+
+
+def reset(office: Office) -> None:
+    parts = {
+        "stops": (_("Deliveries and pick-ups"), STOPS),
+        "distances": (_("Typed distances and travel times"), ()),
+        "fleet": (_("Warehouses and vehicles"), ("Warehouses", "Vehicles")),
+    }
+    intro = _(
+        "This removes the plan and the map, and empties what you tick below. Your own sheets and "
+        "columns stay. Edit > Undo brings everything back."
+    )
+    entries = [Entry(name, parts[name][0], kind="check", value=name != "fleet") for name in parts]
+    form = Form(office.title, intro, entries, {"ok": _("Reset")})
+    office.ask(form)
+    office.remove_results(*RESULTS)
+    for name in (
+        name for part, (_label, names) in parts.items() if form[part].value for name in names
+    ):
+        if table := _table(office, name):
+            office.edit(table.grid).clear(table, table.lines)
+            office.shown = office.shown or (table.grid.name, table.header.row + 1, 1)
+    for name in ("Distances", "Travel times") if form["distances"].value else ():
+        steps.clear_matrix(office, name)
+    office.marked = []

@@ -1,0 +1,1 @@
+"""Addresses, distances and map drawing."""

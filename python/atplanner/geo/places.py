@@ -1,0 +1,58 @@
+"""The coordinates of rows, and the slips that people make in them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from atplanner import words
+from atplanner.geo.sphere import Points, apart_km
+from atplanner.i18n import _
+from atplanner.problems import Findings, Problem
+from atplanner.workbook.table import Row
+
+FAR_KM = 100.0
+
+
+def points_of(rows: Sequence[Row]) -> Points:
+    return np.array([(row["Latitude"], row["Longitude"]) for row in rows], float).reshape(-1, 2)
+
+
+def check_coordinates(rows: Sequence[Row], findings: Findings) -> None:
+    """Reject half, zero and swapped coordinates, and warn of a point far from all the others."""
+    for row in rows:
+        if row.faults:
+            continue
+        if (row["Latitude"] is None) != (row["Longitude"] is None):
+            blank = "Latitude" if row["Latitude"] is None else "Longitude"
+            row.reject(row.quote(blank, _("A place needs both its latitude and its longitude.")))
+        elif row["Latitude"] == 0 == row["Longitude"]:
+            text = _("The coordinates 0, 0 are in the ocean. Type the real ones, or empty both.")
+            row.reject(row.problem("Latitude", text))
+    placed = [row for row in rows if not row.faults and row["Latitude"] is not None]
+    if len(placed) < 3:
+        return
+    points = points_of(placed)
+    centre = np.median(points, axis=0)
+    away = apart_km(points, centre)
+    usual = max(FAR_KM, 10 * float(np.median(away)))
+    for at in np.flatnonzero(away > usual):
+        row, km = placed[at], words.number(away[at], 0)
+        if abs(points[at, 1]) <= 90 and apart_km(points[at, ::-1], centre) <= usual:
+            advice = _("Latitude and longitude look swapped: it is {km} km away. Swap them back.")
+            row.reject(row.quote("Latitude", advice.format(km=km)))
+        else:
+            text = _("This place is {km} km from the others. Check its coordinates.")
+            findings.warnings.append(row.problem("Latitude", text.format(km=km)))
+
+
+def unplaced(row: Row, other: Row | None = None) -> Problem:
+    """Say that a row has no position. `other` is a place that its typed distances lack."""
+    if other:
+        text = _(
+            "It has no coordinates, and the distance between it and {other} is not typed both "
+            "ways. Type that distance, or its Latitude and Longitude."
+        )
+        return row.problem("Latitude", text.format(other=other.id))
+    return row.problem("Latitude", _("It has no coordinates. Type its Latitude and Longitude."))

@@ -1,0 +1,44 @@
+"""How one run is steered from outside the workbook."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from atplanner.i18n import _
+from atplanner.problems import Findings, Problem
+from atplanner.solving.budget import Budget, Progress
+
+
+@dataclass(frozen=True)
+class Options:
+    """`seconds`, `method` and `solver` override the settings sheet, unless they are None."""
+
+    seconds: float | None = None
+    seed: int = 0
+    method: str | None = None
+    solver: str | None = None
+    halt: threading.Event = field(default_factory=threading.Event)
+    report: Callable[[Progress], None] = lambda progress: None
+    announce: Callable[[str, float | None], None] = lambda text, seconds: None
+    """Hears what starts now, and how long it may take."""
+
+    def budget(self, settings: Mapping[str, Any]) -> Budget:
+        seconds = settings["Search time (s)"] if self.seconds is None else self.seconds
+        self.announce(_("Searching for the best plan…"), seconds)
+        return Budget(halt=self.halt, report=self.report).limited(seconds)
+
+    def published_solver(self, settings: Mapping[str, Any], findings: Findings) -> str | None:
+        """Return the solver for the published model, or None for the `auto` method."""
+        if (self.method or settings["Method"]) != "milp":
+            return None
+        from atplanner.solving.published import cbc_works
+
+        solver: str = self.solver or settings["Solver"]
+        if solver == "cbc" and not cbc_works():
+            text = _("CBC does not run on this computer, so HiGHS solved the model instead.")
+            findings.warnings.append(Problem(text))
+            return "highs"
+        return solver

@@ -1,0 +1,75 @@
+"""What can go wrong, and whose problem it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An error or a warning. `sheet` and `column` are English; `where` is as the user sees it."""
+
+    text: str
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    where: str = ""
+    cell: tuple[str, int, int] | None = None
+    """The sheet's own name, and the row and column counted from 0."""
+
+    @property
+    def message(self) -> str:
+        return f"{self.where}: {self.text}" if self.where else self.text
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "sheet": self.sheet,
+            "row": self.row,
+            "column": self.column,
+            "message": self.message,
+        }
+
+
+class PlannerError(Exception):
+    """A failure that the user can act on. `errors` lists its causes as in the JSON output."""
+
+    exit_status = 1
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = [Problem(p) if isinstance(p, str) else p for p in problems]
+        super().__init__("\n".join(problem.message for problem in self.problems))
+
+    @property
+    def errors(self) -> list[dict[str, Any]]:
+        return [problem.as_json() for problem in self.problems]
+
+
+class InputError(PlannerError):
+    """The input cannot be used."""
+
+    exit_status = 2
+
+
+class NoSolutionError(PlannerError):
+    """No solution exists, or none was found in time."""
+
+    exit_status = 3
+
+
+class MapError(PlannerError):
+    """A map file or a server failed."""
+
+    exit_status = 4
+
+
+class Findings:
+    """Collects problems, so that the user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+
+    def stop_on_errors(self) -> None:
+        if self.errors:
+            raise InputError(*self.errors)

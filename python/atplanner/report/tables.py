@@ -1,0 +1,64 @@
+"""A table of results, and its form as a CSV file."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from atplanner import words
+from atplanner.report.styles import TIME
+
+
+@dataclass(frozen=True)
+class Formula:
+    """In Calc's English syntax, with `;` between arguments. Plain text is never a formula."""
+
+    text: str
+    array: bool = False
+
+
+Value = str | float | dt.date | Formula | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`format` is empty for text. A time column holds minutes after midnight."""
+
+    title: str
+    format: str = ""
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Value]]
+
+    def as_csv(self) -> bytes:
+        rows = (
+            [_plain(value, column) for value, column in zip(row, self.columns, strict=True)]
+            for row in self.rows
+        )
+        return csv_bytes([[_inert(column.title) for column in self.columns], *rows], "utf-8-sig")
+
+
+def csv_bytes(rows: Iterable[Sequence[object]], encoding: str = "utf-8") -> bytes:
+    output = io.StringIO()
+    csv.writer(output).writerows(rows)
+    return output.getvalue().encode(encoding)
+
+
+def _plain(value: Value, column: Column) -> object:
+    if isinstance(value, str):
+        return _inert(value)
+    if isinstance(value, float):
+        return words.clock(value) if column.format == TIME else f"{round(value, 9):.12g}"
+    return value
+
+
+def _inert(text: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,195 @@
+"""A planned week, in the words and tables that people and programs get."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from atplanner import words
+from atplanner.i18n import _, ngettext
+from atplanner.problems import Problem
+from atplanner.report.outcome import gap_percent
+from atplanner.report.styles import MONEY, TIME
+from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.routes.problem import Plan, Trip, Week
+from atplanner.routes.reading import RouteInput
+from atplanner.routes.reasons import explain
+from atplanner.routes.timetable import timetable
+from atplanner.solving.budget import Progress
+from atplanner.workbook.table import Row
+
+AMOUNT = "General"
+
+
+def cheaper_at_most(cost: float, bound: float) -> str:
+    text = _("No plan that serves as many stops can be more than {percent} % cheaper.")
+    return text.format(percent=gap_percent(cost, bound))
+
+
+def progress_text(progress: Progress) -> str:
+    text = _("Best plan so far: cost {cost}. Postponed stops: {count}.")
+    text = text.format(cost=words.fixed(progress.cost), count=progress.postponed)
+    return text + (f" {cheaper_at_most(progress.cost, progress.bound)}" if progress.bound else "")
+
+
+@dataclass(frozen=True)
+class RouteOutcome:
+    given: RouteInput
+    plan: Plan
+    warnings: list[Problem]
+
+    @property
+    def week(self) -> Week:
+        return self.given.week
+
+    @cached_property
+    def postponed(self) -> list[tuple[Row, str]]:
+        places = self.given.places
+        return [
+            *((row, " ".join(f.message for f in row.faults)) for row in self.given.left_out),
+            *((places[stop], explain(self.week, self.plan, stop)) for stop in self.plan.postponed),
+        ]
+
+    @property
+    def served(self) -> int:
+        return len(self.week.stops) - len(self.plan.postponed)
+
+    @property
+    def km(self) -> float:
+        return sum(map(self.week.trip_km, self.plan.trips))
+
+    def left_out_notice(self) -> str:
+        count = len(self.given.left_out)
+        text = ngettext(
+            "{count} row was left out because it cannot be read or placed: {ids}.",
+            "{count} rows were left out because they cannot be read or placed: {ids}.",
+            count,
+        )
+        ids = words.some(row.id for row in self.given.left_out)
+        return text.format(count=count, ids=ids) if count else ""
+
+    def verdict(self) -> str:
+        if self.plan.optimal and self.given.left_out:
+            return _("This is the best possible plan for the other rows.")
+        if self.plan.optimal:
+            return _("This is the best possible plan.")
+        text = _("This is the best plan found, but it is not proven the best possible.")
+        if self.plan.bound is None:
+            return text
+        return f"{text} {cheaper_at_most(self.plan.cost, self.plan.bound)}"
+
+    def date(self, day: int) -> dt.date | None:
+        first: dt.date | None = self.given.sheets.settings["Week starting"]
+        return first and first + dt.timedelta((day - first.weekday()) % 7)
+
+    def day_name(self, day: int) -> str:
+        return f"{_(words.DAY_NAMES[day])} {self.date(day) or ''}".strip()
+
+    def kind(self, place: int) -> str:
+        if place >= len(self.week.stops):
+            return _("Warehouse")
+        return _("Pick-up") if self.week.stops[place].pickup else _("Delivery")
+
+    def visits(self, trip: Trip) -> ResultTable:
+        """Return the article's route table."""
+        columns = [
+            *(Column(_("Stop"), "0"), Column(_("ID")), Column(_("Type"))),
+            *(Column(_("Name")), Column(_("Address"))),
+            Column(_("Distance so far (km)"), "0.0"),
+            Column(_("Driving so far (min)"), "0"),
+            *(Column(_("Arrival"), TIME), Column(_("Departure"), TIME)),
+            *(Column(_("Picked up"), AMOUNT), Column(_("Delivered"), AMOUNT)),
+            *(Column(_("Pick-ups so far"), AMOUNT), Column(_("Deliveries left"), AMOUNT)),
+            Column(_("Load"), AMOUNT),
+        ]
+        rows: list[list[Value]] = []
+        visits = timetable(self.week, trip)
+        for visit in visits:
+            row, is_stop = self.given.places[visit.place], visit.place in trip.stops
+            amounts = visit.pickups_so_far, visit.deliveries_left, visit.load
+            rows.append(
+                [
+                    trip.stops.index(visit.place) + 1 if is_stop else None,
+                    *(row.id, self.kind(visit.place), row["Name"], row["Address"]),
+                    *(visit.km, visit.driving_minutes),
+                    visit.arrival if is_stop or visit is visits[-1] else None,
+                    visit.departure if is_stop or visit is visits[0] else None,
+                    *(round(amount, 4) or None for amount in (visit.picked_up, visit.delivered)),
+                    *(round(amount, 4) for amount in amounts),
+                ]
+            )
+        return ResultTable(columns, rows)
+
+    def trips(self) -> ResultTable:
+        columns = [
+            *(Column(_("Trip"), "0"), Column(_("Day")), Column(_("Vehicle"))),
+            *(Column(_("Warehouse")), Column(_("Stops"), "0"), Column(_("Start"), TIME)),
+            *(Column(_("End"), TIME), Column("km", "0.0"), Column(_("Cost"), MONEY)),
+        ]
+        week, rows = self.week, list[list[Value]]()
+        for number, trip in enumerate(self.plan.trips, 1):
+            visits = timetable(week, trip)
+            names = week.vehicles[trip.vehicle].id, week.warehouses[trip.warehouse].id
+            times = visits[0].start, visits[-1].departure
+            figures = week.trip_km(trip), week.trip_cost(trip)
+            rows.append(
+                [number, self.day_name(trip.day), *names, len(trip.stops), *times, *figures]
+            )
+        return ResultTable(columns, rows)
+
+    def as_json(self) -> dict[str, Any]:
+        week = self.week
+        return {
+            "status": "optimal" if self.plan.optimal else "feasible",
+            "cost": self.plan.cost,
+            "bound": self.plan.bound,
+            "km": self.km,
+            "routes": [
+                {
+                    "day": words.DAYS[trip.day],
+                    "vehicle": week.vehicles[trip.vehicle].id,
+                    "warehouse": week.warehouses[trip.warehouse].id,
+                    "stops": [week.stops[stop].id for stop in trip.stops],
+                    "km": week.trip_km(trip),
+                    "cost": week.trip_cost(trip),
+                }
+                for trip in self.plan.trips
+            ],
+            "postponed": [{"id": row.id, "reason": reason} for row, reason in self.postponed],
+            "located": self.given.atlas.located,
+            "warnings": [problem.as_json() for problem in self.warnings],
+        }
+
+    def lines(self) -> list[str]:
+        totals = _(
+            "Cost {cost}. Trips: {trips}, {km} km. Served: {served}. Postponed: {postponed}."
+        )
+        summary = totals.format(
+            cost=words.fixed(self.plan.cost),
+            trips=len(self.plan.trips),
+            km=words.fixed(self.km, 1),
+            served=self.served,
+            postponed=len(self.postponed),
+        )
+        trips = [
+            f"{_(words.DAYS[trip.day])} {route['vehicle']} {route['warehouse']}: "
+            + " → ".join(route["stops"])
+            for trip, route in zip(self.plan.trips, self.as_json()["routes"], strict=True)
+        ]
+        postponed = [f"{row.id}: {reason}" for row, reason in self.postponed]
+        lines = [
+            self.left_out_notice(),
+            self.verdict(),
+            summary,
+            self.given.source(),
+            *trips,
+            *postponed,
+        ]
+        return [line for line in lines if line]
+
+    def files(self) -> dict[str, bytes]:
+        from atplanner.routes.files import route_files
+
+        return route_files(self)

@@ -1,0 +1,96 @@
+"""The Plan and Map sheets."""
+
+from __future__ import annotations
+
+from atplanner import words
+from atplanner.i18n import _, ngettext
+from atplanner.report.outcome import add_warnings
+from atplanner.report.page import Page, result_page
+from atplanner.report.styles import MONEY, SERIES
+from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.routes.map import SIZE_MM, week_map
+from atplanner.routes.outcome import RouteOutcome
+from atplanner.routes.problem import Trip
+from atplanner.routes.timetable import timetable
+
+WIDTHS = (13, 14, 24, 40, 70, 20, 20, 17, 22, 17, 21, 19, 22, 14)
+
+
+def _titled(name: str, key: str, widths: tuple[float, ...], outcome: RouteOutcome) -> Page:
+    first = outcome.given.sheets.settings["Week starting"]
+    title = _("Plan for the week of {date}").format(date=first) if first else _("Plan for the week")
+    return result_page(name, key, widths, title)
+
+
+def plan_page(outcome: RouteOutcome) -> Page:
+    page, plan = _titled(_("Plan"), "plan", WIDTHS, outcome), outcome.plan
+    if notice := outcome.left_out_notice():
+        page.line(notice, "Notice")
+    page.line(outcome.verdict(), "Good" if plan.optimal else "Notice")
+    page.gap(1.5)
+    page.figures(
+        [
+            *(Column(_("Cost"), MONEY, 3), Column(_("Trips"), "0"), Column("km", "#,##0.0")),
+            *(Column(_("Stops served"), "0", 4), Column(_("Stops postponed"), "0", 5)),
+        ],
+        [plan.cost, len(plan.trips), outcome.km, outcome.served, len(outcome.postponed)],
+    )
+    kind = _("Route type: {type}.").format(type=_(outcome.week.route_type))
+    page.line(f"{kind} {outcome.given.source()} {_('The map is on the next sheet.')}", "Note")
+    if outcome.postponed:
+        page.heading(_("Postponed stops"))
+        columns = [Column(_("ID"), span=2), Column(_("Name"), span=2)]
+        rows = [[row.id, row["Name"], reason] for row, reason in outcome.postponed]
+        page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=10)], rows))
+    faults = {fault for row in outcome.given.left_out for fault in row.faults}
+    add_warnings(page, [problem for problem in outcome.warnings if problem not in faults])
+    for warehouse in sorted({trip.warehouse for trip in plan.trips}):
+        _add_warehouse(page, outcome, warehouse)
+    return page
+
+
+def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
+    week, row = outcome.week, outcome.given.places[outcome.week.place(warehouse)]
+    trips = {n: trip for n, trip in enumerate(outcome.plan.trips) if trip.warehouse == warehouse}
+    page.heading(_("From {warehouse}").format(warehouse=f"{row.id} {row['Name']}".strip()))
+    for number, trip in trips.items():
+        page.keep_together(len(trip.stops) + 6)
+        page.line(trip_title(outcome, number, trip), f"Series {number % len(SERIES)}")
+        table, last = outcome.visits(trip), timetable(week, trip)[-1]
+        delivered = sum(week.stops[s].amount for s in trip.stops if not week.stops[s].pickup)
+        total: list[Value] = [None, None, _("Total"), None, None, last.km, last.driving_minutes]
+        total += [None, None, round(last.pickups_so_far, 4), round(delivered, 4), None, None, None]
+        page.table(ResultTable(table.columns, [*table.rows, total]), "Subheader", total=True)
+        page.gap()
+    text = ngettext(
+        "Total for {warehouse}: {count} trip, {km} km, cost {cost}",
+        "Total for {warehouse}: {count} trips, {km} km, cost {cost}",
+        len(trips),
+    )
+    km, cost = (sum(map(of, trips.values())) for of in (week.trip_km, week.trip_cost))
+    figures = {"count": len(trips), "km": words.fixed(km, 1), "cost": words.fixed(cost)}
+    page.line(text.format(warehouse=row.id, **figures), "Total")
+
+
+def trip_title(outcome: RouteOutcome, number: int, trip: Trip) -> str:
+    week, count = outcome.week, len(trip.stops)
+    parts = (
+        _("Trip {number}").format(number=number + 1),
+        outcome.day_name(trip.day),
+        _("Van {id}").format(id=week.vehicles[trip.vehicle].id),
+        ngettext("{count} stop", "{count} stops", count).format(count=count),
+        _("Cost {cost}").format(cost=words.fixed(week.trip_cost(trip))),
+    )
+    return "  ·  ".join(parts)
+
+
+def map_page(outcome: RouteOutcome) -> Page:
+    page, picture = _titled(_("Map"), "map", (SIZE_MM[0] + 2,), outcome), week_map(outcome)
+    if picture:
+        page.picture(picture, SIZE_MM, _("Map of the week's trips"))
+        page.line(
+            _("Numbers give the order of a trip's stops.") + " " + outcome.given.source(), "Note"
+        )
+    else:
+        page.line(_("There is no map, because no place has coordinates."), "Notice")
+    return page

@@ -1,0 +1,119 @@
+"""A week to plan, and a plan for it. Clock times are minutes after midnight; Monday is day 0."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+RouteType = Literal["separate", "mixed", "backhaul"]
+ALL_DAYS = frozenset(range(7))
+MIDNIGHT = 24 * 60.0
+SLACK = 1e-7
+"""Sums of decimals may overshoot a limit by this much and still fit."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    id: str
+    pickup: bool = False
+    amount: float = 1.0
+    service_minutes: float = 15.0
+    days: frozenset[int] = ALL_DAYS
+    earliest: float = 0.0
+    latest: float = MIDNIGHT
+    warehouse: int | None = None
+    vehicle: int | None = None
+    urgent: bool = False
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    id: str
+    days: frozenset[int] = ALL_DAYS
+    opens: float = 0.0
+    closes: float = MIDNIGHT
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    id: str
+    capacity: float
+    fixed_cost: float = 0.0
+    cost_per_km: float = 0.0
+    limit_minutes: float = 150.0
+    days: frozenset[int] = ALL_DAYS
+    warehouse: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Week:
+    """The matrices list the stops first, then the warehouses. `days` is in calendar order."""
+
+    stops: tuple[Stop, ...]
+    warehouses: tuple[Warehouse, ...]
+    vehicles: tuple[Vehicle, ...]
+    km: NDArray[np.float64]
+    minutes: NDArray[np.float64]
+    route_type: RouteType = "mixed"
+    days: tuple[int, ...] = (0, 1, 2, 3, 4)
+    start: float = 9 * 60.0
+    penalty: float | None = None
+
+    def place(self, warehouse: int) -> int:
+        """Return a warehouse's row in the matrices."""
+        return len(self.stops) + warehouse
+
+    def path(self, warehouse: int, stops: tuple[int, ...]) -> list[int]:
+        """Return the places that a trip touches. A separate route lacks one end."""
+        home = self.place(warehouse)
+        if self.route_type != "separate":
+            return [home, *stops, home]
+        return [*stops, home] if self.stops[stops[0]].pickup else [home, *stops]
+
+    def trip_km(self, trip: Trip) -> float:
+        path = self.path(trip.warehouse, trip.stops)
+        return math.fsum(self.km[path[:-1], path[1:]])
+
+    def trip_cost(self, trip: Trip) -> float:
+        vehicle = self.vehicles[trip.vehicle]
+        return vehicle.fixed_cost + vehicle.cost_per_km * self.trip_km(trip)
+
+
+@dataclass(frozen=True)
+class Trip:
+    day: int
+    vehicle: int
+    warehouse: int
+    stops: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`bound` is below the cost of every plan that postpones no more, and no more urgent, stops."""
+
+    trips: tuple[Trip, ...]
+    postponed: tuple[int, ...]
+    cost: float
+    bound: float | None = None
+    optimal: bool = False
+
+
+def make_plan(
+    week: Week, trips: list[Trip], bound: float | None = None, optimal: bool = False
+) -> Plan:
+    """Return the plan of these trips, in calendar order, with everything else postponed."""
+    served = {stop for trip in trips for stop in trip.stops}
+    cost = math.fsum(week.trip_cost(trip) for trip in trips)
+    if optimal:
+        bound = cost
+    return Plan(
+        trips=tuple(sorted(trips, key=lambda trip: (week.days.index(trip.day), trip.vehicle))),
+        postponed=tuple(stop for stop in range(len(week.stops)) if stop not in served),
+        cost=cost,
+        bound=None if bound is None else min(max(bound, 0.0), cost),
+        optimal=optimal,
+    )

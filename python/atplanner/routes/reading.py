@@ -1,0 +1,207 @@
+"""From the route sheets to a week that the solvers can plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from atplanner import words
+from atplanner.geo.atlas import Atlas
+from atplanner.i18n import _
+from atplanner.options import Options
+from atplanner.problems import Findings, InputError, Problem
+from atplanner.routes.legs import RouteLegs, measure_legs
+from atplanner.routes.problem import ALL_DAYS, MIDNIGHT, Stop, Vehicle, Warehouse, Week
+from atplanner.workbook.grid import Book
+from atplanner.workbook.matrix import Matrix, read_matrix
+from atplanner.workbook.names import Index, did_you_mean, fold
+from atplanner.workbook.settings import Settings, read_settings
+from atplanner.workbook.table import Row, Table, assign_ids, read_table, reject_repeats
+
+STOP_SHEETS = ("Deliveries", "Pickups")
+MOST_STOPS = 2000
+
+
+@dataclass(frozen=True)
+class RouteSheets:
+    """The sheets as typed, with blank IDs filled in."""
+
+    settings: Settings
+    warehouses: Table
+    vehicles: Table
+    stop_tables: list[Table]
+    matrices: tuple[Matrix | None, Matrix | None]
+
+    @property
+    def stops(self) -> list[Row]:
+        return [row for table in self.stop_tables for row in table.rows]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [self.warehouses, self.vehicles, *self.stop_tables]
+
+
+@dataclass(frozen=True)
+class RouteInput:
+    sheets: RouteSheets
+    week: Week
+    places: list[Row]
+    """The row behind each place of the week: its stops, then its warehouses."""
+    left_out: list[Row]
+    legs: RouteLegs
+    atlas: Atlas
+
+    def source(self) -> str:
+        typed = int((self.legs.needed & self.legs.typed).sum())
+        return self.atlas.source(typed, int(self.legs.needed.sum()) - typed)
+
+
+def read_sheets(book: Book, findings: Findings) -> RouteSheets:
+    settings = read_settings(book, "Route settings", findings)
+    warehouses, vehicles = (read_table(book, n, findings) for n in ("Warehouses", "Vehicles"))
+    found = [read_table(book, name, findings, required=False) for name in STOP_SHEETS]
+    if not any(found):
+        read_table(book, STOP_SHEETS[0], findings)
+    matrices = read_matrix(book, "Distances", findings), read_matrix(book, "Travel times", findings)
+    if warehouses is None or vehicles is None or not any(found):
+        faults = [
+            fault for table in (warehouses, vehicles) if table for fault in table.all_faults()
+        ]
+        raise InputError(*findings.errors, *faults)
+    sheets = RouteSheets(settings, warehouses, vehicles, [t for t in found if t], matrices)
+    for table in (warehouses, vehicles):
+        reject_repeats(table)
+    taken = {fold(row.id) for row in vehicles.rows}
+    assign_ids((row for row in vehicles.rows if not row.id), "V", taken)
+    _name_stops(sheets, findings)
+    return sheets
+
+
+def _name_stops(sheets: RouteSheets, findings: Findings) -> None:
+    owners = {fold(row.id): row for row in sheets.warehouses.rows}
+    repeats = {
+        row: (row.id, owner)
+        for row in sheets.stops
+        if row.id and (owner := owners.setdefault(fold(row.id), row)) != row
+    }
+    taken = set(owners)
+    for table in sheets.stop_tables:
+        unnamed = [row for row in table.rows if not row.id or row in repeats]
+        assign_ids(unnamed, table.sheet.name[0], taken)
+    for row, (typed, owner) in repeats.items():
+        text = _("{sheet}, row {row}, has that ID too.").format(
+            sheet=owner.table.grid.name, row=owner.line + 1
+        )
+        if any(matrix and matrix.uses(typed) for matrix in sheets.matrices):
+            advice = _("Typed distances use it, so give one of the two another ID.")
+            findings.errors.append(row.quote("ID", f"{text} {advice}"))
+        else:
+            advice = _("This stop is called {id} in the plan. Give it an ID of its own.")
+            findings.warnings.append(row.quote("ID", f"{text} {advice.format(id=row.id)}"))
+
+
+def read_week(book: Book, options: Options, findings: Findings) -> RouteInput:
+    sheets = read_sheets(book, findings)
+    settings, rows = sheets.settings, sheets.stops
+    _check_sizes(sheets, findings)
+    warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
+    homes, vans = sheets.warehouses.index(), sheets.vehicles.index()
+    vehicles = tuple(_vehicle(row, homes, settings) for row in sheets.vehicles.rows)
+    space = _van_space(book, rows, findings)
+    stops = {row: _stop(row, homes, vans, space.get(row, 1.0)) for row in rows}
+
+    atlas = Atlas(book, settings, options, findings)
+    atlas.place([*rows, *sheets.warehouses.rows])
+    legs = measure_legs(sheets.warehouses.rows, stops, sheets.matrices, atlas)
+    findings.errors += [*sheets.warehouses.all_faults(), *sheets.vehicles.all_faults()]
+    left_out = [row for row in rows if row.faults]
+    faults = [fault for row in left_out for fault in row.faults]
+    (findings.warnings if len(left_out) < len(rows) else findings.errors).extend(faults)
+    findings.stop_on_errors()
+
+    usable = [at for at, row in enumerate(rows) if not row.faults]
+    legs = legs.between(np.array([*usable, *range(len(rows), len(rows) + len(warehouses))]))
+    first = settings["Week starting"].weekday() if settings["Week starting"] else 0
+    week = Week(
+        stops=tuple(stops[rows[at]] for at in usable),
+        warehouses=warehouses,
+        vehicles=vehicles,
+        km=legs.km,
+        minutes=legs.minutes,
+        route_type=settings["Route type"],
+        days=tuple(sorted(settings["Working days"], key=lambda day: (day - first) % 7)),
+        start=settings["Start time"],
+        penalty=settings["Postponement penalty"],
+    )
+    places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
+    return RouteInput(sheets, week, places, left_out, legs, atlas)
+
+
+def _check_sizes(sheets: RouteSheets, findings: Findings) -> None:
+    count, first = len(sheets.stops), sheets.stop_tables[0]
+    if count > MOST_STOPS:
+        text = _("There are {count} stops, and the limit is {most}. Plan them in parts.")
+        raise InputError(first.about(text.format(count=count, most=MOST_STOPS)))
+    for empty, table, text in (
+        (not count, first, _("There are no deliveries or pick-ups yet. Type one a row.")),
+        (not sheets.warehouses.rows, sheets.warehouses, _("Type at least one warehouse.")),
+        (not sheets.vehicles.rows, sheets.vehicles, _("Type at least one van and its capacity.")),
+    ):
+        if empty:
+            findings.errors.append(table.below(text))
+
+
+def _hours(row: Row, opens: str, closes: str) -> tuple[float, float]:
+    start, end = row[opens] or 0.0, MIDNIGHT if row[closes] is None else row[closes]
+    if end < start:
+        advice = _("That is before {field}, which is {time}. Correct one of the two.")
+        row.reject(row.quote(closes, advice.format(field=_(opens), time=words.clock(start))))
+    return start, end
+
+
+def _warehouse(row: Row) -> Warehouse:
+    return Warehouse(row.id, row["Days"] or ALL_DAYS, *_hours(row, "Opens", "Closes"))
+
+
+def _vehicle(row: Row, homes: Index[int], settings: Settings) -> Vehicle:
+    limit = row["Time limit (min)"] or (270.0 if settings["Route type"] == "separate" else 150.0)
+    costs = row["Fixed cost"], row["Cost per km"]
+    days = row["Days"] or ALL_DAYS
+    return Vehicle(row.id, row["Capacity"], *costs, limit, days, row.look_up("Warehouse", homes))
+
+
+def _stop(row: Row, homes: Index[int], vans: Index[int], space: float) -> Stop:
+    return Stop(
+        row.id,
+        row.table.sheet.name == "Pickups",
+        (row["Quantity"] or 0) * space if row["Amount"] is None else row["Amount"],
+        row["Service time (min)"],
+        row["Days"] or ALL_DAYS,
+        *_hours(row, "Earliest", "Latest"),
+        warehouse=row.look_up("Warehouse", homes),
+        vehicle=row.look_up("Vehicle", vans),
+        urgent=row["Priority"] == "urgent",
+    )
+
+
+def _van_space(book: Book, rows: list[Row], findings: Findings) -> dict[Row, float]:
+    """Return the space of one item, for the stops that give a family in place of an amount."""
+    asking = [row for row in rows if row["Family"] and row["Amount"] is None]
+    stock = read_table(book, "Stock", Findings(), required=False, whole=False) if asking else None
+    if stock is None:
+        return {}
+    families, space = stock.index(), {}
+    for row in asking:
+        at = families.get(row["Family"])
+        if at is None:
+            advice = _("That family is not on the Stock sheet, so each item counts as 1.")
+            advice += did_you_mean(row["Family"], families.ids)
+            findings.warnings.append(row.quote("Family", advice))
+            continue
+        faults: list[Problem] = [f for f in stock.rows[at].faults if f.column == "Van space"]
+        for fault in faults:
+            row.reject(row.problem("Family", fault.message))
+        if stock.rows[at]["Van space"] is not None:
+            space[row] = stock.rows[at]["Van space"]
+    return space

@@ -1,0 +1,123 @@
+"""Why a stop was postponed, and what would get it served."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from atplanner import words
+from atplanner.i18n import _
+from atplanner.routes.problem import MIDNIGHT, Plan, Trip, Week
+from atplanner.routes.verify import TOLERANCE, Breach, Rule, driving_breaches
+
+
+def explain(week: Week, plan: Plan, index: int) -> str:
+    """Narrow down the trips that could serve the stop alone. The test that leaves none is why."""
+    stop = week.stops[index]
+    kinds = {
+        replace(vehicle, id=""): number
+        for number, vehicle in reversed(list(enumerate(week.vehicles)))
+        if stop.vehicle in (None, number)
+    }
+    trips = [
+        Trip(0, number, warehouse, (index,))
+        for vehicle, number in kinds.items()
+        for warehouse in range(len(week.warehouses))
+        if stop.warehouse in (None, warehouse) and vehicle.warehouse in (None, warehouse)
+    ]
+    if not trips:
+        text = _("No van that it may use works from {warehouse}. Change its warehouse or a van's.")
+        return text.format(warehouse=week.warehouses[stop.warehouse or 0].id)
+
+    largest = max(week.vehicles[trip.vehicle].capacity for trip in trips)
+    if stop.amount > largest + TOLERANCE:
+        return _(
+            "Too large: the amount is {amount}, but the largest van it may use holds {capacity}. "
+            "Split it into two rows, or add a larger van."
+        ).format(amount=words.number(stop.amount, 4), capacity=words.number(largest, 4))
+    trips = [t for t in trips if stop.amount <= week.vehicles[t.vehicle].capacity + TOLERANCE]
+
+    dated = [replace(t, day=day) for t in trips for day in _open_days(week, t) & stop.days]
+    if not dated:
+        offered = set().union(*(_open_days(week, trip) for trip in trips))
+        return _(
+            "No day suits: it accepts {wanted}, but its warehouse and a large enough van are "
+            "available on {offered}. Change the days of the stop, the warehouse or the van."
+        ).format(wanted=words.days(stop.days), offered=words.days(offered))
+
+    broken = {trip: list(driving_breaches(week, trip)) for trip in dated}
+    possible = [trip for trip in dated if not broken[trip]]
+    if not possible:
+        # A trip that is too long is also late everywhere, so its length is the cause to name.
+        causes = (max(found, key=lambda b: b.rule is Rule.TIME_LIMIT) for found in broken.values())
+        return _out_of_time(week, min(causes, key=lambda breach: breach.value - breach.limit))
+    return _crowded_out(week, plan, index, possible)
+
+
+def _open_days(week: Week, trip: Trip) -> frozenset[int]:
+    vehicle, warehouse = week.vehicles[trip.vehicle], week.warehouses[trip.warehouse]
+    return vehicle.days & warehouse.days & frozenset(week.days)
+
+
+def _out_of_time(week: Week, breach: Breach) -> str:
+    warehouse = week.warehouses[breach.trip.warehouse].id
+    if not math.isfinite(breach.value):
+        text = _("No road leads between it and {warehouse}. Check its position, or type distances.")
+        return text.format(warehouse=warehouse)
+    if breach.rule is Rule.TIME_LIMIT:
+        return _(
+            "Too far: a trip from {warehouse} for this stop alone takes {minutes} min, but the "
+            "time limit is {limit} min. Raise the van's time limit, or check the stop's "
+            "position and service time."
+        ).format(
+            warehouse=warehouse,
+            minutes=math.ceil(breach.value - TOLERANCE),
+            limit=words.number(breach.limit),
+        )
+    if breach.value > MIDNIGHT:
+        return _("Even a trip for it alone would end after midnight. Make the times earlier.")
+    if breach.place in breach.trip.stops:
+        text = _(
+            "Its time cannot be met: a van can be there at {time} at the earliest, but the latest "
+            "time is {limit}. Allow a later time, or start earlier."
+        )
+    else:
+        text = _(
+            "Even on a trip for it alone the van is at {warehouse} at {time}, which closes at "
+            "{limit}. Make the stop or the start earlier, or the warehouse's hours longer."
+        )
+    time, limit = words.clock(math.ceil(breach.value - TOLERANCE)), words.clock(breach.limit)
+    return text.format(warehouse=warehouse, time=time, limit=limit)
+
+
+def _crowded_out(week: Week, plan: Plan, index: int, possible: list[Trip]) -> str:
+    busy = {(trip.vehicle, trip.day) for trip in plan.trips}
+    twins: dict[object, list[int]] = {}
+    for number, vehicle in enumerate(week.vehicles):
+        if week.stops[index].vehicle in (None, number):
+            twins.setdefault(replace(vehicle, id=""), []).append(number)
+    seats = {
+        (number, trip.day): trip
+        for trip in possible
+        for number in twins[replace(week.vehicles[trip.vehicle], id="")]
+    }
+    idle = [trip for seat, trip in seats.items() if seat not in busy]
+    if idle and week.penalty is not None and not week.stops[index].urgent:
+        return _(
+            "It costs less to wait: a trip for it alone costs {cost}, and the postponement "
+            "penalty is {penalty}. Mark it urgent, or raise the penalty."
+        ).format(
+            cost=words.fixed(min(map(week.trip_cost, idle))), penalty=words.fixed(week.penalty)
+        )
+    if idle:
+        return _(
+            "The search ended before it found a place for it, though a van is free on {days}. "
+            "Allow more search time, with the method auto."
+        ).format(days=words.days({trip.day for trip in idle}))
+    text = _(
+        "The fleet is full: every trip that could take it is in use ({count} on {days}). "
+        "Add a van or a day, or raise the time limit."
+    ).format(count=len(seats), days=words.days({day for _vehicle, day in seats}))
+    if not week.stops[index].urgent:
+        text += " " + _("Mark it urgent to serve it before others.")
+    return text if plan.optimal else f"{text} {_('A longer search may also find room.')}"

@@ -1,0 +1,1 @@
+"""Route solvers. They know the week's numbers, and nothing of sheets, files or languages."""

@@ -1,0 +1,125 @@
+"""Many runs held as arrays, and the prices that an LP puts on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atplanner.routes.solvers.network import Network, Run
+from atplanner.solving.highs import Flags, Floats, Ints
+
+NOBODY = -1
+"""Pads short rows of `Columns.stops`. As an index it picks a spare last entry."""
+_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    lane: Ints
+    stops: Ints
+    km: Floats
+    days: Ints
+
+    @classmethod
+    def of(cls, runs: Sequence[Run]) -> Columns:
+        width = max((len(run.stops) for run in runs), default=1)
+        stops = np.full((len(runs), width), NOBODY, dtype=np.int16)
+        for row, run in zip(stops, runs, strict=True):
+            row[: len(run.stops)] = run.stops
+        return cls(
+            np.array([run.lane for run in runs], dtype=np.int32),
+            stops,
+            np.array([run.km for run in runs], dtype=float),
+            np.array([run.days for run in runs], dtype=np.uint8),
+        )
+
+    @classmethod
+    def join(cls, parts: Sequence[Columns]) -> Columns:
+        parts = [cls.of([]), *parts]
+        ends = np.cumsum([len(part) for part in parts])
+        stops = np.full((ends[-1], max(part.stops.shape[1] for part in parts)), NOBODY, np.int16)
+        for part, end in zip(parts, ends, strict=True):
+            stops[end - len(part) : end, : part.stops.shape[1]] = part.stops
+        return cls(
+            np.concatenate([part.lane for part in parts]),
+            stops,
+            np.concatenate([part.km for part in parts]),
+            np.concatenate([part.days for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.km)
+
+    def __getitem__(self, rows: Ints | Flags | slice) -> Columns:
+        return Columns(self.lane[rows], self.stops[rows], self.km[rows], self.days[rows])
+
+    def runs(self) -> list[Run]:
+        fields = (self.lane.tolist(), self.stops.tolist(), self.km.tolist(), self.days.tolist())
+        return [
+            Run(lane, tuple(stop for stop in stops if stop != NOBODY), km, days)
+            for lane, stops, km, days in zip(*fields, strict=True)
+        ]
+
+    def holds(self, stop: int) -> Flags:
+        return np.asarray((self.stops == stop).any(axis=1))
+
+    def total(self, per_stop: Floats) -> Floats:
+        padded, total = np.append(per_stop, 0.0), np.zeros(len(self))
+        for position in self.stops.T:
+            total += padded.take(position)
+        return total
+
+    def cut_bits(self, cuts: Ints, size: int) -> NDArray[np.uint8]:
+        """For each column, a bit per triple of stops: whether it serves two or more of them."""
+        members = np.zeros((size + 1, -(-len(cuts) // 64) * 64), dtype=bool)
+        members[cuts, np.arange(len(cuts))[:, None]] = True
+        words = np.packbits(members, axis=1).view(np.uint64)
+        once = np.zeros((len(self), words.shape[1]), dtype=np.uint64)
+        twice = once.copy()
+        for position in self.stops.T:
+            here = words.take(position, axis=0)
+            twice |= once & here
+            once |= here
+        return twice.view(np.uint8)
+
+    def cut_entries(self, cuts: Ints, size: int) -> tuple[Ints, ...]:
+        """Return (columns, cuts) for each column that counts in a cut."""
+        if not len(cuts):
+            return np.arange(0), np.arange(0)
+        return np.nonzero(np.unpackbits(self.cut_bits(cuts, size), axis=1))
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A run's reduced cost is what it is charged here, less the prizes of its stops."""
+
+    net: Network
+    per_trip: Floats
+    per_km: Floats
+    per_days: Floats
+    """By fleet and mask of days: the charge for the cheapest of those days."""
+    prize: Floats
+    cuts: Ints
+    per_cut: Floats
+
+    def reduced_cost(self, columns: Columns) -> Floats:
+        cost = self.per_trip[columns.lane] + self.per_km[columns.lane] * columns.km
+        cost += self.per_days[self.net.fleet_of[columns.lane], columns.days]
+        cost -= columns.total(self.prize)
+        if len(self.cuts):
+            bits = columns.cut_bits(self.cuts, self.net.size)
+            for byte in range(-(-len(self.cuts) // 8)):
+                charges = self.per_cut[8 * byte : 8 * byte + 8]
+                cost += (_BITS[:, : len(charges)] @ charges).take(bits[:, byte])
+        return cost
+
+
+def cheapest(values: Floats, count: int) -> tuple[Ints, float]:
+    """Return where the `count` least values are, and the least value left out."""
+    if len(values) <= count:
+        return np.arange(len(values)), np.inf
+    order = np.argpartition(values, count)
+    return np.sort(order[:count]), float(values[order[count]])

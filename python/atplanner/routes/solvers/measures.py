@@ -1,0 +1,119 @@
+"""Quantities that are linear in a plan, and the order in which they rank plans."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from atplanner.routes.solvers.network import Network, Run
+from atplanner.solving.highs import PROOF_GAP, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """So much per trip and per km in each lane, plus so much for each postponed stop."""
+
+    per_trip: Floats
+    per_km: Floats
+    per_postponed: Floats
+    step: float
+    """Every plan's value is a multiple of this, if it is not 0."""
+
+    def of(self, runs: Sequence[Run]) -> float:
+        postponed = self.per_postponed.copy()
+        postponed[[stop for run in runs for stop in run.stops]] = 0
+        trips = (self.per_trip[run.lane] + self.per_km[run.lane] * run.km for run in runs)
+        return math.fsum(trips) + float(postponed.sum())
+
+    def round_up(self, bound: float) -> float:
+        if self.step and math.isfinite(bound):
+            return self.step * math.ceil(bound / self.step - 1e-5)
+        return bound
+
+    def to_beat(self, value: float) -> float:
+        """Return the most that a plan may score and still count as better than `value`."""
+        if self.step:
+            return value - self.step * (1 - 1e-5)
+        return value - PROOF_GAP * abs(value) - 1e-9
+
+
+@dataclass(frozen=True)
+class Limit:
+    measure: Measure
+    lower: float = -math.inf
+    upper: float = math.inf
+
+
+def measure(
+    net: Network, trip: ArrayLike = 0.0, km: ArrayLike = 0.0, postponed: ArrayLike = 0.0
+) -> Measure:
+    lanes = np.zeros(len(net.lanes))
+    per_trip, per_km = lanes + np.asarray(trip), lanes + np.asarray(km)
+    per_postponed = np.zeros(net.size) + np.asarray(postponed)
+    driven = [
+        np.unique(rate * np.unique(_legs(net, index)))
+        for index, rate in enumerate(per_km.tolist())
+        if rate and _whole(net.lanes[index].out_km + net.lanes[index].back_km)
+    ]
+    step = 0.0
+    if len(driven) == np.count_nonzero(per_km):
+        terms = np.concatenate([per_trip, per_postponed, *driven])
+        if _whole(terms):
+            step = int(np.gcd.reduce(np.rint(100 * terms).astype(np.int64), initial=0)) / 100
+    return Measure(per_trip, per_km, per_postponed, step)
+
+
+def _legs(net: Network, index: int) -> Floats:
+    lane = net.lanes[index]
+    between = net.km[np.ix_(lane.stops, lane.stops)].ravel()
+    return np.concatenate([lane.out_km, lane.back_km, between])
+
+
+def _whole(values: Floats) -> bool:
+    """Tell whether these are all whole cents."""
+    cents = 100 * values
+    return bool(np.all(np.abs(cents - np.rint(cents)) < 1e-9) and np.all(cents < 1e12))
+
+
+class Ranking:
+    """The contract's objective: `levels`, each deciding only where those before it tie."""
+
+    def __init__(self, net: Network) -> None:
+        penalty, vehicles = net.week.penalty, [lane.vehicle for lane in net.lanes]
+        self.urgent = measure(net, postponed=net.urgent)
+        self.postponed = measure(net, postponed=1.0)
+        self.money = measure(
+            net,
+            trip=[vehicle.fixed_cost for vehicle in vehicles],
+            km=[vehicle.cost_per_km for vehicle in vehicles],
+            postponed=(penalty or 0.0) * ~net.urgent,
+        )
+        self.levels = [self.urgent, *([self.postponed] * (penalty is None)), self.money]
+        if any(vehicle.cost_per_km == 0 for vehicle in vehicles):
+            self.levels.append(measure(net, km=1.0))
+
+    def better(self, runs: Sequence[Run], than: Sequence[Run]) -> bool:
+        for level in self.levels:
+            ours, theirs = level.of(runs), level.of(than)
+            if not math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-10):
+                return ours < theirs
+        return False
+
+
+class Incumbent:
+    """The best plan so far. It starts with everything postponed, which is always allowed."""
+
+    def __init__(self, net: Network, changed: Callable[[], None] = lambda: None) -> None:
+        self.net, self.ranking, self.changed = net, Ranking(net), changed
+        self.runs: list[Run] = []
+
+    def offer(self, runs: Sequence[Run]) -> bool:
+        if not self.ranking.better(runs, self.runs) or self.net.seat(runs) is None:
+            return False
+        self.runs = list(runs)
+        self.changed()
+        return True

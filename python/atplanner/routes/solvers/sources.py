@@ -1,0 +1,121 @@
+"""Where the master's columns come from: a finished list, or labels grown on demand."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from atplanner.routes.solvers.columns import Columns, Prices, cheapest
+from atplanner.routes.solvers.completion import bound_completions
+from atplanner.routes.solvers.labels import Lister, Listing, Pricing
+from atplanner.routes.solvers.master import Master, Relaxation
+from atplanner.routes.solvers.network import Network
+from atplanner.solving.budget import Budget
+from atplanner.solving.highs import Floats
+
+NEGATIVE = -1e-7
+LISTING_WIDTH = 250_000
+PRICING_EFFORTS = ((1_000, 64), (8_000, 128), (80_000, 400), (600_000, 600))
+"""(Labels per level, steps of the completion bound), tried in turn until one finds a trip."""
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """A solved relaxation, and what it proves: no plan scores below `bound`."""
+
+    relaxation: Relaxation
+    bound: float
+
+
+def list_trips(net: Network, budget: Budget) -> Columns | None:
+    """Return every feasible trip, or None if there are too many to list quickly."""
+    parts: dict[int, Columns] = {}
+    for index in sorted(range(len(net.lanes)), key=lambda lane: -len(net.lanes[lane].stops)):
+        listed = Lister(net, index, LISTING_WIDTH, budget).list_all()
+        if listed is None or sum(map(len, parts.values())) > 4 * LISTING_WIDTH:
+            return None
+        parts[index] = listed
+    return Columns.join(list(parts.values()))
+
+
+def _bounded(relaxation: Relaxation, least: float) -> Bounded:
+    trips = relaxation.prices.net.most_trips
+    return Bounded(relaxation, relaxation.value + trips * min(0.0, least))
+
+
+def sift(master: Master, pool: Columns, budget: Budget) -> tuple[Bounded, Floats] | None:
+    """Solve the LP over a whole pool, a few columns at a time. Also return its reduced costs."""
+    batch = max(100, 2 * master.net.size)
+    while relaxation := master.relax(budget):
+        reduced = relaxation.prices.reduced_cost(pool)
+        least = float(reduced.min(initial=0.0))
+        # Columns already in the LP can fall short of zero by the solver's tolerance.
+        noise = min(NEGATIVE, 2 * relaxation.prices.reduced_cost(master.columns).min(initial=0.0))
+        if least >= noise:
+            return _bounded(relaxation, least), reduced
+        negative = np.flatnonzero(reduced < noise)
+        master.add(_varied(pool[negative], reduced[negative], batch))
+    return None
+
+
+def _varied(columns: Columns, reduced: Floats, count: int) -> Columns:
+    """Pick cheap columns that between them touch many stops: the very cheapest are all alike."""
+    order = cheapest(reduced, 60 * count)[0]
+    order = order[np.argsort(reduced[order], kind="stable")]
+    stops = columns.stops[order]
+    flat = stops.ravel()
+    by_stop = np.argsort(flat, kind="stable")
+    rank = np.empty(len(flat), dtype=int)
+    rank[by_stop] = np.arange(len(flat)) - np.searchsorted(flat[by_stop], flat[by_stop])
+    rank[flat < 0] = len(flat)
+    novelty = rank.reshape(stops.shape).min(axis=1, initial=len(flat))
+    return columns[order[np.argsort(novelty, kind="stable")[:count]]]
+
+
+def list_cheap(
+    net: Network, prices: Prices, ceiling: float, most: int, width: int, budget: Budget
+) -> Listing:
+    """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
+    found, floor = Columns.of([]), ceiling
+    for index in range(len(net.lanes)):
+        completion = bound_completions(net, index, prices, PRICING_EFFORTS[-1][1])
+        if completion is None or budget.spent():
+            return Listing(found, -math.inf)
+        pricing = Pricing(prices, completion, floor, most, past_floor=False)
+        listing = Lister(net, index, width, budget).list_cheap(pricing)
+        found = Columns.join([found, listing.columns])
+        keep, left_out = cheapest(prices.reduced_cost(found), most)
+        found, floor = found[keep], min(floor, listing.floor, left_out)
+    return Listing(found, floor)
+
+
+def generate(master: Master, enough: float, budget: Budget) -> Bounded | None:
+    """Column generation over all feasible trips. It may end once the bound exceeds `enough`."""
+    net, result, effort = master.net, None, 0
+    while relaxation := master.relax(budget):
+        prices, (width, steps) = relaxation.prices, PRICING_EFFORTS[effort]
+        noise = min(NEGATIVE, 2 * prices.reduced_cost(master.columns).min(initial=0.0))
+        parts, least = [], 0.0
+        for index in range(len(net.lanes)):
+            completion = bound_completions(net, index, prices, steps)
+            if completion is None or budget.spent():
+                return result
+            pricing = Pricing(prices, completion, noise, 3000, past_floor=True)
+            listing = Lister(net, index, width, budget).list_cheap(pricing)
+            parts.append(listing.columns)
+            least = min(least, listing.floor)
+        found = Columns.join(parts)
+        reduced = prices.reduced_cost(found)
+        latest = _bounded(relaxation, float(reduced.min(initial=least)))
+        result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
+        if result.bound > enough:
+            break
+        if len(found):
+            master.add(_varied(found, reduced, max(200, 3 * net.size)))
+        elif least >= noise or effort == len(PRICING_EFFORTS) - 1:
+            break
+        if len(found) < 10:
+            effort = min(effort + (least < noise), len(PRICING_EFFORTS) - 1)
+    return result

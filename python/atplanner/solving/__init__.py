@@ -1,0 +1,1 @@
+"""What the route and location solvers share: the clock, HiGHS and PuLP."""

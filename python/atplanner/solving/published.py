@@ -1,0 +1,115 @@
+"""Run a PuLP model in HiGHS or CBC, so that it can be stopped and tells what it has proven."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import signal
+import subprocess
+import tempfile
+import time
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pulp
+
+from atplanner.solving.budget import Budget
+from atplanner.solving.highs import Program
+
+CBC_GRACE_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`found`: the variables hold a solution. `proven`: it is the best, or else none exists."""
+
+    found: bool
+    proven: bool
+    bound: float
+
+
+def _cbc() -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 4 drops the bundled CBC
+        return pulp.PULP_CBC_CMD(msg=False)
+
+
+def cbc_works() -> bool:
+    """PuLP bundles CBC for some computers only."""
+    try:
+        subprocess.run([_cbc().path, "-quit"], check=True, timeout=20, **_silent())
+    except (OSError, subprocess.SubprocessError, AttributeError, pulp.PulpSolverError):
+        return False
+    return True
+
+
+def solve(model: pulp.LpProblem, solver: str, budget: Budget) -> Verdict:
+    """Minimise the model, whose objective must have no constant term."""
+    if budget.spent():
+        return Verdict(False, False, -math.inf)
+    return _in_cbc(model, budget) if solver == "cbc" else _in_highs(model, budget)
+
+
+def _in_highs(model: pulp.LpProblem, budget: Budget) -> Verdict:
+    program = Program(mip_feasibility_tolerance=1e-8)
+    program.set(mip_rel_gap=0.0, mip_abs_gap=1e-7)
+    model.solverModel = program.highs
+    pulp.HiGHS(msg=False).buildSolverModel(model)
+    outcome = program.solve_mip(budget)
+    if outcome.values is not None:
+        for variable in model.variables():
+            variable.varValue = float(outcome.values[variable.index])
+    return Verdict(outcome.values is not None, outcome.proven, outcome.bound)
+
+
+def _silent(output: Any = subprocess.DEVNULL) -> dict[str, Any]:
+    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    return {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output, "creationflags": flags}
+
+
+def _in_cbc(model: pulp.LpProblem, budget: Budget) -> Verdict:
+    cbc = _cbc()
+    with tempfile.TemporaryDirectory(prefix="atplanner-") as name:
+        problem, answer, log = (Path(name, file) for file in ("model.mps", "answer", "log"))
+        variables, variable_names, row_names, _ = model.writeMPS(str(problem), rename=1)
+        seconds = min(budget.remaining(), 1e8)
+        # CBC's preprocessing can cut off the optimum of these models and still report a proof.
+        options = (
+            f"-sec {seconds} -timeMode elapsed -ratio 0 -allow 1e-7 -increment 1e-7 "
+            "-integerT 1e-8 -preprocess off -solve -printingOptions all -solution"
+        )
+        with log.open("w") as output:
+            command = [cbc.path, str(problem), *options.split(), str(answer)]
+            _supervise(subprocess.Popen(command, **_silent(output)), budget)
+        headline = answer.read_text().partition("\n")[0] if answer.exists() else ""
+        if "nfeasible" in headline and not budget.spent():
+            return Verdict(False, True, math.inf)
+        stated = re.search(r"Lower bound:\s+(-?[\d.]+)", log.read_text())
+        bound = float(stated[1]) - 1e-3 if stated else -math.inf  # it prints three decimals
+        if not headline.startswith(("Optimal", "Stopped")) or "no integer solution" in headline:
+            return Verdict(False, False, bound)
+        values = cbc.readsol_MPS(str(answer), model, variables, variable_names, row_names)[1]
+    model.assignVarsVals(values)
+    if not model.valid(1e-4):
+        return Verdict(False, False, -math.inf)
+    if headline.startswith("Optimal"):
+        return Verdict(True, True, pulp.value(model.objective) or 0.0)
+    return Verdict(True, False, bound)
+
+
+def _supervise(process: subprocess.Popen[bytes], budget: Budget) -> None:
+    """CBC can overrun its limit. An interrupt makes it write its best answer, except on Windows."""
+    try:
+        while process.poll() is None and not budget.spent():
+            time.sleep(0.01)
+        if os.name == "posix":
+            process.send_signal(signal.SIGINT)
+        process.wait(CBC_GRACE_SECONDS)
+    except subprocess.TimeoutExpired:
+        pass
+    finally:
+        process.kill()
+        process.wait()

@@ -1,0 +1,1 @@
+"""Files and cells become typed tables, with the cell behind each value."""

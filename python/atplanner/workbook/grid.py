@@ -1,0 +1,144 @@
+"""Sheets as they were typed, before any meaning is given to them."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from atplanner.i18n import _
+from atplanner.problems import InputError, Problem
+from atplanner.workbook.names import Vocabulary, squash, tidy
+from atplanner.workbook.schema import FORMAT_VERSION, sheets
+
+EPOCH = dt.datetime(1899, 12, 30)
+"""Day 0 of spreadsheet dates."""
+MOST_CELLS = 16_000_000
+
+
+@dataclass(frozen=True)
+class CellError:
+    """A formula's error value, such as #REF!."""
+
+    code: str
+
+
+@dataclass(frozen=True)
+class Percent:
+    fraction: float
+
+
+Cell = str | float | bool | dt.datetime | dt.timedelta | Percent | CellError | None
+
+
+def shown(cell: Cell) -> str:
+    """Return a cell as text, the way that its author would know it."""
+    if cell is None or isinstance(cell, str):
+        return tidy(cell or "")
+    if isinstance(cell, CellError):
+        return cell.code
+    if isinstance(cell, Percent):
+        return f"{100 * cell.fraction:.15g} %"
+    if isinstance(cell, dt.datetime):
+        return cell.isoformat(" ", "minutes").removesuffix(" 00:00")
+    if isinstance(cell, dt.timedelta):
+        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    return str(cell) if isinstance(cell, bool) else f"{cell:.15g}"
+
+
+def letters(column: int) -> str:
+    """Return the name of a column counted from 0: A, B, … AA."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+@dataclass
+class Grid:
+    name: str
+    rows: list[list[Cell]]
+    hidden_rows: set[int] = field(default_factory=set)
+    merges: list[tuple[int, int, int]] = field(default_factory=list)
+    """First row, column and last row of cells merged downwards."""
+    delimiter: str = ""
+    """Set if it came from a CSV file, where numbers are text too."""
+    remark: str = ""
+    """A guess that had to be made to read it."""
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row] if row < len(self.rows) else []
+        return cells[column] if column < len(cells) else None
+
+    def column(self, column: int, rows: Iterable[int]) -> list[Cell]:
+        grid = self.rows
+        return [grid[row][column] if column < len(grid[row]) else None for row in rows]
+
+    def spread_merges(self) -> None:
+        for first, column, last in self.merges:
+            for cells in self.rows[first + 1 : last + 1]:
+                cells.extend([None] * (column + 1 - len(cells)))
+                cells[column] = self.cell(first, column)
+        self.merges = []
+
+
+def too_large(name: str) -> InputError:
+    text = _(
+        "The sheet “{sheet}” is too large to read. Remove rows or columns that you do not need."
+    )
+    return InputError(text.format(sheet=name))
+
+
+class Book:
+    """A workbook whose sheets are loaded when first asked for."""
+
+    def __init__(
+        self,
+        names: Iterable[str],
+        load: Callable[[str], Grid],
+        folder: Path | None = None,
+        format_version: float = FORMAT_VERSION,
+    ) -> None:
+        if format_version > FORMAT_VERSION:
+            raise InputError(
+                _("This workbook was made by a newer AT Planner. Install the latest version.")
+            )
+        self.names, self._load, self.folder = list(names), load, folder
+        self.loaded: dict[str, Grid] = {}
+        self.chosen: dict[str, Grid | None] = {}
+        self._vocabulary = Vocabulary({name: sheet.aliases for name, sheet in sheets().items()})
+
+    @classmethod
+    def of(cls, grids: dict[str, list[list[Cell]]]) -> Book:
+        return cls(grids, lambda name: Grid(name, grids[name]))
+
+    def grid(self, name: str) -> Grid:
+        if name not in self.loaded:
+            self.loaded[name] = self._load(name)
+            self.loaded[name].spread_merges()
+        return self.loaded[name]
+
+    def find(self, sheet: str, fits: Callable[[Grid], bool]) -> Grid | None:
+        """Return the grid that is this declared sheet.
+
+        If the user has a sheet of their own under our name, ours is `Name (AT Planner)`.
+        """
+        named = [name for name in self.names if self._vocabulary.find(name) == sheet]
+        named = [name for name in named if self._vocabulary.exact(name)] or named
+        stand_ins = [
+            name
+            for name in self.names
+            if self._vocabulary.find(squash(name).partition("atplanner")[0]) == sheet
+            and name not in named
+        ]
+        grids = [self.grid(name) for name in (*named, *stand_ins)]
+        fitting = [grid for grid in grids if fits(grid)]
+        if len(fitting) > 1:
+            text = _("The sheets “{first}” and “{second}” mean the same. Rename or remove one.")
+            text = text.format(first=fitting[0].name, second=fitting[1].name)
+            raise InputError(Problem(text, sheet))
+        self.chosen[sheet] = next(iter(fitting or grids), None)
+        return self.chosen[sheet]
+
+    def misspelling(self, sheet: str) -> str | None:
+        """Return the name of a sheet that looks like a slip for this one."""
+        strangers = (name for name in self.names if not self._vocabulary.find(name))
+        return next((name for name in strangers if self._vocabulary.resembles(name) == sheet), None)

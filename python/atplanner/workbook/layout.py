@@ -1,0 +1,104 @@
+"""Find a table on its sheet: the header below any titles, and the rows that hold data."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+from atplanner.workbook.grid import Cell, Grid, shown
+from atplanner.workbook.names import Vocabulary, squash
+from atplanner.workbook.schema import Sheet
+
+HEADER_WITHIN_ROWS = 40
+_TOTALS = ("total", "totals", "totales", "subtotal", "grandtotal", "totalgeneral", "sum", "suma")
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    columns: dict[str, int]
+    """By declared name. A service's column is `Name: service`."""
+    repeats: list[tuple[str, int]]
+    strangers: list[int]
+
+
+@cache
+def vocabulary(sheet: Sheet) -> Vocabulary:
+    return Vocabulary({field.name: field.aliases for field in sheet.fields})
+
+
+def find_header(grid: Grid, sheet: Sheet) -> Header | None:
+    """Return the row that names the most declared columns."""
+    best = None
+    for row, cells in enumerate(grid.rows[:HEADER_WITHIN_ROWS]):
+        header = _read_header(row, cells, sheet)
+        if len(header.columns) > (len(best.columns) if best else 0):
+            best = header
+        if len(header.columns) >= min(3, len(sheet.fields)):
+            break
+    return best
+
+
+def _read_header(row: int, cells: list[Cell], sheet: Sheet) -> Header:
+    known, header = vocabulary(sheet), Header(row, {}, [], [])
+    texts = [(column, cell) for column, cell in enumerate(cells) if isinstance(cell, str)]
+    # A column under its proper name wins over one under an informal name.
+    for column, text in sorted(texts, key=lambda item: known.exact(item[1]) is None):
+        stem, _colon, service = (shown(part) for part in text.partition(":"))
+        name = known.find(stem if service else text)
+        if name and service:
+            name = f"{name}: {service}" if sheet[name].per_service else None
+        twin = next((n for n in header.columns if name and squash(n) == squash(name)), None)
+        if name and twin is None:
+            header.columns[name] = column
+        elif twin and (service or known.exact(text)):
+            header.repeats.append((twin, column))
+        elif shown(text):
+            header.strangers.append(column)
+    return header
+
+
+def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
+    """Return the rows that hold data, and those that only hold totals."""
+    below = range(header.row + 1, len(grid.rows))
+    filled: set[int] = set()
+    for column in header.columns.values():
+        rest = [row for row in below if row not in filled]
+        cells = grid.column(column, rest)
+        filled.update(row for row, cell in zip(rest, cells, strict=True) if shown(cell))
+    titles = grid.rows[header.row]
+    rows = [row for row in below if row in filled and grid.rows[row] != titles]
+    labels: dict[Cell, bool] = {}
+    totals = []
+    for row in rows:
+        first = next(cell for cell in grid.rows[row] if cell is not None and cell != "")
+        if first not in labels:
+            labels[first] = isinstance(first, str) and squash(first) in _TOTALS
+        if labels[first] and _wordless(grid.rows[row], but=first):
+            totals.append(row)
+    if len(rows) > 2 and rows[-1] not in totals and _adds_up(grid, header, rows):
+        totals.append(rows[-1])
+    return (sorted(set(rows) - set(totals)) if totals else rows), totals
+
+
+def _wordless(cells: list[Cell], but: Cell = None) -> bool:
+    texts = (cell for cell in cells if isinstance(cell, str) and cell != but)
+    return not any(text.strip()[:1].isalpha() for text in texts)
+
+
+def _adds_up(grid: Grid, header: Header, rows: list[int]) -> bool:
+    """Tell whether the last row has no label, where all others do, and sums a column."""
+    first = min(header.columns.values())
+    if shown(grid.cell(rows[-1], first)) or not _wordless(grid.rows[rows[-1]]):
+        return False
+    if not all(map(shown, grid.column(first, rows[:-1]))):
+        return False
+    for column in header.columns.values():
+        try:
+            *parts, total = (float(shown(cell) or 0) for cell in grid.column(column, rows))
+        except ValueError:
+            continue
+        if total > max(parts) and math.isclose(sum(parts), total):
+            return True
+    return False

@@ -1,0 +1,80 @@
+"""The declaration of every input sheet, loaded from `templates/*.toml`."""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from atplanner import resources
+
+FORMAT_VERSION = 1
+"""Raise this only together with a tested migration: saved workbooks must keep opening."""
+FORMAT_PROPERTY = "ATPlannerFormat"
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column, or one setting. `type` names its reader in `workbook.values`."""
+
+    name: str
+    help: str
+    type: str = "text"
+    required: bool = False
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    least: float | None = 0.0
+    most: float = 1e12
+    positive: bool = False
+    units: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    refers_to: str | None = None
+    """The sheet whose first column lists the valid values."""
+    filled: bool = False
+    """The system fills it in."""
+    per_service: bool = False
+    """It may be repeated as `Name: service`."""
+    width: int = 24
+    format: str = ""
+    group: str = ""
+    """Settings of one group share a dialog."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    module: str
+    kind: str
+    """`table`, `settings` or `matrix`."""
+    help: str
+    fields: tuple[Field, ...] = ()
+    aliases: tuple[str, ...] = ()
+    most_rows: int = 2000
+
+    def __getitem__(self, name: str) -> Field:
+        return next(field for field in self.fields if field.name == name)
+
+
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads((resources.folder("templates") / f"{name}.toml").read_text("utf-8"))
+
+
+def _frozen(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}
+
+
+@cache
+def sheets() -> dict[str, Sheet]:
+    """A field takes what it does not state from its namesake in `common.toml`."""
+    common = {entry["name"]: entry for entry in _load("common")["field"]}
+    declared = {}
+    for module in MODULES:
+        for entry in _load(module)["sheet"]:
+            stated = [{"name": f} if isinstance(f, str) else f for f in entry.get("fields", [])]
+            fields = [Field(**_frozen({**common.get(f["name"], {}), **f})) for f in stated]
+            declared[entry["name"]] = Sheet(module=module, **_frozen({**entry, "fields": fields}))
+    return declared
+
+
+MODULES = ("routes", "stock")

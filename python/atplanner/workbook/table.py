@@ -1,0 +1,312 @@
+"""Read a declared table: typed values by column, and a named problem for each bad cell."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from atplanner import words
+from atplanner.i18n import _
+from atplanner.problems import Findings, InputError, Problem
+from atplanner.workbook import numerals
+from atplanner.workbook.grid import Book, Cell, Grid, letters, shown
+from atplanner.workbook.layout import Header, data_rows, find_header, vocabulary
+from atplanner.workbook.names import Index, did_you_mean, fold
+from atplanner.workbook.schema import Field, Sheet, sheets
+from atplanner.workbook.values import NUMERIC, Habits, complaint, default_of, habits_of, read_value
+
+
+def problem_at(
+    sheet: str, grid: Grid, row: int, column: int | None, name: str | None, text: str, id_: str = ""
+) -> Problem:
+    if column is None:
+        where = _("{sheet}, row {row}").format(sheet=grid.name, row=row + 1)
+    else:
+        where = _("{sheet}, cell {cell}").format(
+            sheet=grid.name, cell=f"{letters(column)}{row + 1}"
+        )
+    where += f" ({id_})" if id_ else ""
+    return Problem(text, sheet, row + 1, name, where, (grid.name, row, column or 0))
+
+
+@dataclass(eq=False)
+class Table:
+    sheet: Sheet
+    grid: Grid
+    header: Header
+    lines: list[int]
+    """The grid's row behind each of the table's."""
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    faults: dict[int, list[Problem]] = field(default_factory=dict)
+    filled: list[tuple[int, str, Any]] = field(default_factory=list)
+    """What the system has worked out for blank cells: (row, column, value)."""
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return [Row(self, index) for index in range(len(self.lines))]
+
+    def services(self, stem: str) -> list[str]:
+        names = sorted(self.header.columns, key=self.header.columns.__getitem__)
+        return [name.partition(": ")[2] for name in names if name.startswith(f"{stem}: ")]
+
+    def index(self) -> Index[int]:
+        """Find rows by their ID, or else by their name."""
+        ids = self.values[self.sheet.fields[0].name]
+        names = self.values.get("Name") or self.values.get("Product") or []
+        return Index(*([(text, at) for at, text in enumerate(col) if text] for col in (ids, names)))
+
+    def all_faults(self) -> list[Problem]:
+        return [problem for index in sorted(self.faults) for problem in self.faults[index]]
+
+    def about(self, text: str, column: str | None = None) -> Problem:
+        at = self.header.columns.get(column or "")
+        return problem_at(self.sheet.name, self.grid, self.header.row, at, column, text)
+
+    @property
+    def free_line(self) -> int:
+        """The first row of the grid below everything that is typed."""
+        rows = self.grid.rows
+        return next(line for line in range(len(rows), 0, -1) if any(map(shown, rows[line - 1])))
+
+    def below(self, text: str) -> Problem:
+        return problem_at(self.sheet.name, self.grid, self.free_line, None, None, text)
+
+
+@dataclass(frozen=True)
+class Row:
+    table: Table
+    index: int
+
+    def __getitem__(self, column: str) -> Any:
+        return self.table.values[column][self.index]
+
+    @property
+    def id(self) -> str:
+        first = self.table.sheet.fields[0]
+        return str(self[first.name] or "") if first.type == "id" else ""
+
+    @property
+    def line(self) -> int:
+        return self.table.lines[self.index]
+
+    @property
+    def faults(self) -> list[Problem]:
+        return self.table.faults.get(self.index, [])
+
+    def cell(self, column: str) -> Cell:
+        at = self.table.header.columns.get(column)
+        return None if at is None else self.table.grid.cell(self.line, at)
+
+    def problem(self, column: str | None, text: str) -> Problem:
+        table, at = self.table, self.table.header.columns.get(column or "")
+        return problem_at(table.sheet.name, table.grid, self.line, at, column, text, self.id)
+
+    def quote(self, column: str, advice: str) -> Problem:
+        """Return a problem that quotes what the cell holds."""
+        table, at = self.table, self.table.header.columns.get(column)
+        label = _(column) if at is None else shown(table.grid.cell(table.header.row, at))
+        return self.problem(column, complaint(label, self.cell(column), advice))
+
+    def reject(self, problem: Problem) -> None:
+        self.table.faults.setdefault(self.index, []).append(problem)
+
+    def fill(self, column: str, value: Any) -> None:
+        self.table.values[column][self.index] = value
+        self.table.filled.append((self.index, column, value))
+
+    def look_up(self, column: str, index: Index[int]) -> int | None:
+        """Return the row that this cell names, rejecting this row if there is none."""
+        found = index.get(self[column]) if self[column] else None
+        if found is None and self[column] and fold(self[column]) not in _ANY:
+            advice = _("That is not on the sheet {sheet}, which has: {ids}.").format(
+                sheet=_(self.table.sheet[column].refers_to or ""), ids=words.some(index.ids)
+            )
+            self.reject(self.quote(column, advice + did_you_mean(self[column], index.ids)))
+        return found
+
+
+_ANY = ("any", "cualquiera", "qualsevol", "-")
+
+
+def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:
+    sheet = sheets()[name]
+    grid = book.find(name, lambda grid: find_header(grid, sheet) is not None)
+    return grid, find_header(grid, sheet) if grid else None
+
+
+def read_table(
+    book: Book, name: str, findings: Findings, required: bool = True, whole: bool = True
+) -> Table | None:
+    """Return the table, or None if it is missing. Faults of single rows are left to the caller.
+
+    Unless it must be `whole`, a table that lacks required columns is read all the same.
+    """
+    sheet, (grid, header) = sheets()[name], locate_table(book, name)
+    if grid is None or header is None:
+        _report_missing(book, sheet, grid, findings, required)
+        return None
+    lines, totals = data_rows(grid, header)
+    table = Table(sheet, grid, header, lines)
+    if len(lines) > sheet.most_rows:
+        text = _("This sheet has {count} rows, and the limit is {most}. Split the work in parts.")
+        raise InputError(table.about(text.format(count=len(lines), most=sheet.most_rows)))
+    if not _check_header(table, findings) and whole:
+        return None
+    _remark(table, totals, findings)
+    _read_columns(table)
+    return table
+
+
+def _report_missing(
+    book: Book, sheet: Sheet, grid: Grid | None, findings: Findings, required: bool
+) -> None:
+    columns = ", ".join(_(field.name) for field in sheet.fields[:5])
+    if grid is not None and (required or any(shown(cell) for row in grid.rows for cell in row)):
+        text = _("No row of column names was found. The first row should name: {columns}…")
+        named = next((field.name for field in sheet.fields if field.required), None)
+        problem = problem_at(sheet.name, grid, 0, None, named, text.format(columns=columns))
+        (findings.errors if required else findings.warnings).append(problem)
+    elif slip := book.misspelling(sheet.name):
+        text = _("The sheet “{found}” was not read. If it is meant, rename it to “{sheet}”.")
+        problem = Problem(text.format(found=slip, sheet=_(sheet.name)), sheet.name)
+        (findings.errors if required else findings.warnings).append(problem)
+    elif required:
+        text = _("The sheet “{sheet}” is missing. Add it, with the columns {columns}…")
+        findings.errors.append(
+            Problem(text.format(sheet=_(sheet.name), columns=columns), sheet.name)
+        )
+
+
+def _check_header(table: Table, findings: Findings) -> bool:
+    sheet, grid, header = table.sheet, table.grid, table.header
+    before = len(findings.errors)
+    for name, column in header.repeats:
+        text = _("There are two columns “{column}”. Rename or remove one.").format(column=_(name))
+        findings.errors.append(problem_at(sheet.name, grid, header.row, column, name, text))
+    slips = {}
+    for column in header.strangers:
+        typed = shown(grid.cell(header.row, column))
+        if (meant := vocabulary(sheet).resembles(typed)) and meant not in header.columns:
+            text = _("The column “{found}” was not read. If it is meant, rename it to “{column}”.")
+            text = text.format(found=typed, column=_(meant))
+            slips[meant] = problem_at(sheet.name, grid, header.row, column, meant, text)
+    for declared in sheet.fields:
+        if declared.required and declared.name not in header.columns:
+            text = _("The column “{column}” is missing. Add it to this row.")
+            missing = table.about(text.format(column=_(declared.name)), declared.name)
+            findings.errors.append(slips.pop(declared.name, missing))
+    findings.warnings += slips.values()
+    return len(findings.errors) == before
+
+
+def _remark(table: Table, totals: list[int], findings: Findings) -> None:
+    grid = table.grid
+    if grid.remark:
+        findings.warnings.append(Problem(grid.remark, table.sheet.name, where=grid.name))
+    hidden = sorted(grid.hidden_rows.intersection(table.lines))
+    for rows, text in (
+        (hidden, _("Hidden or filtered rows are included: {rows}. Delete them to leave them out.")),
+        (totals, _("Rows of totals are left out: {rows}.")),
+    ):
+        if rows:
+            text = text.format(rows=words.some(str(row + 1) for row in rows))
+            findings.warnings.append(problem_at(table.sheet.name, grid, rows[0], None, None, text))
+
+
+def _read_columns(table: Table) -> None:
+    sheet, grid, columns = table.sheet, table.grid, table.header.columns
+    fields = {name: sheet[name.partition(": ")[0]] for name in columns}
+    cells = {name: grid.column(column, table.lines) for name, column in columns.items()}
+    _split_pairs(cells)
+    fields |= {name: sheet[name] for name in cells if name not in fields}
+    distinct = {name: list(dict.fromkeys(column)) for name, column in cells.items()}
+    mark = _decimal_mark(table, fields, distinct)
+    for declared in sheet.fields:
+        if declared.name not in cells:
+            table.values[declared.name] = [default_of(declared)] * len(table.lines)
+    # The ID comes first, so that problems can quote it.
+    for name in sorted(cells, key=lambda name: name != sheet.fields[0].name):
+        telling = distinct[name] if fields[name].type in (*NUMERIC, "date") else []
+        habits = habits_of(telling, mark, grid.delimiter)
+        _read_column(table, name, fields[name], cells[name], distinct[name], habits)
+    if grid.delimiter:
+        _reject_overflow(table)
+
+
+def _read_column(
+    table: Table,
+    name: str,
+    declared: Field,
+    cells: list[Cell],
+    distinct: list[Cell],
+    habits: Habits,
+) -> None:
+    known: dict[Cell, Any] = {}
+    advice: dict[Cell, str] = {}
+    for cell in distinct:
+        try:
+            known[cell] = read_value(cell, declared, habits)
+        except numerals.Unreadable as error:
+            known[cell], advice[cell] = None, str(error)
+    table.values[name] = [known[cell] for cell in cells]
+    for index, cell in enumerate(cells if advice else ()):
+        if cell in advice:
+            row = Row(table, index)
+            row.reject(row.quote(name, advice[cell]))
+
+
+def _decimal_mark(table: Table, fields: dict[str, Field], cells: dict[str, list[Cell]]) -> str:
+    def marks(*types: str) -> set[str]:
+        chosen = (cell for name in cells if fields[name].type in types for cell in cells[name])
+        return numerals.decimal_marks(cell for cell in chosen if isinstance(cell, str))
+
+    # Coordinates are pasted with points in any country, so their points prove little.
+    pasted = marks("latitude", "longitude") - ({"."} if table.grid.delimiter != "," else set())
+    found = marks(*NUMERIC) or pasted
+    return found.pop() if len(found) == 1 else ""
+
+
+def _split_pairs(cells: dict[str, list[Cell]]) -> None:
+    """Share out coordinates that were pasted into one cell."""
+    for source, other in (("Latitude", "Longitude"), ("Longitude", "Latitude")):
+        for index, cell in enumerate(cells.get(source, ())):
+            alone = other not in cells or shown(cells[other][index]) in ("", shown(cell))
+            if alone and isinstance(cell, str) and (pair := numerals.read_pair(cell)):
+                cells.setdefault(other, [None] * len(cells[source]))
+                cells["Latitude"][index], cells["Longitude"][index] = pair
+
+
+def _reject_overflow(table: Table) -> None:
+    """A separator inside an unquoted value shifts every later value of its row."""
+    width = len(table.grid.rows[table.header.row])
+    for index, line in enumerate(table.lines):
+        cells = table.grid.rows[line]
+        if len(cells) > width and any(map(shown, cells[width:])):
+            text = _(
+                "This row has more values than there are columns. "
+                "Put quotation marks around any value that holds “{mark}”."
+            )
+            row = Row(table, index)
+            row.reject(row.problem(None, text.format(mark=table.grid.delimiter)))
+
+
+def assign_ids(rows: Iterable[Row], letter: str, taken: set[str]) -> None:
+    """Give each row the lowest unused number. `taken` holds folded IDs, and grows."""
+    free = (name for n in itertools.count(1) if fold(name := f"{letter}{n}") not in taken)
+    for row in rows:
+        row.fill("ID", next(free))
+        taken.add(fold(row.id))
+        row.faults[:] = [replace(p, where=row.problem(p.column, "").where) for p in row.faults]
+
+
+def reject_repeats(table: Table) -> None:
+    first: dict[str, Row] = {}
+    for row in table.rows:
+        if row.id and (earlier := first.setdefault(fold(row.id), row)) != row:
+            advice = _("Row {row} has that too. Give each row its own.").format(
+                row=earlier.line + 1
+            )
+            row.reject(row.quote(table.sheet.fields[0].name, advice))

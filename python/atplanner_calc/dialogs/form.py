@@ -1,0 +1,181 @@
+"""A dialog that the engine describes: labelled entries, each explained while it has the focus."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any, Callable
+
+import unohelper
+
+from atplanner_calc.dialogs.base import LINE, Dialog, Listener, text_height, text_width
+from atplanner_calc.language import _
+from atplanner_calc.libreoffice import struct
+
+MARGIN, ROW, FIELD_HEIGHT, PREVIEW_HEIGHT = 8, 16, 13, 76
+MOST_IN_COLUMN = 9
+_CONTROLS: dict[str, tuple[str, dict[str, Any]]] = {
+    "text": ("Edit", {}),
+    "file": ("FileControl", {}),
+    "choice": ("ListBox", {"Dropdown": True, "LineCount": 14}),
+    "combo": ("ComboBox", {"Dropdown": True, "LineCount": 14, "Autocomplete": False}),
+    "check": ("CheckBox", {"MultiLine": True}),
+    "preview": ("Edit", {"MultiLine": True, "ReadOnly": True, "VScroll": True, "HScroll": True}),
+}
+Form = Any
+Answered = Callable[[str, "dict[str, Any]"], None]
+
+
+def _shape(form: Form) -> list[Any]:
+    return [form["title"], form["intro"], form["buttons"], [e["name"] for e in form["entries"]]]
+
+
+class FormDialog:
+    """It stays open after a button is pressed, because the engine may answer with a complaint."""
+
+    def __init__(self, frame: Any, form: Form, answered: Answered) -> None:
+        self.dialog, self.form, self.answered = Dialog("form", frame, form["title"]), form, answered
+        self.waiting = self.closing = False
+        self.order = 0
+        self._build()
+        self.update(form)
+
+    def run(self) -> None:
+        self.dialog.centre()
+        self.dialog.window.execute()
+        self.dialog.window.dispose()
+        if not self.closing:
+            self.closing = True
+            self.answered("", {})
+
+    def close(self) -> None:
+        if not self.closing:
+            self.closing = True
+            self.dialog.window.endExecute()
+
+    def fits(self, form: Form) -> bool:
+        return not self.closing and _shape(form) == _shape(self.form)
+
+    def update(self, form: Form) -> None:
+        self.form, self.waiting = form, True
+        for entry in form["entries"]:
+            self._fill(entry)
+        self.waiting = False
+        editable = [entry for entry in form["entries"] if entry["kind"] != "preview"]
+        if form["focus"]:
+            self._control(form["focus"]).setFocus()
+        if form["error"] or not self.dialog["help"].Model.Label:
+            self._explain(editable[0]["help"] if editable else "")
+
+    def _control(self, name: str) -> Any:
+        return self.dialog[f"entry {name}"]
+
+    def _add(self, kind: str, name: str, box: tuple[int, int, int, int], **values: Any) -> Any:
+        self.order += 1
+        place = dict(zip(("PositionX", "PositionY", "Width", "Height"), box))
+        return self.dialog.add(kind, name, TabIndex=self.order, **place, **values)
+
+    def _build(self) -> None:
+        form, dialog = self.form, self.dialog
+        paired = [entry for entry in form["entries"] if entry["kind"] not in ("check", "preview")]
+        rows = len(paired) if len(paired) <= MOST_IN_COLUMN else (len(paired) + 1) // 2
+        columns = [part for part in (paired[:rows], paired[rows:]) if part]
+        labels = [max(text_width(entry["label"]) for entry in part) for part in columns]
+        buttons = [*form["buttons"].items(), ("cancel", _("Cancel"))]
+        sizes = [max(50, text_width(label) + 10) for _name, label in buttons]
+        wide = any(e["kind"] in ("file", "preview") or e["wide"] for e in form["entries"])
+        field = 110 if len(columns) > 1 else 220 if wide else 150
+        gaps = MARGIN * (len(columns) - 1)
+        width = max(250, sum(labels) + field * len(columns) + gaps, sum(sizes) + 4 * len(sizes))
+        field = (width - sum(labels) - gaps) // max(len(columns), 1)
+
+        y = self._text("intro", form["intro"], MARGIN, width, form["intro"])
+        if form["link"]:
+            box = MARGIN, y - 3, width, LINE + 1
+            self._add("FixedHyperlink", "link", box, Label=form["link"], URL=form["link"])
+            y += LINE + 4
+        x = MARGIN
+        for part, room in zip(columns, labels):
+            for row, entry in enumerate(part):
+                box = x, y + ROW * row + 2, room, LINE + 1
+                self._add("FixedText", f"label {entry['name']}", box, Label=entry["label"])
+                self._entry(entry, (x + room, y + ROW * row, field, FIELD_HEIGHT))
+            x += room + field + MARGIN
+        y += ROW * rows
+        for entry in (entry for entry in form["entries"] if entry not in paired):
+            is_check = entry["kind"] == "check"
+            height = text_height(entry["label"], width - 14) + 3 if is_check else PREVIEW_HEIGHT
+            self._entry(entry, (MARGIN, y, width, height))
+            y += height + 3
+        dialog.set("rule", PositionY=y, Width=width)
+        helps = [entry["help"] for entry in form["entries"]]
+        # There is always room for a complaint of three lines, where something can be typed.
+        longest = max(
+            [*helps, form["error"], "\n\n" if paired else ""], key=lambda t: text_height(t, width)
+        )
+        y = self._text("help", "", y + 7, width, longest)
+        x = MARGIN + width + 4 - sum(sizes) - 4 * len(sizes)
+        for (name, label), size in zip(buttons, sizes):
+            first = name == buttons[0][0]
+            box = x, y, size, 15
+            control = self._add("Button", f"button {name}", box, Label=label, DefaultButton=first)
+            control.addActionListener(Listener(functools.partial(self._press, name)))
+            x += size + 4
+        dialog.window.Model.Width, dialog.window.Model.Height = width + 2 * MARGIN, y + 15 + MARGIN
+        paired_first = paired[:1] or [e for e in form["entries"] if e["kind"] == "check"][:1]
+        start = f"entry {paired_first[0]['name']}" if paired_first else f"button {buttons[0][0]}"
+        dialog[start].setFocus()
+
+    def _text(self, name: str, text: str, y: int, width: int, longest: str) -> int:
+        height = text_height(longest, width)
+        self.dialog.set(name, Label=text, PositionY=y, Width=width, Height=max(height, 1))
+        return y + height + (6 if height else 0)
+
+    def _entry(self, entry: dict[str, Any], box: tuple[int, int, int, int]) -> None:
+        kind, values = _CONTROLS[entry["kind"]]
+        control = self._add(kind, f"entry {entry['name']}", box, HelpText=entry["help"], **values)
+        control.addFocusListener(Listener(functools.partial(self._explain, entry["help"])))
+        if entry["kind"] == "check":
+            control.Model.Label = entry["label"]
+        if entry["kind"] == "preview":
+            control.Model.FontDescriptor = struct(
+                "awt.FontDescriptor", Name="Liberation Mono", Height=9
+            )
+        if entry["live"]:
+            control.addItemListener(Listener(functools.partial(self._press, "changed")))
+
+    def _explain(self, text: str) -> None:
+        """A complaint stays until the next try, so that it can be read while correcting."""
+        error = self.form["error"]
+        self.dialog.set("help", Label=error or text)
+        if error:
+            self.dialog.set("help", TextColor=0x7A1610, BackgroundColor=0xFBD9D5)
+        else:
+            for name in ("TextColor", "BackgroundColor"):
+                self.dialog["help"].Model.setPropertyToDefault(name)
+
+    def _fill(self, entry: dict[str, Any]) -> None:
+        control, value, choices = self._control(entry["name"]), entry["value"], entry["choices"]
+        if entry["kind"] in ("choice", "combo") and list(control.Items) != choices:
+            control.removeItems(0, control.ItemCount)
+            control.addItems(tuple(choices), 0)
+        if entry["kind"] == "check":
+            control.setState(int(bool(value)))
+        elif entry["kind"] == "choice":
+            control.selectItemPos(choices.index(value) if value in choices else 0, True)
+        elif control.getText() != value:
+            control.setText(value)
+
+    def _value(self, entry: dict[str, Any]) -> Any:
+        control = self._control(entry["name"])
+        if entry["kind"] == "check":
+            return bool(control.State)
+        text = control.SelectedItem if entry["kind"] == "choice" else control.getText()
+        is_url = entry["kind"] == "file" and text.startswith("file:")
+        return unohelper.fileUrlToSystemPath(text) if is_url else text
+
+    def _press(self, button: str) -> None:
+        if button == "cancel":
+            self.dialog.window.endExecute()
+        elif not self.waiting:
+            self.waiting = True
+            self.answered(button, {e["name"]: self._value(e) for e in self.form["entries"]})

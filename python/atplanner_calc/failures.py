@@ -1,0 +1,22 @@
+"""Failures on the Calc side, in words for the user."""
+
+from __future__ import annotations
+
+import traceback
+from pathlib import Path
+
+from atplanner_calc.language import _
+
+
+class Refusal(Exception):
+    """Its text says what stands in the way, and what to do."""
+
+
+def explain(error: BaseException) -> str:
+    """Name the place of an unforeseen error, but not its text, which might quote an address."""
+    if isinstance(error, Refusal):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)[:-4:-1]
+    places = " < ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
+    text = _("AT Planner made a mistake of its own. Nothing was changed. Please report: {detail}")
+    return text.format(detail=f"{type(error).__name__}, {places}")

@@ -1,0 +1,104 @@
+"""Apply the engine's description of a page to an empty sheet."""
+
+from __future__ import annotations
+
+import base64
+import itertools
+from typing import Any
+
+import uno
+
+from atplanner_calc.libreoffice import area, assign, colour, create, enum, properties, struct
+from atplanner_calc.styles import cell_style, page_style
+
+
+def paint(document: Any, page: dict[str, Any]) -> None:
+    sheet = document.Sheets.getByName(page["name"])
+    for look in page["styles"].values():
+        cell_style(document, look)
+    sheet.PageStyle = page_style(document)
+    if page["tab"]:
+        sheet.TabColor = colour(page["tab"])
+    _size(sheet, page)
+    _dress(sheet, page)
+    _write(sheet, page)
+    for box in page["merges"]:
+        area(sheet, box).merge(True)
+    for rule in page["validations"]:
+        _validate(area(sheet, rule["box"]), rule)
+    for rule in page["conditions"]:
+        add_condition(area(sheet, rule["box"]), rule["formula"], rule["style"])
+    for row in page["breaks"]:
+        sheet.Rows.getByIndex(row).IsStartOfNewPage = True
+    if page["paper"]:
+        printed = area(sheet, (0, 0, max(page["next_row"] - 1, 0), len(page["widths"]) - 1))
+        sheet.setPrintAreas((printed.RangeAddress,))
+    if any(page["freeze"]):
+        document.CurrentController.setActiveSheet(sheet)
+        document.CurrentController.freezeAtPosition(*reversed(page["freeze"]))
+
+
+def _size(sheet: Any, page: dict[str, Any]) -> None:
+    shown, at = len(page["widths"]), 0
+    for width, alike in itertools.groupby(page["widths"]):
+        count = len(list(alike))
+        area(sheet, (0, at, 0, at + count - 1)).Columns.Width = round(100 * width)
+        at += count
+    if page["rows"] and len(page["rows"][0]) > shown:
+        area(sheet, (0, shown, 0, len(page["rows"][0]) - 1)).Columns.IsVisible = False
+    runs = itertools.groupby(enumerate(page["heights"]), lambda i: (i[1][0] - i[0], i[1][1]))
+    for (_offset, height), run in runs:
+        rows = [row for _index, (row, _height) in run]
+        area(sheet, (rows[0], 0, rows[-1], 0)).Rows.Height = round(100 * height)
+
+
+def _dress(sheet: Any, page: dict[str, Any]) -> None:
+    if page["paper"]:
+        sheet.CellStyle = page["paper"]
+    for style, box in page["areas"]:
+        area(sheet, box).CellStyle = style
+
+
+def _write(sheet: Any, page: dict[str, Any]) -> None:
+    """setDataArray keeps `=1+1` as text, so only what the engine calls a formula becomes one."""
+    rows = page["rows"]
+    if rows and rows[0]:
+        area(sheet, (0, 0, len(rows) - 1, len(rows[0]) - 1)).setDataArray(tuple(map(tuple, rows)))
+    for row, column, formula, is_array in page["formulas"]:
+        cell = sheet.getCellByPosition(column, row)
+        (cell.setArrayFormula if is_array else cell.setFormula)(formula)
+
+
+def _validate(cells: Any, rule: dict[str, Any]) -> None:
+    """Lists only suggest: the engine understands more spellings than they hold."""
+    validation = cells.Validation
+    assign(validation, ShowInputMessage=True, InputTitle=rule["title"], InputMessage=rule["help"])
+    if "source" in rule:
+        assign(validation, Type=enum("sheet.ValidationType", "LIST"), ShowErrorMessage=False)
+        validation.setFormula1(rule["source"])
+    cells.Validation = validation
+
+
+def add_condition(cells: Any, formula: str, style: str) -> None:
+    address, entries = cells.RangeAddress, cells.ConditionalFormat
+    origin = struct("table.CellAddress", address.Sheet, address.StartColumn, address.StartRow)
+    operator = enum("sheet.ConditionOperator", "FORMULA")
+    entries.addNew(
+        properties(Operator=operator, Formula1=formula, StyleName=style, SourcePosition=origin)
+    )
+    cells.ConditionalFormat = entries
+
+
+def add_pictures(document: Any, page: dict[str, Any]) -> None:
+    sheet = document.Sheets.getByName(page["name"])
+    for picture in page["pictures"]:
+        stream = create(
+            "io.SequenceInputStream", uno.ByteSequence(base64.b64decode(picture["png"]))
+        )
+        graphic = create("graphic.GraphicProvider").queryGraphic(properties(InputStream=stream))
+        shape = document.createInstance("com.sun.star.drawing.GraphicObjectShape")
+        sheet.DrawPage.add(shape)
+        cell = sheet.getCellByPosition(0, picture["row"])
+        assign(shape, Graphic=graphic, Title=picture["title"], Anchor=cell)
+        shape.setSize(struct("awt.Size", *(round(100 * mm) for mm in picture["size"])))
+        shape.setPosition(struct("awt.Point", 100, cell.Position.Y + 50))

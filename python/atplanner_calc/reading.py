@@ -1,0 +1,80 @@
+"""Read a sheet for the engine: its values, and what else decides their meaning."""
+
+from __future__ import annotations
+
+from typing import Any, Iterator
+
+from atplanner_calc.libreoffice import area
+
+MOST_CELLS = 16_000_000
+MOST_ERRORS_QUOTED = 500
+_KINDS = ((2, "date"), (4, "time"), (128, "percent"), (1024, "logical"))
+"""By bit of com.sun.star.util.NumberFormat. A date with a time counts as a date."""
+
+
+def used_area(sheet: Any) -> Any:
+    cursor = sheet.createCursor()
+    cursor.gotoEndOfUsedArea(False)
+    end = cursor.RangeAddress
+    return area(sheet, (0, 0, end.EndRow, end.EndColumn))
+
+
+def size_of(cells: Any) -> int:
+    return int(cells.Rows.Count * cells.Columns.Count)
+
+
+def box_of(address: Any) -> tuple[int, int, int, int]:
+    return address.StartRow, address.StartColumn, address.EndRow, address.EndColumn
+
+
+def read_sheet(document: Any, name: str) -> dict[str, Any]:
+    sheet = document.Sheets.getByName(name)
+    used = used_area(sheet)
+    if size_of(used) > MOST_CELLS:
+        return {"too_large": True}
+    rows, epoch = used.getDataArray(), document.NullDate
+    # Only a formula with an error comes as None.
+    errors = [
+        (row, column)
+        for row, cells in enumerate(rows)
+        if None in cells
+        for column, cell in enumerate(cells)
+        if cell is None
+    ]
+    codes = [sheet.getCellByPosition(c, r).String for r, c in errors[:MOST_ERRORS_QUOTED]]
+    codes += ["#N/A"] * (len(errors) - len(codes))
+    formats: list[Any] = []
+    merges: list[Any] = []
+    for alike in used.getUniqueCellFormatRanges():
+        bits = document.NumberFormats.getByKey(alike.NumberFormat).Type
+        kind = next((kind for bit, kind in _KINDS if bits & bit), None)
+        if kind:
+            formats += [(kind, box_of(address)) for address in alike.RangeAddresses]
+        if alike.getByIndex(0).getCellByPosition(0, 0).getIsMerged():
+            merges += _merged_downwards(sheet, alike.RangeAddresses)
+    return {
+        "rows": rows,
+        "epoch": (epoch.Year, epoch.Month, epoch.Day),
+        "formats": formats,
+        "errors": [(row, column, code) for (row, column), code in zip(errors, codes)],
+        "hidden": list(_hidden_rows(used, len(rows))),
+        "merges": merges,
+    }
+
+
+def _merged_downwards(sheet: Any, addresses: Any) -> Iterator[tuple[int, int, int]]:
+    for top, left, bottom, right in map(box_of, addresses):
+        for column in range(left, right + 1) if top == bottom else ():
+            cursor = sheet.createCursorByRange(sheet.getCellByPosition(column, top))
+            cursor.collapseToMergedArea()
+            if cursor.RangeAddress.EndRow > top:
+                yield top, column, cursor.RangeAddress.EndRow
+
+
+def _hidden_rows(used: Any, count: int) -> Iterator[tuple[int, int]]:
+    visible = {(a.StartRow, a.EndRow) for a in used.queryVisibleCells().RangeAddresses}
+    reached = 0
+    for first, last in [*sorted(visible), (count, count)]:
+        if first > reached:
+            yield reached, first - 1
+        reached = max(reached, last + 1)

@@ -1,0 +1,71 @@
+"""Which sheets are our results, and whether the user has written on them since.
+
+The record is kept in the document's own properties, which survive saving as .xlsx.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from typing import Any, Iterator
+
+from atplanner_calc.reading import size_of, used_area
+
+FORMAT = "ATPlannerFormat"
+_PREFIX = "ATPlanner."
+_REMOVABLE = 128
+
+
+def stored(document: Any) -> dict[str, Any]:
+    values = document.DocumentProperties.UserDefinedProperties.getPropertyValues()
+    return {p.Name: p.Value for p in values if p.Name.startswith((_PREFIX, FORMAT))}
+
+
+def store(document: Any, values: dict[str, Any]) -> None:
+    kept = document.DocumentProperties.UserDefinedProperties
+    for name in stored(document):
+        kept.removeProperty(name)
+    for name, value in values.items():
+        kept.addProperty(name, _REMOVABLE, value)
+
+
+def format_version(document: Any) -> float:
+    try:
+        return float(stored(document).get(FORMAT, 0))
+    except (TypeError, ValueError):
+        return 0.0
+
+
+def _records(document: Any) -> Iterator[tuple[str, str, str]]:
+    for name, value in stored(document).items():
+        seal, _space, sheet = str(value).partition(" ")
+        if name.startswith(_PREFIX) and document.Sheets.hasByName(sheet):
+            yield name[len(_PREFIX) :], sheet, seal
+
+
+def sheets(document: Any) -> dict[str, str]:
+    return {key: sheet for key, sheet, _seal in _records(document)}
+
+
+def is_untouched(document: Any, key: str) -> bool:
+    return any(
+        found == key and seal == _seal(document.Sheets.getByName(sheet))
+        for found, sheet, seal in _records(document)
+    )
+
+
+def recorded(document: Any, written: dict[str, str], removed: list[str]) -> dict[str, Any]:
+    """Return the properties that describe the document after these results were written."""
+    values = {n: v for n, v in stored(document).items() if n[len(_PREFIX) :] not in removed}
+    for key, sheet in written.items():
+        values[_PREFIX + key] = f"{_seal(document.Sheets.getByName(sheet))} {sheet}"
+    return values
+
+
+def _seal(sheet: Any) -> str:
+    """Digest what is typed. A formula counts only as being there: Calc rewrites its references."""
+    used, digest = used_area(sheet), hashlib.sha256()
+    for row, cells in enumerate(used.getFormulaArray() if size_of(used) < 3_000_000 else ()):
+        typed = [(at, "=" if cell[0] in "={" else cell) for at, cell in enumerate(cells) if cell]
+        digest.update(ascii((row, typed)).encode() if typed else b"")
+    digest.update(f"{sheet.Annotations.Count} {sheet.DrawPage.Count}".encode())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,59 @@
+"""The product as a volunteer uses it: with the mouse and the keyboard."""
+
+import random
+
+import pytest
+
+from buildtools.driver import save
+from buildtools.screen import until
+from support.documents import banner, state, table, texts
+
+
+def choose(screen, position):
+    """Click the AT Planner menu, which is the third from the right, and take an item from it."""
+    screen.press("F10", "Left", "Left", "Left", *["Down"] * (position - 1), "Return")
+
+
+def test_add_a_stop_solve_save_and_reopen(office, screen, example, tmp_path):
+    screen.wait_for("LibreOffice Calc")
+    choose(screen, 1)
+    screen.wait_for("Add a stop")
+    screen.type("\tNew person\t\t41.39\t2.16\n")
+    until(lambda: len(table(example, "Deliveries")) == 17)
+    screen.wait_for("LibreOffice Calc")
+    screen.click(*office.locate(example, "Solve the week"))
+    until(lambda: example.Sheets.hasByName("Map") and example.Sheets["Map"].DrawPage.Count)
+    until(lambda: example.CurrentController.ActiveSheet.Name == "Plan")
+    save(example, tmp_path / "week.ods")
+    example.close(True)
+
+    reopened = office.open(tmp_path / "week.ods")
+    assert {"This is the best possible plan.", "New person", "D17"} <= set(texts(reopened, "Plan"))
+    assert banner(reopened, "Plan") == ""
+    assert reopened.Sheets["Map"].DrawPage[0].Graphic.SizePixel.Width > 1000
+
+
+@pytest.fixture
+def large(small):
+    chance = random.Random(1)
+    stops = [(41.35 + chance.random() / 10, 2.1 + chance.random() / 10) for _ in range(400)]
+    small.Sheets["Deliveries"]["D2:E401"].setDataArray(tuple(stops))
+    small.Sheets["Vehicles"]["B2:D17"].setDataArray(((10, 50, 1),) * 16)
+    small.Sheets["Route settings"]["B9"].Value = 600
+    return small
+
+
+def test_stop_keeps_the_best_plan_so_far(office, screen, large):
+    outcome = office.start(large, "routes.solve", None)
+    until(lambda: any("Best plan so far: cost" in text for text in office.dialog_texts()))
+    screen.click(*office.locate(None, "Stop and keep the best so far"))
+    assert outcome.wait() == {}
+    assert any("not proven" in text for text in texts(large, "Plan"))
+
+
+def test_cancel_changes_nothing(office, screen, large):
+    before, outcome = state(large), office.start(large, "routes.solve", None)
+    until(lambda: any("Best plan so far: cost" in text for text in office.dialog_texts()))
+    screen.click(*office.locate(None, "Cancel"))
+    assert outcome.wait() == {"cancelled": True}
+    assert state(large) == before
