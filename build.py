@@ -4,7 +4,7 @@
 import argparse
 import sys
 
-from buildtools import checks, demo, environment, locks
+from buildtools import checks, demo, environment, locks, pictures
 
 
 def main() -> None:
@@ -14,6 +14,7 @@ def main() -> None:
     show.add_argument("--headless", action="store_true", help="save it in dist/demo instead")
     commands.add_parser("test", help="run lint, types and all tests")
     commands.add_parser("lock", help="renew the files in locks/ from pyproject.toml")
+    commands.add_parser("pictures", help="take the manual's screenshots again")
     arguments = parser.parse_args()
     try:
         if arguments.command == "demo":
@@ -22,6 +23,8 @@ def main() -> None:
             checks.run()
         elif arguments.command == "lock":
             locks.renew()
+        elif arguments.command == "pictures":
+            pictures.renew()
         else:
             print(environment.build_extension())
     except environment.BuildError as error:

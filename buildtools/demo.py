@@ -13,12 +13,8 @@ _COMMANDS = ("routes.solve",)
 
 
 def run(headless: bool) -> None:
-    python = libreoffice.set_up()
-    environment.build_extension()
     has_display = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
-    flags = ["--headless"] if headless or not has_display else []
-    engine = str(environment.engine_python())
-    environment.call(python, "-m", "buildtools.demo", *flags, ATPLANNER_PYTHON=engine)
+    libreoffice.drive("buildtools.demo", *(["--headless"] if headless or not has_display else []))
 
 
 def _drive(headless: bool) -> None:

@@ -7,6 +7,7 @@ import json
 import os
 import queue
 import subprocess
+import tempfile
 import time
 import uuid
 from pathlib import Path
@@ -19,7 +20,9 @@ from com.sun.star.connection import NoConnectException
 from com.sun.star.frame import XDispatchResultListener
 from com.sun.star.util import URL
 
+from buildtools.environment import EXTENSION
 from buildtools.libreoffice import program_folder
+from buildtools.screen import Screen
 
 _DOCUMENT, _MENU_BAR = 84, 35
 """From com.sun.star.accessibility.AccessibleRole."""
@@ -163,6 +166,16 @@ class Office:
             self.process.wait(20)
         except subprocess.TimeoutExpired:
             self.process.terminate()
+
+
+@contextlib.contextmanager
+def on_a_screen(size: str = "1366x768") -> Iterator[tuple[Office, Screen]]:
+    """Start a LibreOffice with the built extension, on a display and in a profile of its own."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.closing(Screen(size)) as screen:
+        profile = Profile(Path(folder))
+        profile.install(EXTENSION)
+        with contextlib.closing(Office(profile, headless=False, **screen.variables)) as office:
+            yield office, screen
 
 
 def save(document: Any, path: Path) -> None:

@@ -7,6 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from buildtools import environment
 from buildtools.environment import BuildError, install_system_packages, works
 
 _NEEDED = [
@@ -50,3 +51,10 @@ def set_up(for_tests: bool = False) -> Path:
     if python is None:
         raise BuildError("LibreOffice's Python support is missing. Install it, and try again.")
     return python
+
+
+def drive(module: str, *arguments: str, on_screen: bool = False) -> None:
+    """Build the extension, and run a module that drives LibreOffice with it."""
+    python, engine = set_up(on_screen), str(environment.engine_python())
+    environment.build_extension()
+    environment.call(python, "-m", module, *arguments, ATPLANNER_PYTHON=engine)

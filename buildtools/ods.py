@@ -153,13 +153,14 @@ def _settings(pages: list[dict[str, Any]]) -> Element:
     )
     _add(view, "config:config-item", "view1", name="ViewId", type="string")
     tables = _add(view, "config:config-item-map-named", name="Tables")
-    for page in (page for page in pages if any(page["freeze"])):
+    for page in pages:
         entry, (rows, columns) = (
             _add(tables, "config:config-item-map-entry", name=page["name"]),
             page["freeze"],
         )
         for name, kind, value in (
-            ("CursorPositionX", "int", 1),
+            ("ShowGrid", "boolean", str(not page["paper"]).lower()),
+            ("CursorPositionX", "int", int(rows > 0)),
             ("CursorPositionY", "int", rows),
             ("HorizontalSplitMode", "short", 2 * bool(columns)),
             ("VerticalSplitMode", "short", 2 * bool(rows)),
@@ -226,13 +227,12 @@ class _Table:
 
     def write(self) -> None:
         page, count = self.page, len(self.page["widths"])
-        for column, width in enumerate([*page["widths"], 25]):
+        for column, width in enumerate(page["widths"]):
             _add(
                 self.table,
                 "table:table-column",
                 style_name=self._style("table-column", column_width=f"{width}mm"),
                 default_cell_style_name=self._look(LAST_ROW, column),
-                number_columns_repeated=30 if column == count else None,
             )
         heights, last = dict(page["heights"]), max(len(page["rows"]), page["next_row"])
         for row in range(last + 1):
@@ -247,9 +247,6 @@ class _Table:
             values = page["rows"][row] if row < len(page["rows"]) else []
             for column in range(count):
                 self._cell(element, row, column, values[column] if column < len(values) else "")
-            if page["paper"]:
-                beyond = self._look(row, count)
-                _add(element, "table:table-cell", style_name=beyond, number_columns_repeated=30)
 
     def _cell(self, parent: Element, row: int, column: int, value: Any) -> None:
         merge = next(

@@ -11,7 +11,7 @@ from typing import Callable, TypeVar
 T = TypeVar("T")
 
 
-def until(condition: Callable[[], T], seconds: float = 60) -> T:
+def until(condition: Callable[[], T], seconds: float = 40) -> T:
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         if time.monotonic() > deadline:
@@ -41,6 +41,9 @@ class Screen:
     def title(self) -> str:
         return self.run("xdotool", "getactivewindow", "getwindowname")
 
+    def height(self) -> int:
+        return int(self.run("xdotool", "getactivewindow", "getwindowgeometry").rpartition("x")[2])
+
     def wait_for(self, title: str) -> None:
         until(lambda: title in self.title())
         time.sleep(0.4)  # a window has the focus a moment before its first control does
@@ -59,7 +62,7 @@ class Screen:
     def photograph(self, path: Path, whole: bool = True) -> None:
         time.sleep(0.6)
         window = "root" if whole else self.run("xdotool", "getactivewindow")
-        self.run("import", "-window", window, "-strip", f"PNG8:{path}")
+        self.run("import", "-window", window, "-strip", "+dither", "-colors", "255", str(path))
 
     def close(self) -> None:
         for process in self._processes:

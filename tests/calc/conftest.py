@@ -2,32 +2,25 @@
 
 import pytest
 
-from buildtools.driver import Office, Profile
-from buildtools.environment import EXTENSION
-from buildtools.screen import Screen
+from buildtools.driver import on_a_screen
 
 
 @pytest.fixture(scope="session")
-def screen():
-    screen = Screen()
-    yield screen
-    screen.close()
+def started():
+    with on_a_screen() as both:
+        yield both
 
 
-@pytest.fixture(scope="session")
-def office(screen, tmp_path_factory):
-    profile = Profile(tmp_path_factory.mktemp("profile"))
-    profile.install(EXTENSION)
-    office = Office(profile, headless=False, **screen.variables)
-    yield office
-    office.close()
+@pytest.fixture
+def office(started):
+    yield started[0]
+    started[0].close_documents()
 
 
-@pytest.fixture(autouse=True)
-def _close_documents(request):
-    yield
-    if "office" in request.fixturenames:
-        request.getfixturevalue("office").close_documents()
+@pytest.fixture
+def screen(started, office):
+    yield started[1]
+    started[1].press("Escape")  # a dialog left open by a failure would block the tests after it
 
 
 @pytest.fixture
@@ -42,7 +35,7 @@ def blank(office):
 
 @pytest.fixture
 def small(office):
-    """Two deliveries north of the warehouse: 4 × 1.11195 × 1.3 km there and back, at 50 + 1 a km."""
+    """Two deliveries to the north: 4 × 1.11195 × 1.3 km there and back, at 50 + 1 a km."""
     document = office.create_workbook("calc.new")
     sheets = document.Sheets
     sheets["Warehouses"]["D2:E2"].setDataArray(((41.38, 2.15),))

@@ -10,18 +10,22 @@ from support.documents import banner, state, table, texts
 
 
 def choose(screen, position):
-    """Click the AT Planner menu, which is the third from the right, and take an item from it."""
-    screen.press("F10", "Left", "Left", "Left", *["Down"] * (position - 1), "Return")
+    """Open the AT Planner menu, which is the third from the right, and take an item from it."""
+    screen.press("F10", "Left", "Left", "Left", *["Down"] * position, "Return")
 
 
 def test_add_a_stop_solve_save_and_reopen(office, screen, example, tmp_path):
     screen.wait_for("LibreOffice Calc")
     choose(screen, 1)
     screen.wait_for("Add a stop")
-    screen.type("\tNew person\t\t41.39\t2.16\n")
+    screen.type("\tNew person\t\t41.39\t2.16")
+    screen.press("Return")
     until(lambda: len(table(example, "Deliveries")) == 17)
     screen.wait_for("LibreOffice Calc")
-    screen.click(*office.locate(example, "Solve the week"))
+    x, y = office.locate(example, "Solve the week")
+    # LibreOffice counts from below GTK's menu bar.
+    menu_bar = screen.height() - example.CurrentController.Frame.ContainerWindow.PosSize.Height
+    screen.click(x, y + menu_bar)
     until(lambda: example.Sheets.hasByName("Map") and example.Sheets["Map"].DrawPage.Count)
     until(lambda: example.CurrentController.ActiveSheet.Name == "Plan")
     save(example, tmp_path / "week.ods")

@@ -103,7 +103,6 @@ def test_the_example_has_no_problems_and_the_blank_workbook_says_what_it_lacks(
 def test_the_template_is_listed_among_libreoffice_s_templates(office):
     templates = office.create("frame.DocumentTemplates")
     templates.update()
-    broker = office.create("ucb.UniversalContentBroker")
     path = templates.Content.getIdentifier().getContentIdentifier()
-    entry = broker.createContentIdentifier(f"{path}/AT%20Planner/AT%20Planner%20(English)")
-    assert office.create("ucb.SimpleFileAccess").exists(entry.getContentIdentifier())
+    listed = office.create("ucb.SimpleFileAccess").getFolderContents(f"{path}/AT%20Planner", False)
+    assert f"{path}/AT%20Planner/AT%20Planner%20(English)" in listed

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import os
 from typing import Any
@@ -18,7 +19,7 @@ from atplanner.workbook.schema import FORMAT_VERSION
 
 def main() -> None:
     process.use_one_blas_thread()
-    with process.guarded_output() as outgoing:
+    with contextlib.suppress(BrokenPipeError), process.guarded_output() as outgoing:
         line = Line(process.private_input(), outgoing)
         try:
             request = line.receive()

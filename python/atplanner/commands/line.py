@@ -61,7 +61,7 @@ class Line:
 
     def announce(self, text: str, seconds: float | None) -> None:
         self._began, self._seconds = time.monotonic(), seconds or 0.0
-        self._progress = {"text": text, "detail": "", "share": 0.0, "can_stop": False}
+        self._progress = {"text": text, "detail": "", "share": 0.0, "can_stop": bool(seconds)}
 
     def update(self, **progress: Any) -> None:
         if self._progress:

@@ -175,11 +175,10 @@ def solve(office: Office) -> None:
     from atplanner.routes.outcome import RouteOutcome, progress_text
 
     def report(progress: Progress) -> None:
-        office.line.update(detail=progress_text(progress), can_stop=True)
+        office.line.update(detail=progress_text(progress))
 
     findings = Findings()
     given = read(office, findings)
-    steps.preload("atplanner.routes.pages")
     plan = planning.solve(given, replace(office.options, report=report), findings)
     publish(office, RouteOutcome(given, plan, findings.warnings))
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
-import threading
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -142,8 +140,3 @@ def publish(office: Office, pages: Sequence[Page], inputs: list[tuple[Grid, list
     for page in pages:
         office.put_result(page)
     office.show(first.name)
-
-
-def preload(module: str) -> None:
-    """Import the drawing code on the other core, while the solver works."""
-    threading.Thread(target=importlib.import_module, args=(module,), daemon=True).start()

@@ -80,5 +80,5 @@ def _start_page(example: bool) -> Page:
 def _add_pair(page: Page, sign: str | None, look: str, text: str) -> None:
     page.write(page.next_row, 0, sign, look, align="center")
     page.write(page.next_row, 1, text, "Text")
+    page.heights[page.next_row] += 1.2
     page.next_row += 1
-    page.gap(1.2)

@@ -1,81 +1,56 @@
-"""A map with a scale and a legend, drawn with Matplotlib in kilometres east and north."""
+"""A map with a scale and a legend. Positions are millimetres on the picture."""
 
 from __future__ import annotations
 
-import io
 import math
-import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from atplanner import words
 from atplanner.geo.sphere import EARTH_KM, Points
 from atplanner.i18n import _
-from atplanner.report.styles import INK, MUTED
+from atplanner.report.canvas import Canvas, text_width
+from atplanner.report.styles import INK, MUTED, WHITE
 
-DPI = 150
+LAND = "#f7f6f1"
 
 
-class MapDrawing:
-    def __init__(self, points: Points, size_mm: tuple[float, float], legend_mm: float = 0) -> None:
+class MapDrawing(Canvas):
+    def __init__(self, points: Points, size: tuple[float, float], legend_mm: float = 0) -> None:
         """The map frames `points`, and leaves `legend_mm` free on its right."""
-        width, height = size_mm
-        self.figure = Figure(figsize=(width / 25.4, height / 25.4), dpi=DPI)
-        self.canvas = FigureCanvasAgg(self.figure)
-        self.axes: Any = self.figure.add_axes((0, 0, 1 - legend_mm / width, 1))
-        self.axes.set_axis_off()
+        super().__init__(size, LAND)
+        self.size, self.frame = size, np.array([size[0] - legend_mm, size[1]])
         self.centre = (points.min(axis=0) + points.max(axis=0)) / 2
-        frame = np.array([width - legend_mm, height])
-        extent = np.maximum(np.ptp(self.project(points), axis=0), 0.4)
-        self.km_per_mm = float((extent / (frame - min(24, height / 4))).max())
-        self.half = frame * self.km_per_mm / 2
-        self.axes.set(xlim=(-self.half[0], self.half[0]), ylim=(-self.half[1], self.half[1]))
-        corners = self.half * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-        self.axes.fill(*corners.T, facecolor="#f7f6f1", edgecolor="#c9cfcc", zorder=0)
-        self.handles: list[Line2D] = []
-        self._scale()
+        self._km_per_degree = math.radians(EARTH_KM) * np.array(
+            [math.cos(math.radians(self.centre[0])), -1]
+        )
+        extent = np.maximum(np.abs(np.ptp(points, axis=0)[::-1] * self._km_per_degree), 0.4)
+        self.km_per_mm = float((extent / (self.frame - min(18, size[1] / 4))).max())
+        self._legend: list[tuple[str, str, str, str]] = []
+        self._inked = [np.zeros((0, 2))]
 
     def project(self, points: ArrayLike) -> Points:
-        offset = np.radians(np.asarray(points) - self.centre) * EARTH_KM
-        return np.asarray(offset[..., ::-1] * (math.cos(math.radians(self.centre[0])), 1))
+        km = (np.asarray(points) - self.centre)[..., ::-1] * self._km_per_degree
+        return np.asarray(self.frame / 2 + km / self.km_per_mm)
 
-    def text(self, at: ArrayLike, text: str, size: float, colour: str = INK, **look: Any) -> None:
-        look = {"ha": "center", "va": "center_baseline", "zorder": 9, **look}
-        self.axes.text(*np.asarray(at), text, size=size, color=colour, parse_math=False, **look)
+    def arrow(self, line: Points, colour: str, size: float) -> None:
+        """Put an arrowhead halfway along a line, if it is long enough to show one."""
+        along = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+        steps = np.arange(0, min(along[-1], 500), 1.5)
+        self._inked.append(np.column_stack([np.interp(steps, along, axis) for axis in line.T]))
+        if along[-1] > 3.2 * size:
+            tail, tip = (
+                np.array([np.interp(along[-1] / 2 + step, along, axis) for axis in line.T])
+                for step in (-size / 2, size / 2)
+            )
+            side = 0.42 * (tip - tail)[::-1] * (1, -1)
+            self.polygon([tip, tail + side, tail - side], colour)
 
-    def lines(self, lines: Sequence[Points], colour: str, width: float, **look: Any) -> None:
-        look = {"zorder": 3, "capstyle": "round", "joinstyle": "round", **look}
-        collection = LineCollection(lines, colors=colour, linewidths=width, **look)
-        self.axes.add_collection(collection, autolim=False)
-
-    def arrows(self, lines: Sequence[Points], colour: str, size_mm: float = 2.6) -> None:
-        """Put an arrowhead halfway along each line that is long enough to show one."""
-        size, heads = size_mm * self.km_per_mm, []
-        for line in lines:
-            along = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-            if along[-1] > 3.5 * size:
-                tail, tip = (
-                    np.array([np.interp(along[-1] / 2 + step, along, axis) for axis in line.T])
-                    for step in (-size / 2, size / 2)
-                )
-                side = 0.42 * (tip - tail)[::-1] * (1, -1)
-                heads.append(np.array([tip, tail + side, tail - side, tip]))
-        self.lines(heads, colour, 0.3, facecolors=colour, zorder=4)
-
-    def marks(self, at: Points, marker: str, size: ArrayLike, colour: Any, **look: Any) -> None:
-        look = {"edgecolors": "white", "linewidths": 0.7, "zorder": 6, **look}
-        self.axes.scatter(*at.T, s=np.square(size), c=colour, marker=marker, **look)
-
-    def spread(self, at: Points, gap_mm: float) -> Points:
+    def spread(self, at: Points, gap: float) -> Points:
         """Nudge markers apart until none hides another."""
-        gap, turn = gap_mm * self.km_per_mm, 2.4 * np.arange(len(at))
+        turn = 2.4 * np.arange(len(at))
         moved = at + 1e-3 * gap * np.column_stack([np.cos(turn), np.sin(turn)])
         for _round in range(25 if len(at) <= 250 else 0):
             apart = moved[:, None] - moved
@@ -83,54 +58,50 @@ class MapDrawing:
             moved += 0.4 * (apart * (np.maximum(gap - length, 0) / length)[..., None]).sum(axis=1)
         return np.asarray(moved)
 
-    def label(self, at: Points, texts: Sequence[str], size: float, markers: Points) -> None:
-        """Write each text on the side of its point that has the most room."""
-        taken = list(markers / self.km_per_mm)
-        sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.8, 0.8), (-0.8, -0.8)])
-        for point, text in zip(at / self.km_per_mm, texts, strict=True):
-            text = shorten(text, 26)
-            half = np.array([0.105 * size * len(text), 0.18 * size])
-            spots = point + sides * (half + 3.0)
+    def label(self, at: Points, texts: Sequence[str], points: float, markers: Points) -> None:
+        """Write each text on the side of its marker that has the most room."""
+        taken, inked = list(markers), np.vstack(self._inked)
+        sides = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (-0.8, 0.8)])
+        for centre, text in zip(at, (shorten(text, 26) for text in texts), strict=True):
+            half = np.array([text_width(text, points) / 2, 0.18 * points])
+            spots = centre + sides * (half + 3.0)
             room = (np.abs(spots[:, None] - np.array(taken)) - half).max(axis=2).min(axis=1)
-            inside = (np.abs(spots) + half < self.half / self.km_per_mm).all(axis=1)
-            spot = spots[(np.minimum(room, 4.5) + 100 * inside).argmax()]
+            inside = ((spots > half) & (spots + half < self.frame)).all(axis=1)
+            crossed = (np.abs(spots[:, None] - inked) < half + 0.7).all(axis=2).sum(axis=1)
+            spot = spots[(np.minimum(room, 2.9) + 100 * inside - 0.15 * crossed).argmax()]
             taken += [spot + half * (step, 0) for step in (-0.8, 0, 0.8)]
-            self.text(spot * self.km_per_mm, text, size)
+            self.text(spot, text, points, halo=LAND)
 
-    def explain(self, label: str, colour: str = MUTED, marker: str = "", **look: Any) -> None:
-        look = {"linestyle": "none" if marker else "-", "linewidth": 2.2, "markersize": 8, **look}
-        self.handles.append(Line2D([], [], color=colour, marker=marker, label=label, **look))
-
-    def _scale(self) -> None:
-        rough = 0.45 * self.half[0]
-        unit = 10 ** math.floor(math.log10(rough))
-        km = max(step * unit for step in (1, 2, 5) if step * unit <= rough)
-        corner = -self.half + 4 * self.km_per_mm
-        bar = corner + np.array([(0, 0), (0, 0), (km, 0), (km, 0)])
-        bar[[0, 3], 1] += 1.2 * self.km_per_mm
-        self.lines([bar], INK, 1.1, zorder=9)
-        label = f"{words.number(km)} km" if km >= 1 else f"{1000 * km:.0f} m"
-        self.text(corner + np.array([km / 2, 2.2 * self.km_per_mm]), label, 8)
-        self.text(self.half - np.array([6, 4]) * self.km_per_mm, "↑ " + _("N"), 9)
+    def explain(self, label: str, shape: str = "", colour: str = MUTED, rim: str = WHITE) -> None:
+        """Add to the legend a marker's shape, `line`, or else only words."""
+        self._legend.append((label, shape, colour, rim))
 
     def png(self) -> bytes:
-        if self.handles:
-            size = min(8.5, 35 * self.figure.get_figheight() / (0.85 * len(self.handles) + 1))
-            legend = self.figure.legend(
-                handles=self.handles,
-                loc="upper left",
-                bbox_to_anchor=(self.axes.get_position().x1, 1),
-                frameon=False,
-                fontsize=size,
-                labelspacing=0.65,
-            )
-            for text in legend.get_texts():
-                text.set_parse_math(False)
-        output = io.BytesIO()
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # a letter that the font lacks is drawn as a box
-            self.canvas.print_png(output, pil_kwargs={"compress_level": 2})  # type: ignore[no-untyped-call]
-        return output.getvalue()
+        width, height = self.frame
+        self._draw_scale()
+        self.text((width - 6, 4), "↑ " + _("N"), 9, halo=LAND)
+        self.polygon([(width, 0), (self.size[0], 0), self.size, (width, height)], WHITE)
+        self.polygon(np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * (self.frame - 0.1), None, MUTED)
+        step = min(5.5, (height - 4) / max(len(self._legend), 1))
+        for row, (label, shape, colour, rim) in enumerate(self._legend):
+            y, points = 4 + row * step, min(8.5, round(2.1 * step, 1))
+            if shape == "line":
+                self.line([(width + 3, y), (width + 9, y)], colour, 0.8)
+            elif shape:
+                self.mark((width + 6, y), shape, min(3.0, 0.7 * step), colour, rim)
+            while text_width(label, points) > self.size[0] - width - 11.5 and len(label) > 2:
+                label = shorten(label, len(label) - 1)
+            self.text((width + 11, y), label, points, anchor="lm")
+        return super().png()
+
+    def _draw_scale(self) -> None:
+        rough = 0.22 * self.frame[0] * self.km_per_mm
+        unit = 10 ** math.floor(math.log10(rough))
+        km = max(step * unit for step in (1, 2, 5) if step * unit <= rough)
+        end, y = 4 + km / self.km_per_mm, self.frame[1] - 3
+        self.line([(4, y - 1.2), (4, y), (end, y), (end, y - 1.2)], INK, 0.35)
+        label = f"{words.number(km)} km" if km >= 1 else f"{1000 * km:.0f} m"
+        self.text(((4 + end) / 2, y - 2.2), label, 8, halo=LAND)
 
 
 def shorten(text: str, most: int) -> str:

@@ -87,7 +87,7 @@ class Page:
     def make_room(self, row: int, text: str, look: str, column: int = 0, span: int = 1) -> None:
         """Calc does not fit rows to merged cells, so heights are estimated, on the safe side."""
         described = style(look)
-        letter = described["size"] * (0.2 if described["bold"] else 0.185)
+        letter = described["size"] * (0.195 if described["bold"] else 0.175)
         fit = max(1, int((sum(self.widths[column : column + span]) - 2.4) / letter))
         lines = 1
         if len(text) > fit or "\n" in text:

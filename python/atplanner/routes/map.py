@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from atplanner import words
-from atplanner.geo.drawing import MapDrawing, shorten
+from atplanner.geo.drawing import MapDrawing
 from atplanner.geo.places import points_of
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.i18n import _
@@ -15,7 +15,7 @@ from atplanner.routes.problem import Trip
 
 SIZE_MM = (240.0, 124.0)
 MOST_IN_LEGEND = 24
-MOST_NUMBERED = 300
+MOST_LABELLED, MOST_NUMBERED = 60, 300
 
 
 def week_map(outcome: RouteOutcome) -> bytes | None:
@@ -25,30 +25,37 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
     if not shown.any():
         return None
     drawing, count = MapDrawing(points[shown], SIZE_MM, legend_mm=55), len(week.stops)
-    size = 12.5 if count <= 60 else 8.5 if count <= MOST_NUMBERED else 4
+    size = 4.2 if count <= MOST_LABELLED else 3.0 if count <= MOST_NUMBERED else 1.4
     at = drawing.project(points)
-    at[shown] = drawing.spread(at[shown], 0.37 * size)
-    for number, trip in enumerate(plan.trips):
-        colour = SERIES[number % len(SERIES)]
-        draw_trip(drawing, outcome, trip, at, colour, size)
-        if number < MOST_IN_LEGEND:
-            name = f"{_(words.DAYS[trip.day])}, {shorten(week.vehicles[trip.vehicle].id, 10)}"
-            drawing.explain(_("Trip {number}").format(number=number + 1) + f": {name}", colour)
-    if len(plan.trips) > MOST_IN_LEGEND:
-        more = _("and {count} more").format(count=len(plan.trips) - MOST_IN_LEGEND)
-        drawing.explain(more, WHITE)
-    drawing.marks(at[count:][shown[count:]], "^", 17, INK, zorder=8)
-    drawing.explain(_("Delivery"), marker="o")
-    drawing.explain(_("Pick-up"), marker="s")
-    drawing.explain(_("Warehouse"), INK, "^")
-    if plan.postponed:
-        drawing.marks(at[[stop for stop in plan.postponed if shown[stop]]], "X", size, RED)
-        drawing.explain(_("Postponed"), RED, "X")
-    if not shown.all():
-        drawing.explain(_("Not on the map: {count}").format(count=int((~shown).sum())), WHITE)
-    named = [p for p in np.flatnonzero(shown)[::-1] if p >= count or count <= 60]
+    at[shown] = drawing.spread(at[shown], 1.08 * size)
+    for draw in (draw_legs, draw_stops):
+        for number, trip in enumerate(plan.trips):
+            draw(drawing, outcome, trip, at, SERIES[number % len(SERIES)], size)
+    for stop in (stop for stop in plan.postponed if shown[stop]):
+        drawing.mark(at[stop], "cross", size, RED)
+    for home in at[count:][shown[count:]]:
+        drawing.mark(home, "triangle", 5.5, INK)
+    named = [p for p in np.flatnonzero(shown)[::-1] if p >= count or count <= MOST_LABELLED]
     drawing.label(at[named], [outcome.given.places[p].id for p in named], 7.5, at[shown])
+    _explain(drawing, outcome, missing=int((~shown).sum()) + len(outcome.given.left_out))
     return drawing.png()
+
+
+def _explain(drawing: MapDrawing, outcome: RouteOutcome, missing: int) -> None:
+    trips = outcome.plan.trips
+    for number, trip in enumerate(trips[:MOST_IN_LEGEND]):
+        title = _("Trip {number}").format(number=number + 1)
+        detail = f"{_(words.DAYS[trip.day])}, {outcome.week.vehicles[trip.vehicle].id}"
+        drawing.explain(f"{title}: {detail}", "line", SERIES[number % len(SERIES)])
+    if len(trips) > MOST_IN_LEGEND:
+        drawing.explain(_("and {count} more").format(count=len(trips) - MOST_IN_LEGEND))
+    drawing.explain(_("Delivery"), "circle")
+    drawing.explain(_("Pick-up"), "square")
+    drawing.explain(_("Warehouse"), "triangle", INK)
+    if outcome.plan.postponed:
+        drawing.explain(_("Postponed"), "cross", RED)
+    if missing:
+        drawing.explain(_("Not on the map: {count}").format(count=missing))
 
 
 def _in_view(outcome: RouteOutcome, points: Points) -> np.ndarray:
@@ -61,22 +68,24 @@ def _in_view(outcome: RouteOutcome, points: Points) -> np.ndarray:
     return np.asarray(shown)
 
 
-def draw_trip(
+def draw_legs(
     drawing: MapDrawing, outcome: RouteOutcome, trip: Trip, at: Points, colour: str, size: float
 ) -> None:
-    """Draw a trip's legs, and its stops numbered in order. `at` is where each marker goes."""
-    week = outcome.week
-    path = [p for p in week.path(trip.warehouse, trip.stops) if not np.isnan(at[p]).any()]
+    """`at` is where each place's marker goes, and `size` is a marker's width."""
+    path = [p for p in outcome.week.path(trip.warehouse, trip.stops) if not np.isnan(at[p]).any()]
     shapes = outcome.given.atlas.shape(points_of([outcome.given.places[p] for p in path]))
-    legs = [
-        np.vstack([at[start], drawing.project(shape[1:-1]), at[end]])
-        for start, end, shape in zip(path, path[1:], shapes, strict=False)
-    ]
-    drawing.lines(legs, colour, size / 8, alpha=0.85)
-    drawing.arrows(legs, colour, size / 4.8)
-    stops = [stop for stop in trip.stops if stop in path]
-    for marker, pickup in (("o", False), ("s", True)):
-        alike = [stop for stop in stops if week.stops[stop].pickup == pickup]
-        drawing.marks(at[alike], marker, size * (0.92 if pickup else 1), colour)
-    for stop in stops if len(week.stops) <= MOST_NUMBERED else ():
-        drawing.text(at[stop], str(trip.stops.index(stop) + 1), 0.6 * size, WHITE, weight="bold")
+    for start, end, shape in zip(path, path[1:], shapes, strict=False):
+        leg = np.vstack([at[start], drawing.project(shape[1:-1]), at[end]])
+        drawing.line(leg, colour, max(size / 8, 0.25))
+        drawing.arrow(leg, colour, 0.62 * size)
+
+
+def draw_stops(
+    drawing: MapDrawing, outcome: RouteOutcome, trip: Trip, at: Points, colour: str, size: float
+) -> None:
+    for number, stop in enumerate(trip.stops, 1):
+        if not np.isnan(at[stop]).any():
+            shape = "square" if outcome.week.stops[stop].pickup else "circle"
+            drawing.mark(at[stop], shape, size, colour)
+            if size > 2:
+                drawing.text(at[stop], str(number), 1.7 * size, WHITE, bold=True)

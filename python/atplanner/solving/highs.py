@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -103,6 +104,11 @@ class Program:
         solution = self.highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
         return self.highs.getObjectiveValue(), values, duals
+
+    def on_improvement(self, action: Callable[[Floats], None]) -> None:
+        self.highs.cbMipImprovingSolution.subscribe(
+            lambda event: action(np.array(event.data_out.mip_solution))
+        )
 
     def solve_mip(self, budget: Budget, cutoff: float = math.inf) -> Outcome:
         """Search for a solution below `cutoff`. The bound is never above the cutoff."""

@@ -10,14 +10,15 @@ import subprocess
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pulp
 
-from atplanner.solving.budget import Budget
-from atplanner.solving.highs import Program
+from atplanner.solving.budget import Budget, Progress
+from atplanner.solving.highs import Floats, Program
 
 CBC_GRACE_SECONDS = 3.0
 
@@ -46,22 +47,34 @@ def cbc_works() -> bool:
     return True
 
 
-def solve(model: pulp.LpProblem, solver: str, budget: Budget) -> Verdict:
-    """Minimise the model, whose objective must have no constant term."""
+def solve(
+    model: pulp.LpProblem, solver: str, budget: Budget, progress: Callable[[], Progress]
+) -> Verdict:
+    """Minimise the model, whose objective must have no constant term.
+
+    `progress` describes the solution in the variables. Only HiGHS shows solutions on the way.
+    """
     if budget.spent():
         return Verdict(False, False, -math.inf)
-    return _in_cbc(model, budget) if solver == "cbc" else _in_highs(model, budget)
+    return _in_cbc(model, budget) if solver == "cbc" else _in_highs(model, budget, progress)
 
 
-def _in_highs(model: pulp.LpProblem, budget: Budget) -> Verdict:
+def _in_highs(model: pulp.LpProblem, budget: Budget, progress: Callable[[], Progress]) -> Verdict:
     program = Program(mip_feasibility_tolerance=1e-8)
     program.set(mip_rel_gap=0.0, mip_abs_gap=1e-7)
     model.solverModel = program.highs
     pulp.HiGHS(msg=False).buildSolverModel(model)
+    variables = model.variables()
+
+    def take(values: Floats) -> None:
+        for variable in variables:
+            variable.varValue = float(values[variable.index])
+        budget.report(progress())
+
+    program.on_improvement(take)
     outcome = program.solve_mip(budget)
     if outcome.values is not None:
-        for variable in model.variables():
-            variable.varValue = float(outcome.values[variable.index])
+        take(outcome.values)
     return Verdict(outcome.values is not None, outcome.proven, outcome.bound)
 
 

@@ -55,15 +55,16 @@ class Dialog:
         self.set(name, Label=label)
         self[name].addActionListener(Listener(action))
 
-    def centre(self) -> None:
+    def place(self, share: float = 0.5) -> None:
+        """0.5 is the middle of the workbook's window, and 1 its lower right corner."""
         outer, inner = self.parent.getPosSize(), self.window.getPosSize()
-        x, y = (outer.Width - inner.Width) // 2, (outer.Height - inner.Height) // 2
-        self.window.setPosSize(max(x, 0), max(y, 0), 0, 0, 3)
+        x, y = share * (outer.Width - inner.Width), share * (outer.Height - inner.Height)
+        self.window.setPosSize(max(int(x), 0), max(int(y), 0), 0, 0, 3)
 
-    def show(self, closed: Callable[[], None]) -> None:
+    def show(self, closed: Callable[[], None], share: float = 0.5) -> None:
         """Open it beside the workbook, which stays usable."""
         self.window.addTopWindowListener(Listener(closed))
-        self.centre()
+        self.place(share)
         self.window.setVisible(True)
 
 

@@ -11,7 +11,7 @@ from atplanner_calc.dialogs.base import LINE, Dialog, Listener, text_height, tex
 from atplanner_calc.language import _
 from atplanner_calc.libreoffice import struct
 
-MARGIN, ROW, FIELD_HEIGHT, PREVIEW_HEIGHT = 8, 16, 13, 76
+MARGIN, ROW, FIELD_HEIGHT, PREVIEW_HEIGHT = 8, 17, 13, 76
 MOST_IN_COLUMN = 9
 _CONTROLS: dict[str, tuple[str, dict[str, Any]]] = {
     "text": ("Edit", {}),
@@ -40,7 +40,7 @@ class FormDialog:
         self.update(form)
 
     def run(self) -> None:
-        self.dialog.centre()
+        self.dialog.place()
         self.dialog.window.execute()
         self.dialog.window.dispose()
         if not self.closing:

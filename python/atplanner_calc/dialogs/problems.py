@@ -25,7 +25,7 @@ class ProblemsDialog:
         dialog.button("close", _("Close"), self.close)
         dialog["list"].selectItemPos(0, True)
         self._chosen()
-        dialog.show(self.close)
+        dialog.show(self.close, 0.85)
         dialog["list"].setFocus()
 
     def _chosen(self) -> None:

@@ -19,7 +19,7 @@ class ProgressDialog:
         self.dialog.set("text", Label=progress["text"])
         self.dialog.set("detail", Label=progress["detail"])
         self.dialog.set("bar", ProgressValue=round(100 * progress["share"]))
-        self.dialog["stop"].setVisible(progress["can_stop"])
+        self.dialog.set("stop", Enabled=progress["can_stop"])
 
     def close(self) -> None:
         self.dialog.window.dispose()

@@ -25,7 +25,7 @@ from atplanner.routes.problem import MIDNIGHT, Plan, Week, make_plan
 from atplanner.routes.solvers.calendar import name_trips
 from atplanner.routes.solvers.network import FAR, Network, Run, days_of
 from atplanner.solving import published
-from atplanner.solving.budget import Budget
+from atplanner.solving.budget import Budget, Progress
 
 HOME = -1
 Arc = tuple[int, int]
@@ -68,8 +68,13 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
         for trip in trips
     )
     model.problem.setObjective(objective)
+
+    def progress() -> Progress:
+        waiting = np.array([y.varValue for y in postponed])
+        return Progress(objective.value() - penalties @ waiting, None, round(waiting.sum()))
+
     ties = any(lane.vehicle.cost_per_km == 0 for lane in net.lanes)
-    first = published.solve(model.problem, solver, budget.share(0.7) if ties else budget)
+    first = published.solve(model.problem, solver, budget.share(0.7) if ties else budget, progress)
     if not first.found:
         return None
     runs, proven = _read(net, trips), first.proven
@@ -78,7 +83,7 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
     if ties:
         model.problem.addConstraint(objective <= plan.cost + paid + 1e-7)
         model.problem.setObjective(lpSum(trip.km for trip in trips))
-        second = published.solve(model.problem, solver, budget)
+        second = published.solve(model.problem, solver, budget, progress)
         proven = proven and second.found and second.proven
         if second.found:
             runs = min(runs, _read(net, trips), key=lambda some: sum(run.km for run in some))

@@ -29,7 +29,7 @@ def plan_split(week: Week, solver: str, budget: Budget) -> Plan | None:
             km=week.km[places],
             minutes=week.minutes[places],
         )
-        plan = plan_published(part, solver, budget.share(1 / (len(stops_of) - done)))
+        plan = plan_published(part, solver, budget.quiet().share(1 / (len(stops_of) - done)))
         if plan is None:
             return None
         trips += [replace(t, stops=tuple(stops[at] for at in t.stops)) for t in plan.trips]

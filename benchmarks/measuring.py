@@ -1,0 +1,68 @@
+"""Time a command, watch the memory of all its processes (Linux only), and print tables."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterable, Sequence
+
+from buildtools.environment import ROOT, engine_python
+
+SHARED = ROOT.parent / "shared"
+"""The cases and the public data sets. They are not part of the repository."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    result: Any
+    """The JSON that it printed, or None if it printed none or was stopped."""
+
+
+def _family(process: int) -> list[int]:
+    children: list[int] = []
+    for listing in Path(f"/proc/{process}/task").glob("*/children"):
+        children += map(int, listing.read_text().split())
+    return [process, *(member for child in children for member in _family(child))]
+
+
+def _megabytes(process: int) -> float:
+    with contextlib.suppress(OSError):
+        pages = (int(Path(f"/proc/{p}/statm").read_text().split()[1]) for p in _family(process))
+        return sum(pages) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    return 0.0
+
+
+def measure(*command: object, cap: float = 3600) -> Measured:
+    variables = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT / "python"), str(ROOT)])}
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed engine is compiled
+    with tempfile.TemporaryFile() as output:
+        began, peak = time.monotonic(), 0.0
+        process = subprocess.Popen([str(word) for word in command], stdout=output, env=variables)
+        while process.poll() is None and time.monotonic() - began < cap:
+            peak = max(peak, _megabytes(process.pid))
+            time.sleep(0.02)
+        seconds = time.monotonic() - began
+        process.kill()
+        process.wait()
+        output.seek(0)
+        lines = output.read().splitlines()
+    return Measured(seconds, peak, json.loads(lines[-1]) if lines and seconds < cap else None)
+
+
+def atplanner(*words: object, cap: float = 3600) -> Measured:
+    return measure(engine_python(), "-m", "atplanner", *words, "--json", cap=cap)
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print("\n| " + " | ".join(titles) + " |\n" + "|---" * len(titles) + "|", flush=True)
+    for row in rows:
+        cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("| " + " | ".join(cells) + " |", flush=True)

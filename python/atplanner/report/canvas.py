@@ -1,0 +1,97 @@
+"""A picture drawn in millimetres with Pillow: importing Matplotlib takes longer than a solve."""
+
+from __future__ import annotations
+
+import importlib.util
+import io
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image, ImageDraw, ImageFont
+
+from atplanner.report.styles import INK, WHITE
+
+OVERSAMPLING = 2
+DOTS_PER_MM = 6 * OVERSAMPLING
+POINT_MM = 25.4 / 72
+_CROSS = np.array([(0, 0.38), (0.6, 0.98), (0.98, 0.6)])
+_TURN = np.array([(0, -1), (1, 0)])
+_OUTLINES = {
+    "square": 0.9 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]),
+    "triangle": np.array([(0, -1.1), (1.05, 0.8), (-1.05, 0.8)]),
+    "cross": np.vstack([_CROSS @ np.linalg.matrix_power(_TURN, n) for n in range(4)]),
+}
+
+
+def font_file(bold: bool = False) -> Path:
+    """Return DejaVu Sans, which comes with Matplotlib and has the letters of most alphabets."""
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / name
+
+
+@cache
+def _font(points: float, bold: bool) -> ImageFont.FreeTypeFont:
+    data = io.BytesIO(font_file(bold).read_bytes())
+    return ImageFont.truetype(
+        data, points * POINT_MM * DOTS_PER_MM, layout_engine=ImageFont.Layout.BASIC
+    )
+
+
+def text_width(text: str, points: float, bold: bool = False) -> float:
+    return _font(points, bold).getlength(text) / DOTS_PER_MM
+
+
+def _dots(millimetres: ArrayLike) -> list[float]:
+    # Pillow's coordinates overflow far outside the picture.
+    return list(np.clip(np.ravel(millimetres) * DOTS_PER_MM, -1e6, 1e6).tolist())
+
+
+class Canvas:
+    """x runs to the right and y down. What is drawn later lies on top."""
+
+    def __init__(self, size: tuple[float, float], back: str = WHITE) -> None:
+        width, height = (round(side * DOTS_PER_MM) for side in size)
+        self.image = Image.new("RGB", (width, height), back)
+        self._pen = ImageDraw.Draw(self.image)
+
+    def line(self, points: ArrayLike, colour: str, width: float) -> None:
+        dots = max(1, round(width * DOTS_PER_MM))
+        self._pen.line(_dots(points), colour, dots, "curve" if dots > 4 else None)
+
+    def polygon(self, points: ArrayLike, colour: str | None, outline: str | None = None) -> None:
+        self._pen.polygon(_dots(points), colour, outline)
+
+    def mark(self, at: ArrayLike, shape: str, size: float, colour: str, rim: str = WHITE) -> None:
+        """`shape` is circle, square, triangle or cross, and `size` its width."""
+        for radius, fill in ((size / 2 + 0.25, rim), (size / 2, colour)):
+            if shape == "circle":
+                self._pen.ellipse(_dots(np.add(at, [[-radius], [radius]])), fill)
+            else:
+                self.polygon(np.add(at, radius * _OUTLINES[shape]), fill)
+
+    def text(
+        self,
+        at: ArrayLike,
+        text: str,
+        points: float,
+        colour: str = INK,
+        *,
+        anchor: str = "mm",
+        bold: bool = False,
+        halo: str = "",
+    ) -> None:
+        """`anchor` is l, m or r for the side of the text that is at this point, and then m."""
+        x, y = _dots(at)
+        font, rim = _font(points, bold), 3 if halo else 0
+        self._pen.text(
+            (x, y), text, colour, font, anchor, stroke_width=rim, stroke_fill=halo or None
+        )
+
+    def png(self) -> bytes:
+        output = io.BytesIO()
+        self.image.reduce(OVERSAMPLING).save(output, "PNG", compress_level=2)
+        return output.getvalue()
