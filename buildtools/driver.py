@@ -108,6 +108,7 @@ class Office:
 
     def open(self, path: Path | None = None, **options: Any) -> Any:
         url = path.as_uri() if path else "private:factory/scalc"
+        options["OnMainThread"] = True  # GTK can deadlock on a window made by another thread
         return self.desktop.loadComponentFromURL(url, "_blank", 0, properties(**options))
 
     def start(self, document: Any, command: str, answers: Sequence[Any] | None = ()) -> _Outcome:

@@ -20,7 +20,8 @@ def office(started):
 @pytest.fixture
 def screen(started, office):
     yield started[1]
-    started[1].press("Escape")  # a dialog left open by a failure would block the tests after it
+    if "LibreOffice Calc" not in started[1].title():
+        started[1].press("Escape")  # a dialog left by a failure would block the tests after it
 
 
 @pytest.fixture
