@@ -15,6 +15,8 @@ def main() -> None:
     commands.add_parser("test", help="run lint, types and all tests")
     commands.add_parser("lock", help="renew the files in locks/ from pyproject.toml")
     commands.add_parser("pictures", help="take the manual's screenshots again")
+    measure = commands.add_parser("benchmark", help="measure, with the data in ../shared")
+    measure.add_argument("name", choices=["sites", "waits"])
     arguments = parser.parse_args()
     try:
         if arguments.command == "demo":
@@ -25,6 +27,9 @@ def main() -> None:
             locks.renew()
         elif arguments.command == "pictures":
             pictures.renew()
+        elif arguments.command == "benchmark":
+            python, module = environment.engine_python("peers"), f"benchmarks.{arguments.name}"
+            environment.call(python, "-m", module, PYTHONPATH=environment.SOURCE_PATH)
         else:
             print(environment.build_extension())
     except environment.BuildError as error:

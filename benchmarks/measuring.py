@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import csv
 import json
 import os
 import subprocess
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterable, Sequence
 
-from buildtools.environment import ROOT, engine_python
+from buildtools.environment import ROOT, SOURCE_PATH, engine_python
 
 SHARED = ROOT.parent / "shared"
 """The cases and the public data sets. They are not part of the repository."""
@@ -41,7 +42,7 @@ def _megabytes(process: int) -> float:
 
 
 def measure(*command: object, cap: float = 3600) -> Measured:
-    variables = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT / "python"), str(ROOT)])}
+    variables = {**os.environ, "PYTHONPATH": SOURCE_PATH}
     variables.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed engine is compiled
     with tempfile.TemporaryFile() as output:
         began, peak = time.monotonic(), 0.0
@@ -59,6 +60,11 @@ def measure(*command: object, cap: float = 3600) -> Measured:
 
 def atplanner(*words: object, cap: float = 3600) -> Measured:
     return measure(engine_python(), "-m", "atplanner", *words, "--json", cap=cap)
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
 
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

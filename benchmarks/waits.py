@@ -13,7 +13,7 @@ from benchmarks.measuring import SHARED, atplanner, print_table
 from buildtools import environment, libreoffice
 
 REPEATS = 3
-_COMMANDS = {"routes": "routes.solve"}
+_COMMANDS = {"routes": "routes.solve", "locate": "locate.solve"}
 
 
 def _cell(text: str) -> str | float:

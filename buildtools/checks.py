@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from buildtools import environment, libreoffice
-from buildtools.environment import ROOT, call
+from buildtools.environment import SOURCE_PATH, call
 
 
 def run() -> None:
@@ -11,7 +11,7 @@ def run() -> None:
     call(python, "-m", "ruff", "check", ".")
     call(python, "-m", "ruff", "format", "--check", ".")
     call(python, "-m", "mypy")
-    call(python.with_name("lint-imports"), PYTHONPATH=str(ROOT / "python"))
+    call(python.with_name("lint-imports"), PYTHONPATH=SOURCE_PATH)
     environment.build_extension()
     call(python, "-m", "pytest", "-q", "-n", "2")
     packages = str(environment.packages_for(uno_python, "calc"))

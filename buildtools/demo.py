@@ -9,7 +9,7 @@ from pathlib import Path
 
 from buildtools import environment, libreoffice
 
-_COMMANDS = ("routes.solve",)
+_COMMANDS = ("locate.solve", "routes.solve")
 
 
 def run(headless: bool) -> None:

@@ -13,6 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 HOME, DIST, LOCKS = ROOT / ".env", ROOT / "dist", ROOT / "locks"
 EXTENSION = DIST / "atplanner.oxt"
+SOURCE_PATH = os.pathsep.join(str(ROOT / folder) for folder in ("python", "tests", ""))
 
 
 class BuildError(Exception):
@@ -89,9 +90,9 @@ def uv(*arguments: str | Path) -> None:
     call(_uv(), "--quiet", *arguments, **uv_variables())
 
 
-def engine_python() -> Path:
-    """Return the Python that has the engine's packages and the developer's tools."""
-    folder, lock = HOME / "engine", LOCKS / "dev.txt"
+def engine_python(name: str = "dev") -> Path:
+    """Return a Python with the engine's packages, and the tools (`dev`) or rivals (`peers`)."""
+    folder, lock = HOME / name, LOCKS / f"{name}.txt"
     python = program(folder, "python")
     if not (_stamp(folder, lock).exists() and works(python, "-V")):
         print("Setting up the environment in .env", flush=True)
@@ -115,5 +116,5 @@ def packages_for(python: Path, name: str) -> Path:
 
 
 def build_extension() -> Path:
-    call(engine_python(), "-m", "buildtools.package", PYTHONPATH=str(ROOT / "python"))
+    call(engine_python(), "-m", "buildtools.package", PYTHONPATH=SOURCE_PATH)
     return EXTENSION

@@ -7,6 +7,7 @@ from buildtools.environment import LOCKS, uv
 _CONTENTS = {
     "engine": ("3.11", "pyproject.toml"),
     "dev": ("3.11", "pyproject.toml", "--all-extras", "--group", "dev", "-c", "locks/engine.txt"),
+    "peers": ("3.11", "pyproject.toml", "--all-extras", "--group", "peers", "-c", "locks/dev.txt"),
     "calc": ("3.8", "--group", "calc"),
     "uv": ("3.8", "--group", "uv"),
 }

@@ -3,8 +3,15 @@
 The names in `__all__` are the public interface. Every submodule is internal.
 """
 
-from atplanner.api import plan_routes
+from atplanner.api import locate_sites, plan_routes
 from atplanner.problems import InputError, MapError, NoSolutionError, PlannerError
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "MapError", "NoSolutionError", "PlannerError", "plan_routes"]
+__all__ = [
+    "InputError",
+    "MapError",
+    "NoSolutionError",
+    "PlannerError",
+    "locate_sites",
+    "plan_routes",
+]

@@ -19,6 +19,7 @@ METHODS, SOLVERS = ("auto", "milp"), ("highs", "cbc")
 # Imported on use: one module should not wait for another's libraries.
 _DOORS = {
     "routes": ("atplanner.routes.planning", "plan_routes"),
+    "locate": ("atplanner.locate.planning", "locate_sites"),
 }
 
 
@@ -62,3 +63,16 @@ def plan_routes(
 ) -> dict[str, Any]:
     """Plan the week in a workbook or a folder of CSV files. Raise a `PlannerError` on failure."""
     return run("routes", source, Options(seconds, seed, method, solver), out).as_json()
+
+
+def locate_sites(
+    source: PathLike,
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    method: str | None = None,
+    solver: str | None = None,
+    out: PathLike | None = None,
+) -> dict[str, Any]:
+    """Choose where to open sites. Raise a `PlannerError` on failure."""
+    return run("locate", source, Options(seconds, seed, method, solver), out).as_json()

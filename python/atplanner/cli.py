@@ -19,6 +19,7 @@ from atplanner.problems import InputError, PlannerError
 
 _JOBS = {
     "routes": "plan the week's deliveries and pick-ups",
+    "locate": "choose where to open sites",
 }
 
 

@@ -25,9 +25,9 @@ class Options:
     announce: Callable[[str, float | None], None] = lambda text, seconds: None
     """Hears what starts now, and how long it may take."""
 
-    def budget(self, settings: Mapping[str, Any]) -> Budget:
+    def budget(self, settings: Mapping[str, Any], text: str = "") -> Budget:
         seconds = settings["Search time (s)"] if self.seconds is None else self.seconds
-        self.announce(_("Searching for the best plan…"), seconds)
+        self.announce(text or _("Searching for the best plan…"), seconds)
         return Budget(halt=self.halt, report=self.report).limited(seconds)
 
     def published_solver(self, settings: Mapping[str, Any], findings: Findings) -> str | None:

@@ -7,6 +7,7 @@ import itertools
 from typing import Any
 
 from atplanner_calc import results
+from atplanner_calc.charts import add_charts
 from atplanner_calc.failures import Refusal
 from atplanner_calc.language import _
 from atplanner_calc.libreoffice import area
@@ -118,6 +119,7 @@ class Changes:
             # Undo takes pictures away with their sheet, and Redo brings them back with it.
             with unrecorded(self.document):
                 add_pictures(self.document, page)
+                add_charts(self.document, page)
         for repair in repairs:
             repair()
 

@@ -11,7 +11,7 @@ from atplanner import process
 from atplanner.commands import menu
 from atplanner.commands.line import Cancelled, Line
 from atplanner.commands.marks import marks_for
-from atplanner.commands.office import Office
+from atplanner.commands.office import Office, Unfinished
 from atplanner.i18n import speaking
 from atplanner.problems import PlannerError
 from atplanner.workbook.schema import FORMAT_VERSION
@@ -36,6 +36,8 @@ def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
         module, _dot, function = request["command"].partition(".")
         try:
             getattr(importlib.import_module(f"atplanner.commands.{module}"), function)(office)
+        except Unfinished as reason:
+            office.message = str(reason)
         except PlannerError as error:
             office.fail(error.problems)
             return _reply(office) | {"failed": True}

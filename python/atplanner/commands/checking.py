@@ -10,7 +10,10 @@ from atplanner.i18n import _
 from atplanner.problems import Findings, PlannerError, Problem
 from atplanner.workbook.schema import sheets
 
-_READERS = {"routes": ("atplanner.routes.reading", "read_week")}
+_READERS = {
+    "routes": ("atplanner.routes.reading", "read_week"),
+    "locate": ("atplanner.locate.reading", "read_study"),
+}
 
 
 def check(office: Office) -> None:

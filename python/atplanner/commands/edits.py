@@ -37,12 +37,16 @@ class Edit:
 
     def set(self, table: Table, line: int, column: str, value: Any, look: str = "") -> None:
         """Write a declared value, adding its column to the table if that is missing."""
-        field, header = table.sheet[column.partition(": ")[0]], table.header
+        field, at = table.sheet[column.partition(": ")[0]], self.add_column(table, column)
+        self.put(line, at, cell_value(field, value), format_of(field), look)
+
+    def add_column(self, table: Table, column: str) -> int:
+        header = table.header
         if column not in header.columns:
             used = (at for cells in self.grid.rows for at, cell in enumerate(cells) if shown(cell))
             header.columns[column] = max(used) + 1
             self.put(header.row, header.columns[column], title_of(column), look="Header")
-        self.put(line, header.columns[column], cell_value(field, value), format_of(field), look)
+        return header.columns[column]
 
     def append(self, table: Table, rows: list[Mapping[str, Any]]) -> int:
         """Add rows below everything that is typed, and return the first one's line."""

@@ -10,7 +10,7 @@ from atplanner import words
 from atplanner.i18n import _
 from atplanner.report.templates import cell_value, title_of
 from atplanner.workbook.grid import Cell, shown
-from atplanner.workbook.numerals import Unreadable
+from atplanner.workbook.numerals import Unreadable, read_pair
 from atplanner.workbook.schema import Field
 from atplanner.workbook.values import Habits, complaint, read_value
 
@@ -80,6 +80,9 @@ def read_form(
 ) -> dict[str, Any]:
     """Return the fields that differ from `shown_first`. A fault sets the form's error."""
     values = {}
+    if "Latitude" in (entry.name for entry in form.entries) and not form["Longitude"].value.strip():
+        pair = read_pair(form["Latitude"].value) or (form["Latitude"].value, "")
+        form["Latitude"].value, form["Longitude"].value = map(str, pair)
     for declared in fields:
         text = form[declared.name].value
         if text != shown_first.get(declared.name):

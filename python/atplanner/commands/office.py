@@ -6,14 +6,14 @@ Changes are only collected here. Calc applies them when the command has ended, a
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from atplanner.commands.cells import grid_from
 from atplanner.commands.edits import Edit
-from atplanner.commands.forms import Form
+from atplanner.commands.forms import Form, read_form
 from atplanner.commands.line import Cancelled, Line
 from atplanner.options import Options
 from atplanner.problems import Problem
@@ -21,7 +21,12 @@ from atplanner.report.page import Page
 from atplanner.report.templates import input_page
 from atplanner.workbook.grid import Book, Cell, Grid
 from atplanner.workbook.names import fold
+from atplanner.workbook.schema import Field
 from atplanner.workbook.table import Table
+
+
+class Unfinished(Exception):
+    """The command ends early, because the user must act first. Its changes so far are kept."""
 
 
 class Office:
@@ -66,6 +71,25 @@ class Office:
         for entry in form.entries:
             entry.value = answer["values"].get(entry.name, entry.value)
         return str(answer["button"])
+
+    def ask_for(
+        self,
+        form: Form,
+        fields: Sequence[Field],
+        check: Callable[[dict[str, Any]], None] = lambda values: None,
+        skip: Mapping[str, str] | None = None,
+    ) -> tuple[str, dict[str, Any]]:
+        """Ask until the fields can be read and `check` has no complaint.
+
+        Return the button and the values, without those that still hold their text in `skip`.
+        """
+        while True:
+            button = self.ask(form)
+            values = read_form(form, fields, skip or {})
+            if not form.error:
+                check(values)
+            if not form.error:
+                return button, values
 
     def _free_name(self, name: str) -> str:
         taken = {fold(other) for other in self.names}

@@ -7,16 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from atplanner import words
 from atplanner.commands import steps
-from atplanner.commands.forms import Entry, Form, entry_for, read_form
+from atplanner.commands.forms import Entry, Form, entry_for
 from atplanner.commands.office import Office
 from atplanner.commands.workbooks import FIRST_ROWS
 from atplanner.i18n import _
 from atplanner.problems import Findings
 from atplanner.solving.budget import Progress
 from atplanner.workbook.names import fold
-from atplanner.workbook.numerals import read_pair
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table, assign_ids, read_table
+from atplanner.workbook.table import Table, assign_ids
 from atplanner.workbook.values import default_of
 
 if TYPE_CHECKING:
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from atplanner.routes.reading import RouteInput
 
 STOPS = ("Deliveries", "Pickups")
+MATRICES = ("Distances", "Travel times")
 RESULTS = ("plan", "map", "distances")
 
 
@@ -48,18 +48,14 @@ def vehicles(office: Office) -> None:
 
 
 def _go_to(office: Office, name: str) -> None:
-    table = steps.ensure_table(office, name, FIRST_ROWS.get(name))
+    table = _ensure(office, name)
     _name_rows(office)
     steps.go_to(office, table)
 
 
-def _table(office: Office, name: str) -> Table | None:
-    return read_table(office.book, name, Findings(), required=False, whole=False)
-
-
 def _name_rows(office: Office) -> None:
     for group in (("Warehouses", *STOPS), ("Vehicles",)):
-        tables = [table for name in group if (table := _table(office, name))]
+        tables = [table for name in group if (table := steps.find_table(office, name))]
         taken = {fold(row.id) for table in tables for row in table.rows}
         for table in tables:
             if table.sheet["ID"].filled:
@@ -71,12 +67,14 @@ def add_stop(office: Office) -> None:
     kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
     fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
     listed = {
-        name: _table(office, name)
+        name: steps.find_table(office, name)
         for name in {field.refers_to or "" for field in fields}
         if name in sheets()
     }
     choices = {name: table.index().ids for name, table in listed.items() if table}
-    on_pickups = (table := _table(office, "Pickups")) and table.grid.name == office.cursor[0]
+    on_pickups = (
+        table := steps.find_table(office, "Pickups")
+    ) and table.grid.name == office.cursor[0]
     explained = _("A delivery brings equipment to a home. A pick-up collects it.")
     kind = Entry("Type", _("Type"), explained, "choice", list(kinds)[bool(on_pickups)], list(kinds))
     form = Form(office.title, _("Only the place is needed. Leave empty what does not matter."))
@@ -89,15 +87,9 @@ def add_stop(office: Office) -> None:
         )
         for field in fields
     ]
-    while True:
-        button = office.ask(form)
-        if not form["Longitude"].value.strip() and (pair := read_pair(form["Latitude"].value)):
-            form["Latitude"].value, form["Longitude"].value = map(str, pair)
-        values = read_form(form, fields, {"Priority": _("normal")})
-        if not form.error:
-            _check_stop(form, values, listed)
-        if not form.error:
-            break
+    button, values = office.ask_for(
+        form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
+    )
     target = steps.ensure_table(office, kinds[kind.value])
     line = office.edit(target.grid).append(target, [values])
     _name_rows(office)
@@ -123,23 +115,17 @@ def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | No
             form.complain(column, _("Choose one of: {choices}.").format(choices=choices))
 
 
-def _add_missing_sheets(office: Office) -> bool:
-    """Return whether there is something to type before the week can be read."""
-    needed = [name for name in ("Warehouses", "Vehicles") if not steps.has_table(office, name)]
-    needed += [] if any(steps.has_table(office, name) for name in STOPS) else STOPS
-    # A sheet that is there but cannot be read gets the reader's message, not a twin.
-    needed = [n for n in needed if not office.book.chosen[n] and not office.book.misspelling(n)]
-    tables = [steps.ensure_table(office, name, FIRST_ROWS.get(name)) for name in needed]
-    if tables:
-        office.show(tables[0].grid.name, 1, 1)
-        text = _("These sheets were missing and have been added: {sheets}. Fill them in first.")
-        office.message = text.format(sheets=", ".join(table.grid.name for table in tables))
-    return bool(tables)
+def _ensure(office: Office, name: str) -> Table:
+    return steps.ensure_table(office, name, FIRST_ROWS.get(name))
 
 
 def read(office: Office, findings: Findings) -> RouteInput:
     from atplanner.routes.reading import read_week
 
+    has_stops = any(steps.has_table(office, name) for name in STOPS)
+    steps.add_missing_sheets(
+        office, ["Warehouses", "Vehicles", *(() if has_stops else STOPS)], _ensure
+    )
     office.options.announce(_("Reading the sheets…"), None)
     given = read_week(office.book, office.options, findings)
     office.write_filled(*given.sheets.tables)
@@ -148,29 +134,17 @@ def read(office: Office, findings: Findings) -> RouteInput:
 
 
 def distances(office: Office) -> None:
-    from atplanner.report.matrices import MOST_SHOWN, matrix_page
-
-    if _add_missing_sheets(office):
-        return
     given = read(office, Findings())
-    week, ids = given.week, [row.id for row in given.places]
-    typed = steps.extend_matrix(office, "Distances", ids[:MOST_SHOWN], ids[:MOST_SHOWN])
-    note = _("To change a distance, type it on the sheet “{sheet}”.").format(sheet=typed)
-    note = f"{given.source()} {note}"
-    page = matrix_page(_("Distances in use"), "distances", (ids, ids), week.km, note)
+    ids, name = [row.id for row in given.places], _("Distances in use")
+    page = steps.distances_page(office, "Distances", name, ids, ids, given.week.km, given.source())
     steps.publish(office, [page], _inputs(office, given))
 
 
 def _inputs(office: Office, given: RouteInput) -> list[Any]:
-    from atplanner.workbook.matrix import read_matrix
-
-    matrices = [read_matrix(office.book, n, Findings()) for n in ("Distances", "Travel times")]
-    return steps.watched(given.sheets.settings, given.sheets.tables, matrices)
+    return steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
 
 
 def solve(office: Office) -> None:
-    if _add_missing_sheets(office):
-        return
     from atplanner.routes import planning
     from atplanner.routes.outcome import RouteOutcome, progress_text
 
@@ -191,19 +165,11 @@ def publish(office: Office, outcome: RouteOutcome) -> None:
 
 
 def plan(office: Office) -> None:
-    _show(office, "plan")
+    steps.show_result(office, "plan", solve, _("Solve the week"))
 
 
 def show_map(office: Office) -> None:
-    _show(office, "map")
-
-
-def _show(office: Office, key: str) -> None:
-    if key not in office.results:
-        office.title = _("Solve the week")
-        solve(office)
-    if key in office.results:
-        office.show(office.results[key])
+    steps.show_result(office, "map", solve, _("Solve the week"))
 
 
 def reset(office: Office) -> None:
@@ -223,9 +189,9 @@ def reset(office: Office) -> None:
     for name in (
         name for part, (_label, names) in parts.items() if form[part].value for name in names
     ):
-        if table := _table(office, name):
+        if table := steps.find_table(office, name):
             office.edit(table.grid).clear(table, table.lines)
             office.shown = office.shown or (table.grid.name, table.header.row + 1, 1)
-    for name in ("Distances", "Travel times") if form["distances"].value else ():
+    for name in MATRICES if form["distances"].value else ():
         steps.clear_matrix(office, name)
     office.marked = []

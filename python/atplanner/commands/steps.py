@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from atplanner.commands.forms import Form, entry_as_typed, entry_for, read_form
-from atplanner.commands.office import Office
+from atplanner.commands.forms import Form, entry_as_typed, entry_for
+from atplanner.commands.office import Office, Unfinished
 from atplanner.i18n import _
 from atplanner.problems import Findings
 from atplanner.report import freshness
@@ -27,9 +27,32 @@ def ensure_table(office: Office, name: str, data: Mapping[str, Any] | None = Non
     """Return a table as far as it can be read, adding its sheet if there is none."""
     if not has_table(office, name):
         office.add_sheet(name, data)
-    table = read_table(office.book, name, Findings(), whole=False)
+    table = find_table(office, name)
     assert table is not None
     return table
+
+
+def find_table(office: Office, name: str) -> Table | None:
+    return read_table(office.book, name, Findings(), required=False, whole=False)
+
+
+def add_missing_sheets(
+    office: Office, names: Iterable[str], add: Callable[[Office, str], Table]
+) -> None:
+    """A sheet that is there but cannot be read gets the reader's message, not a twin."""
+    missing = [name for name in names if not locate_table(office.book, name)[0]]
+    tables = [add(office, name) for name in missing if not office.book.misspelling(name)]
+    if tables:
+        office.show(tables[0].grid.name, 1, 1)
+        text = _("These sheets were missing and have been added: {sheets}. Fill them in first.")
+        raise Unfinished(text.format(sheets=", ".join(table.grid.name for table in tables)))
+
+
+def show_result(office: Office, key: str, make: Callable[[Office], None], title: str) -> None:
+    if key not in office.results:
+        office.title = title
+        make(office)
+    office.show(office.results[key])
 
 
 def go_to(office: Office, table: Table) -> None:
@@ -68,11 +91,7 @@ def _fields(name: str, group: str) -> list[Field]:
 def ask_settings(office: Office, name: str, form: Form, group: str = "") -> None:
     """Ask until all is valid, and write only the settings that were changed."""
     before = {entry.name: entry.value for entry in form.entries}
-    while True:
-        office.ask(form)
-        changed = read_form(form, _fields(name, group), before)
-        if not form.error:
-            return write_settings(office, name, changed)
+    write_settings(office, name, office.ask_for(form, _fields(name, group), skip=before)[1])
 
 
 def write_settings(office: Office, name: str, values: Mapping[str, Any]) -> None:
@@ -121,10 +140,30 @@ def clear_matrix(office: Office, name: str) -> None:
                     edit.put(row, column, None)
 
 
+def distances_page(
+    office: Office,
+    typed: str,
+    name: str,
+    down: Sequence[str],
+    across: Sequence[str],
+    km: Any,
+    source: str,
+) -> Page:
+    """Show the distances in use, and offer the sheet `typed` for changing them."""
+    from atplanner.report.matrices import MOST_SHOWN, matrix_page
+
+    sheet = extend_matrix(office, typed, down[:MOST_SHOWN], across[:MOST_SHOWN])
+    note = _("To change a distance, type it on the sheet “{sheet}”.").format(sheet=sheet)
+    return matrix_page(name, typed.lower(), (down, across), km, f"{source} {note}")
+
+
 def watched(
-    settings: Settings, tables: Iterable[Table], matrices: Iterable[Any] = ()
+    office: Office, settings: Settings, tables: Iterable[Table], typed: Iterable[str] = ()
 ) -> list[tuple[Grid, list[int]]]:
     """Return the columns that a result depends on."""
+    from atplanner.workbook.matrix import read_matrix
+
+    matrices = [read_matrix(office.book, name, Findings()) for name in typed]
     columns = [(table.grid, sorted(table.header.columns.values())) for table in tables]
     columns += [(settings.grid, [settings.value_column])] if settings.grid else []
     return columns + [(m.grid, list(range(max(m.across, default=0) + 1))) for m in matrices if m]

@@ -52,7 +52,12 @@ def _start_page(example: bool) -> Page:
     if example:
         page.gap()
         page.line(_("This is an example. Try it: choose AT Planner > Solve the week."), "Good")
-        page.line(_("All people, phone numbers, warehouses and prices in it are made up."), "Note")
+        page.line(_("All people, phone numbers, sites and prices in it are made up."), "Note")
+        credit = _(
+            "Demand follows each neighbourhood's residents aged 65 and over in 2025: 3 loans and "
+            "1 repair a year for every 200. Source: Ajuntament de Barcelona, Open Data BCN (CC BY)."
+        )
+        page.line(credit, "Note")
     page.heading(_("Your first plan"))
     first_steps = (
         _("On the sheet Warehouses, type where the vans are loaded."),
@@ -69,6 +74,7 @@ def _start_page(example: bool) -> Page:
     page.gap()
     for text in (
         _("A stop needs only its place. Every other column may stay empty."),
+        _("The menus Stock and Sites hold the other two tools. Each starts with its first item."),
         _("Add your own columns and sheets freely. Edit > Undo takes back any command."),
         _("Your data stays on this computer."),
         _("No AT Planner menu at the top? Open the file atplanner.oxt, and restart LibreOffice."),

@@ -14,6 +14,8 @@ from atplanner.i18n import _
 from atplanner.report.canvas import Canvas, text_width
 from atplanner.report.styles import INK, MUTED, WHITE
 
+SIZE_MM = (240.0, 124.0)
+"""Of a map on a sheet: it fits a laptop's screen."""
 LAND = "#f7f6f1"
 
 

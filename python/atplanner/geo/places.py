@@ -51,8 +51,8 @@ def unplaced(row: Row, other: Row | None = None) -> Problem:
     """Say that a row has no position. `other` is a place that its typed distances lack."""
     if other:
         text = _(
-            "It has no coordinates, and the distance between it and {other} is not typed both "
-            "ways. Type that distance, or its Latitude and Longitude."
+            "It has no coordinates, and the distance between it and {other} is not typed. "
+            "Type that distance, or its Latitude and Longitude."
         )
         return row.problem("Latitude", text.format(other=other.id))
     return row.problem("Latitude", _("It has no coordinates. Type its Latitude and Longitude."))

@@ -10,7 +10,7 @@ SERIES = (
     *("#1f63b4", "#d1491b", "#21813a", "#8a3fb5", "#b07a00", "#0e8a94"),
     *("#c2277d", "#6b4a2b", "#4a4fd0", "#667a12", "#a31f2e", "#4b5a66"),
 )
-TIME, DATE, MONEY, TEXT = "HH:MM", "YYYY-MM-DD", "#,##0.00", "@"
+TIME, DATE, MONEY, AMOUNT, TEXT = "HH:MM", "YYYY-MM-DD", "#,##0.00", "General", "@"
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "Paper": {},
@@ -49,3 +49,7 @@ def style(look: str, format_: str = "", align: str = "") -> dict[str, Any]:
     return (
         plain | _LOOKS[look] | {"name": name, "format": format_, "align": align, "border": border}
     )
+
+
+def lighter(colour: str) -> str:
+    return "#" + bytes((part + 255) // 2 for part in bytes.fromhex(colour[1:])).hex()

@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from atplanner.geo.atlas import Atlas
 from atplanner.geo.places import unplaced
 from atplanner.routes.problem import Stop
+from atplanner.solving.arrays import Flags
 from atplanner.workbook.matrix import Matrix
 from atplanner.workbook.table import Row
-
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

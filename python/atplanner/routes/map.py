@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from atplanner import words
-from atplanner.geo.drawing import MapDrawing
+from atplanner.geo.drawing import SIZE_MM, MapDrawing
 from atplanner.geo.places import points_of
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.i18n import _
@@ -13,7 +13,6 @@ from atplanner.report.styles import INK, RED, SERIES, WHITE
 from atplanner.routes.outcome import RouteOutcome
 from atplanner.routes.problem import Trip
 
-SIZE_MM = (240.0, 124.0)
 MOST_IN_LEGEND = 24
 MOST_LABELLED, MOST_NUMBERED = 60, 300
 

@@ -11,7 +11,7 @@ from atplanner import words
 from atplanner.i18n import _, ngettext
 from atplanner.problems import Problem
 from atplanner.report.outcome import gap_percent
-from atplanner.report.styles import MONEY, TIME
+from atplanner.report.styles import AMOUNT, MONEY, TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.problem import Plan, Trip, Week
 from atplanner.routes.reading import RouteInput
@@ -19,8 +19,6 @@ from atplanner.routes.reasons import explain
 from atplanner.routes.timetable import timetable
 from atplanner.solving.budget import Progress
 from atplanner.workbook.table import Row
-
-AMOUNT = "General"
 
 
 def cheaper_at_most(cost: float, bound: float) -> str:

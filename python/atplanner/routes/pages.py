@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from atplanner import words
+from atplanner.geo.drawing import SIZE_MM
 from atplanner.i18n import _, ngettext
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
 from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
-from atplanner.routes.map import SIZE_MM, week_map
+from atplanner.routes.map import week_map
 from atplanner.routes.outcome import RouteOutcome
 from atplanner.routes.problem import Trip
 from atplanner.routes.timetable import timetable

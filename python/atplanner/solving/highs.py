@@ -9,18 +9,13 @@ from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from atplanner.solving.arrays import PROOF_GAP, Floats, Ints
 from atplanner.solving.budget import Budget
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
-Flags = NDArray[np.bool_]
 Entries = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Non-zeros as (which new row or column, which existing column or row, value)."""
-
-PROOF_GAP = 2e-7
-"""Relative gap that counts as closed: well inside the promised one part in a million."""
 
 _Status = highspy.HighsModelStatus
 
@@ -104,6 +99,12 @@ class Program:
         solution = self.highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
         return self.highs.getObjectiveValue(), values, duals
+
+    def suggest(self, columns: Ints, values: ArrayLike) -> None:
+        """Give the search a start. HiGHS works out the other columns."""
+        self.highs.setSolution(
+            len(columns), columns.astype(np.int32), _spread(values, len(columns))
+        )
 
     def on_improvement(self, action: Callable[[Floats], None]) -> None:
         self.highs.cbMipImprovingSolution.subscribe(

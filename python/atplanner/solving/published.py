@@ -17,8 +17,9 @@ from typing import Any
 
 import pulp
 
+from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget, Progress
-from atplanner.solving.highs import Floats, Program
+from atplanner.solving.highs import Program
 
 CBC_GRACE_SECONDS = 3.0
 

@@ -77,4 +77,4 @@ def sheets() -> dict[str, Sheet]:
     return declared
 
 
-MODULES = ("routes", "stock")
+MODULES = ("routes", "stock", "locate")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.routes.solvers.network import Network, Run
-from atplanner.solving.highs import Flags, Floats, Ints
+from atplanner.solving.arrays import Flags, Floats, Ints
 
 NOBODY = -1
 """Pads short rows of `Columns.stops`. As an index it picks a spare last entry."""

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from atplanner.routes.problem import SLACK
 from atplanner.routes.solvers.columns import Prices
 from atplanner.routes.solvers.network import Lane, Network
-from atplanner.solving.highs import Floats, Ints
+from atplanner.solving.arrays import Floats, Ints
 
 TABLE_CELLS = 24_000_000
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from atplanner.routes.solvers.columns import NOBODY
 from atplanner.routes.solvers.master import NO_CUTS, Relaxation
-from atplanner.solving.highs import Floats, Ints
+from atplanner.solving.arrays import Floats, Ints
 
 LEAST_VIOLATION = 0.04
 PER_STOP = 5

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from atplanner.routes.solvers.network import FAR, Network, Run, days_of
-from atplanner.solving.highs import Flags
+from atplanner.solving.arrays import Flags
 
 TRIES = 120
 

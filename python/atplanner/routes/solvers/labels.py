@@ -19,8 +19,8 @@ from atplanner.routes.problem import SLACK
 from atplanner.routes.solvers.columns import Columns, Prices, cheapest
 from atplanner.routes.solvers.completion import Completion
 from atplanner.routes.solvers.network import Network
+from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
-from atplanner.solving.highs import Flags, Floats, Ints
 
 CHUNK_CELLS = 400_000
 

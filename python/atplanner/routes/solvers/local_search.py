@@ -17,8 +17,8 @@ from pyvrp.search import OPERATORS, LocalSearch, PerturbationManager, compute_ne
 from atplanner.routes.problem import MIDNIGHT
 from atplanner.routes.solvers.network import FAR, Network, Run
 from atplanner.routes.solvers.seats import Piece
+from atplanner.solving.arrays import Ints
 from atplanner.solving.budget import Budget
-from atplanner.solving.highs import Ints
 
 TICKS = 1000
 """Per minute. Durations round up and deadlines down, so routes stay feasible in real numbers."""

@@ -22,8 +22,9 @@ import numpy as np
 from atplanner.routes.solvers.columns import NOBODY, Columns, Prices
 from atplanner.routes.solvers.measures import Limit, Measure
 from atplanner.routes.solvers.network import Network, Run, days_of
+from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
-from atplanner.solving.highs import Entries, Floats, Ints, Program
+from atplanner.solving.highs import Entries, Program
 
 NO_CUTS = np.zeros((0, 3), dtype=int)
 _IN_MASK = (np.arange(128)[:, None] >> np.arange(7) & 1).astype(bool)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from atplanner.routes.solvers.network import Network, Run
-from atplanner.solving.highs import PROOF_GAP, Floats
+from atplanner.solving.arrays import PROOF_GAP, Floats
 
 
 @dataclass(frozen=True, eq=False)

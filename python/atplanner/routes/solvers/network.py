@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atplanner.routes.problem import MIDNIGHT, SLACK, Vehicle, Week
-from atplanner.solving.highs import Floats, Ints
+from atplanner.solving.arrays import Floats, Ints
 
 FAR = 1e7
 """Minutes of a leg that may not be driven. Finite, so that it can be scaled and rounded."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atplanner.routes.solvers.network import Network, Run, days_of
-from atplanner.solving.highs import Ints
+from atplanner.solving.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)

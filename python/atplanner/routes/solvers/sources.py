@@ -12,8 +12,8 @@ from atplanner.routes.solvers.completion import bound_completions
 from atplanner.routes.solvers.labels import Lister, Listing, Pricing
 from atplanner.routes.solvers.master import Master, Relaxation
 from atplanner.routes.solvers.network import Network
+from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
-from atplanner.solving.highs import Floats
 
 NEGATIVE = -1e-7
 LISTING_WIDTH = 250_000

@@ -23,8 +23,8 @@ from atplanner.routes.solvers.master import NO_CUTS, Master, Relaxation
 from atplanner.routes.solvers.measures import Incumbent, Limit, Measure, measure
 from atplanner.routes.solvers.network import Network
 from atplanner.routes.solvers.sources import generate, list_cheap, sift
+from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
-from atplanner.solving.highs import Floats, Ints
 
 LIST_SIZES = ((30_000, 100_000), (400_000, 1_000_000))
 """(Trips, labels per level) of each attempt to list everything within the gap."""

@@ -1,0 +1,178 @@
+"""The location module's commands."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from atplanner.commands import services, steps
+from atplanner.commands.forms import Form, entry_for
+from atplanner.commands.office import Office
+from atplanner.i18n import N_, _
+from atplanner.options import Options
+from atplanner.problems import Findings, InputError
+from atplanner.report.page import Page
+from atplanner.workbook.grid import shown
+from atplanner.workbook.schema import Field
+
+if TYPE_CHECKING:
+    from atplanner.locate.reading import LocateInput
+
+MOST_COUNTS = 30
+_FROM = Field(N_("From"), N_("The fewest service points to try."), "whole", True, least=1)
+_TO = Field(N_("To"), N_("The most service points to try."), "whole", True, least=1)
+_MOVES = Field(
+    N_("Sites that may move"),
+    N_("A move closes one of today's sites and opens another on the same level."),
+    "whole",
+    True,
+    least=1,
+)
+_NAME = Field(
+    "Name",
+    N_("A name that says what is special about this result, such as “With the new building”."),
+    required=True,
+)
+
+
+def settings(office: Office) -> None:
+    form = steps.settings_form(office, "Location settings")
+    form.entries.insert(0, services.entry(office))
+    before = form.entries[0].value
+    steps.ask_settings(office, "Location settings", form)
+    if form.entries[0].value != before:
+        services.rename(office, form.entries[0].value)
+
+
+def sites(office: Office) -> None:
+    steps.go_to(office, services.ensure_table(office, "Sites"))
+
+
+def demand(office: Office) -> None:
+    steps.go_to(office, services.ensure_table(office, "Demand"))
+
+
+def _read(office: Office) -> tuple[LocateInput, Options, Findings]:
+    from atplanner.locate.outcome import progress_text
+    from atplanner.locate.reading import read_study
+
+    steps.add_missing_sheets(office, ["Sites", "Demand"], services.ensure_table)
+    findings = Findings()
+    office.options.announce(_("Reading the sheets…"), None)
+    given = read_study(office.book, office.options, findings)
+    office.write_filled(*given.tables)
+    office.marked = findings.warnings
+    options = replace(office.options, report=lambda p: office.line.update(detail=progress_text(p)))
+    return given, options, findings
+
+
+def _publish(office: Office, given: LocateInput, *pages: Page) -> None:
+    matrices = ("Site distances", "Supply distances")
+    steps.publish(office, pages, steps.watched(office, given.settings, given.tables, matrices))
+
+
+def distances(office: Office) -> None:
+    given = _read(office)[0]
+    study, ids = given.study, [row.id for row in given.sites]
+    points, hubs = ids[: study.points], ids[study.points :]
+    tables = [
+        (
+            "Site distances",
+            _("Site distances in use"),
+            points,
+            [r.id for r in given.areas],
+            study.km,
+        )
+    ]
+    if hubs:
+        tables.append(
+            ("Supply distances", _("Supply distances in use"), hubs, points, study.supply_km)
+        )
+    _publish(
+        office, given, *(steps.distances_page(office, *table, given.source()) for table in tables)
+    )
+
+
+def solve(office: Office) -> None:
+    from atplanner.locate import pages, planning
+
+    given, options, findings = _read(office)
+    outcome = planning.solve(given, given.study, options, findings)
+    options.announce(_("Drawing the map…"), None)
+    _publish(office, given, pages.plan_page(outcome), pages.map_page(outcome))
+
+
+def show_map(office: Office) -> None:
+    steps.show_result(office, "site map", solve, _("Choose sites"))
+
+
+def how_many(office: Office) -> None:
+    from atplanner.locate import pages, questions
+
+    given, options, findings = _read(office)
+    study = given.study
+    least, most = (
+        max(1, int(part[: study.points].sum())) for part in (study.must_open, study.may_open)
+    )
+    middle = min(max(study.counts[0] or 5, least), most)
+    entries = [entry_for(_FROM, max(least, middle - 3)), entry_for(_TO, min(most, middle + 5))]
+    form = Form(
+        office.title,
+        _("Finds the best sites for each number of service points in a range."),
+        entries,
+    )
+
+    def check(values: dict[str, Any]) -> None:
+        if not values["From"] <= values["To"] < values["From"] + MOST_COUNTS:
+            advice = _("Type a number from {least} to {most}.")
+            form.complain(
+                "To", advice.format(least=values["From"], most=values["From"] + MOST_COUNTS - 1)
+            )
+
+    values = office.ask_for(form, (_FROM, _TO), check)[1]
+    answers = questions.try_counts(
+        given, range(values["From"], values["To"] + 1), options, findings
+    )
+    _publish(office, given, pages.counts_page(answers))
+
+
+def move(office: Office) -> None:
+    from atplanner.locate import pages, questions
+
+    given, options, findings = _read(office)
+    intro = _(
+        "Compares today's sites, marked in the column Current, with the best ones that a few "
+        "moves can give."
+    )
+    values = office.ask_for(Form(office.title, intro, [entry_for(_MOVES, 1)]), (_MOVES,))[1]
+    _publish(
+        office,
+        given,
+        pages.move_page(questions.best_move(given, values[_MOVES.name], options, findings)),
+    )
+
+
+def keep(office: Office) -> None:
+    """Keep the result as it is shown, even if the data has changed since."""
+    from atplanner.locate.pages import KEEPSAKE_COLUMN
+
+    grid = office.book.grid(office.results["sites"]) if "sites" in office.results else None
+    table = steps.ensure_table(office, "Kept results")
+    cells = {
+        shown(grid.cell(row, KEEPSAKE_COLUMN)): grid.cell(row, KEEPSAKE_COLUMN + 1)
+        for row in range(len(table.sheet.fields))
+        if grid
+    }
+    figures = {field.name: cells[field.name] for field in table.sheet.fields if field.name in cells}
+    if not figures:
+        raise InputError(_("There is no result to keep yet. Choose the sites first."))
+    name = _("Option {number}").format(number=len(table.rows) + 1)
+    form = Form(
+        office.title,
+        _("Adds the result on the sheet “{sheet}” to your kept results.").format(
+            sheet=office.results["sites"]
+        ),
+        [entry_for(_NAME, name)],
+    )
+    line = office.edit(table.grid).append(table, [office.ask_for(form, (_NAME,))[1] | figures])
+    office.show(table.grid.name, line)

@@ -1,0 +1,1 @@
+"""Where to open service points and warehouses."""

@@ -1,0 +1,51 @@
+"""Read, solve and verify a study: the location module's front door."""
+
+from __future__ import annotations
+
+from atplanner.i18n import _
+from atplanner.locate.outcome import LocateOutcome
+from atplanner.locate.problem import Impossible, Study
+from atplanner.locate.reading import LocateInput, read_study
+from atplanner.locate.reasons import deeper_obstacle, plain_obstacles
+from atplanner.locate.solvers.auto import choose_sites
+from atplanner.locate.verify import verify
+from atplanner.options import Options
+from atplanner.problems import Findings, NoSolutionError
+from atplanner.solving.budget import Budget
+from atplanner.workbook.grid import Book
+
+EXPLAINING_SECONDS = 6
+
+
+def locate_sites(book: Book, options: Options) -> LocateOutcome:
+    findings = Findings()
+    given = read_study(book, options, findings)
+    return solve(given, given.study, options, findings)
+
+
+def solve(
+    given: LocateInput,
+    study: Study,
+    options: Options,
+    findings: Findings,
+    budget: Budget | None = None,
+) -> LocateOutcome:
+    """`study` is the one that was read, or a variant of it."""
+    if obstacles := plain_obstacles(given, study):
+        raise NoSolutionError(*obstacles)
+    solver = options.published_solver(given.settings, findings)
+    budget = budget or options.budget(given.settings)
+    try:
+        if solver:
+            from atplanner.locate.solvers.milp import choose_published
+
+            siting = choose_published(study, solver, budget)
+        else:
+            siting = choose_sites(study, budget, options.seed)
+    except Impossible:
+        brief = budget.quiet().limited(EXPLAINING_SECONDS)
+        raise NoSolutionError(deeper_obstacle(given, study, brief)) from None
+    if siting is None:
+        raise NoSolutionError(_("No choice of sites was found in time. Allow more search time."))
+    verify(study, siting)
+    return LocateOutcome(given, study, siting, list(dict.fromkeys(findings.warnings)))

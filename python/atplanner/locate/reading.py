@@ -1,0 +1,156 @@
+"""From the location sheets to a study that the solvers can answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from atplanner import words
+from atplanner.geo.atlas import Atlas
+from atplanner.geo.places import unplaced
+from atplanner.i18n import _
+from atplanner.locate.problem import Study
+from atplanner.options import Options
+from atplanner.problems import Findings, InputError
+from atplanner.solving.arrays import Flags, Floats
+from atplanner.workbook.grid import Book
+from atplanner.workbook.matrix import read_matrix
+from atplanner.workbook.names import did_you_mean, squash
+from atplanner.workbook.settings import Settings, read_settings
+from atplanner.workbook.table import Row, Table, read_table, reject_repeats
+
+
+@dataclass(frozen=True)
+class LocateInput:
+    settings: Settings
+    tables: tuple[Table, Table]
+    sites: list[Row]
+    """In the study's order."""
+    services: list[str]
+    study: Study
+    atlas: Atlas
+    typed: tuple[int, int]
+    """How many distances were typed, and how many computed."""
+
+    @property
+    def areas(self) -> list[Row]:
+        return self.tables[1].rows
+
+    def source(self) -> str:
+        return self.atlas.source(*self.typed)
+
+
+def label(row: Row) -> str:
+    return f"{row.id} {row['Name']}".strip()
+
+
+def read_study(book: Book, options: Options, findings: Findings) -> LocateInput:
+    settings = read_settings(book, "Location settings", findings)
+    sites, areas = (read_table(book, name, findings) for name in ("Sites", "Demand"))
+    if sites is None or areas is None:
+        raise InputError(
+            *findings.errors, *(f for t in (sites, areas) if t for f in t.all_faults())
+        )
+    for table in (sites, areas):
+        reject_repeats(table)
+    points, hubs = _levels(sites, settings, findings)
+    services, demand = _demand(areas, findings)
+    rows = [*points, *hubs]
+    offers = _offers(sites, rows, services, findings)
+
+    atlas = Atlas(book, settings, options, findings)
+    atlas.place([*rows, *areas.rows])
+    km, typed = _distances(atlas, "Site distances", points, areas.rows)
+    supply_km, typed_supply = _distances(atlas, "Supply distances", hubs, points)
+    findings.errors += [fault for row in (*rows, *areas.rows) for fault in row.faults]
+    findings.stop_on_errors()
+
+    maximum = settings["Maximum distance (km)"]
+    study = Study(
+        km=km,
+        supply_km=supply_km,
+        demand=demand,
+        fixed_cost=np.array([row["Fixed cost"] for row in rows], float),
+        capacity=np.array([math.inf if r["Capacity"] is None else r["Capacity"] for r in rows]),
+        offers=offers,
+        must_open=np.array([row["Status"] == "open" for row in rows]),
+        may_open=np.array([row["Status"] != "closed" for row in rows]),
+        counts=(settings["Sites to open"], settings["Warehouses to open"] if hubs else None),
+        one_site=settings["Assignment"] == "one site",
+        cost_per_km=settings["Cost per km"],
+        supply_factor=settings["Supply factor"],
+        maximum_km=math.inf if maximum is None else maximum,
+    )
+    counts = typed + typed_supply, km.size + supply_km.size - typed - typed_supply
+    return LocateInput(settings, (sites, areas), rows, services, study, atlas, counts)
+
+
+def _levels(sites: Table, settings: Settings, findings: Findings) -> tuple[list[Row], list[Row]]:
+    hubs = [row for row in sites.rows if row["Level"] == "warehouse"]
+    points = [row for row in sites.rows if row["Level"] != "warehouse"]
+    if not points:
+        findings.errors.append(sites.below(_("Type at least one service point.")))
+    if settings["Levels"] == 2 and not hubs:
+        advice = _("No site has the level warehouse. Add one, or choose 1 level.")
+        findings.errors.append(settings.quote("Levels", advice))
+    if settings["Levels"] == 1 and hubs:
+        text = _("Warehouses are left out, because the settings ask for one level: {ids}.")
+        text = text.format(ids=words.some(row.id for row in hubs))
+        findings.warnings.append(hubs[0].problem(None, text))
+        return points, []
+    return points, hubs
+
+
+def _demand(areas: Table, findings: Findings) -> tuple[list[str], Floats]:
+    services = [*([""] if "Demand" in areas.header.columns else []), *areas.services("Demand")]
+    columns = [areas.values[f"Demand: {service}".removesuffix(": ")] for service in services]
+    demand = np.nan_to_num(np.array(columns, float).reshape(len(services), len(areas.lines)).T)
+    if not services:
+        text = _("The column “{column}” is missing. Add it to this row.")
+        findings.errors.append(areas.about(text.format(column=_("Demand")), "Demand"))
+    elif not demand.any() and not areas.faults:
+        findings.errors.append(areas.below(_("Type at least one area with a demand above 0.")))
+    elif len(services) > 1 and not services[0]:
+        text = _("This column counts as a service of its own. If it is a total, rename it.")
+        findings.warnings.append(areas.about(text, "Demand"))
+    return services, demand
+
+
+def _offers(sites: Table, rows: list[Row], services: list[str], findings: Findings) -> Flags:
+    offers = np.ones((len(rows), len(services)), dtype=bool)
+    known = {squash(service): at for at, service in enumerate(services)}
+    for service in sites.services("Offers"):
+        column = f"Offers: {service}"
+        if squash(service) in known:
+            offers[:, known[squash(service)]] = [row[column] != "no" for row in rows]
+        else:
+            text = _("No area asks for “{service}”, so this column was not used.")
+            text = text.format(service=service) + did_you_mean(service, services)
+            findings.warnings.append(sites.about(text, column))
+    return offers
+
+
+def _distances(
+    atlas: Atlas, name: str, down: Sequence[Row], across: Sequence[Row]
+) -> tuple[Floats, int]:
+    """Return the km, and how many were typed. Reject the rows whose km cannot be had."""
+    km = np.full((len(down), len(across)), np.nan)
+    if km.size and (matrix := read_matrix(atlas.book, name, atlas.findings)):
+        km = matrix.values([r.id for r in down], [r.id for r in across], atlas.findings)
+    typed = ~np.isnan(km)
+    if not typed.all():
+        km = np.where(typed, km, atlas.legs(down, across).km)
+    sound = np.outer([not row.faults for row in down], [not row.faults for row in across])
+    missing = np.isnan(km) & sound.astype(bool)
+    for rows, others, gaps, given in (
+        (down, across, missing, typed),
+        (across, down, missing.T, typed.T),
+    ):
+        for at in np.flatnonzero(gaps.any(axis=1)).tolist():
+            if rows[at]["Latitude"] is None:
+                other = others[int(gaps[at].argmax())] if given[at].any() else None
+                rows[at].reject(unplaced(rows[at], other))
+    return km, int(typed.sum())

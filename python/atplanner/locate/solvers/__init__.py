@@ -1,0 +1,1 @@
+"""The location solvers. They know arrays and budgets only."""
