@@ -6,10 +6,11 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from buildtools import environment, libreoffice
 
-_COMMANDS = ("locate.solve", "routes.solve")
+_COMMANDS = ("stock.dashboard", "locate.solve", "routes.solve")
 
 
 def run(headless: bool) -> None:
@@ -17,8 +18,18 @@ def run(headless: bool) -> None:
     libreoffice.drive("buildtools.demo", *(["--headless"] if headless or not has_display else []))
 
 
+def _save(document: Any, folder: Path) -> None:
+    from buildtools.driver import save
+
+    save(document, folder / "example.ods")
+    log = document.Sheets.getByName("Movements")
+    log.setPrintAreas((log.getCellRangeByName("A1:D30").RangeAddress,))  # one page of its seventy
+    save(document, folder / "example.pdf")
+    print("Saved example.ods and example.pdf in", folder)
+
+
 def _drive(headless: bool) -> None:
-    from buildtools.driver import Office, Profile, save
+    from buildtools.driver import Office, Profile
 
     with tempfile.TemporaryDirectory(prefix="atplanner-demo-") as folder:
         profile = Profile(Path(folder))
@@ -32,9 +43,7 @@ def _drive(headless: bool) -> None:
                     sys.exit(f"The example was not solved: {outcome}")
             if headless:
                 (environment.DIST / "demo").mkdir(exist_ok=True)
-                for name in ("example.ods", "example.pdf"):
-                    save(document, environment.DIST / "demo" / name)
-                    print(environment.DIST / "demo" / name)
+                _save(document, environment.DIST / "demo")
             else:
                 print("The example is solved. Close LibreOffice to end the demo.", flush=True)
                 office.process.wait()

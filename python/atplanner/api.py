@@ -19,6 +19,7 @@ METHODS, SOLVERS = ("auto", "milp"), ("highs", "cbc")
 # Imported on use: one module should not wait for another's libraries.
 _DOORS = {
     "routes": ("atplanner.routes.planning", "plan_routes"),
+    "stock": ("atplanner.stock.planning", "review_stock"),
     "locate": ("atplanner.locate.planning", "locate_sites"),
 }
 
@@ -76,3 +77,8 @@ def locate_sites(
 ) -> dict[str, Any]:
     """Choose where to open sites. Raise a `PlannerError` on failure."""
     return run("locate", source, Options(seconds, seed, method, solver), out).as_json()
+
+
+def review_stock(source: PathLike, *, out: PathLike | None = None) -> dict[str, Any]:
+    """Work out each family's levels and status. Raise a `PlannerError` on failure."""
+    return run("stock", source, Options(), out).as_json()

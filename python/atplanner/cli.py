@@ -20,6 +20,7 @@ from atplanner.problems import InputError, PlannerError
 _JOBS = {
     "routes": "plan the week's deliveries and pick-ups",
     "locate": "choose where to open sites",
+    "stock": "work out stock levels and what to order",
 }
 
 

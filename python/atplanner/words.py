@@ -38,3 +38,8 @@ def some(names: Iterable[str], most: int = 8) -> str:
     return _("{names} and {count} more").format(
         names=", ".join(listed[:most]), count=len(listed) - most
     )
+
+
+def shorten(text: str, most: int) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "…"

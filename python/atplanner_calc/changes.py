@@ -135,6 +135,7 @@ class Changes:
             for run in edit["runs"]:
                 cells(run).clearContents(_CONTENTS)
 
+        edit["runs"] = [run for run in edit["runs"] if self._may_write(edit, run, cells(run))]
         clear()
         for run in edit["runs"]:
             if run["style"]:
@@ -142,6 +143,19 @@ class Changes:
             elif run["format"] and not self._has_format(cells(run)):
                 cells(run).NumberFormat = number_format(self.document, run["format"])
         perform(self.document, write, clear)
+
+    @staticmethod
+    def _may_write(edit: dict[str, Any], run: dict[str, Any], cells: Any) -> bool:
+        """The engine sees values only, so it cannot know that it would overwrite a formula."""
+        formulas = cells.queryContentCells(16)
+        if not formulas.Count or not any(value != "" for value in run["values"]):
+            return True
+        if edit["optional"]:
+            return False
+        text = _(
+            "The cell {cell} holds a formula, so nothing was written. Type a value there first."
+        )
+        raise Refusal(text.format(cell=formulas.RangeAddressesAsString))
 
     def _has_format(self, cells: Any) -> bool:
         return not self.document.NumberFormats.getByKey(cells.NumberFormat).StandardFormat

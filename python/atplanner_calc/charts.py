@@ -5,7 +5,7 @@ from __future__ import annotations
 import uuid
 from typing import Any
 
-from atplanner_calc.libreoffice import area, assign, colour, enum, struct
+from atplanner_calc.libreoffice import area, assign, colour, create, enum, struct
 
 _INK, _WHITE, _GRID = 0x1D2B2A, 0xFFFFFF, 0xD3DAD7
 _ROUND, _SECOND_AXIS = 8, 4
@@ -14,80 +14,96 @@ _ROUND, _SECOND_AXIS = 8, 4
 def add_charts(document: Any, page: dict[str, Any]) -> None:
     sheet = document.Sheets.getByName(page["name"])
     for described in page["charts"]:
-        name, (top, bottom) = f"chart{uuid.uuid4().hex[:12]}", described["rows"]
-        columns = [described["categories"], *(series["column"] for series in described["series"])]
-        ranges = tuple(area(sheet, (top, at, bottom, at)).RangeAddress for at in columns)
-        y = sheet.getCellByPosition(0, described["row"]).Position.Y
+        name, y = (
+            f"chart{uuid.uuid4().hex[:12]}",
+            sheet.getCellByPosition(0, described["row"]).Position.Y,
+        )
         frame = struct("awt.Rectangle", 100, y, *(round(100 * mm) for mm in described["size"]))
-        sheet.Charts.addNewByName(name, frame, ranges, True, True)
+        sheet.Charts.addNewByName(
+            name, frame, (area(sheet, (0, 0, 0, 0)).RangeAddress,), False, False
+        )
         chart = sheet.Charts.getByName(name).EmbeddedObject
         chart.lockControllers()
         try:
-            _describe(chart, described)
+            assign(chart.Diagram, IncludeHiddenCells=True)
+            _add_series(chart, sheet, described)
+            _dress(chart, described)
         finally:
             chart.unlockControllers()
 
 
-def _describe(chart: Any, described: dict[str, Any]) -> None:
-    """Bars come first among the series, and are stacked."""
-    lines = sum(series["kind"] != "bar" for series in described["series"])
-    has_bars = lines < len(described["series"])
-    if not has_bars:
-        chart.Diagram = chart.createInstance("com.sun.star.chart.LineDiagram")
-    diagram = assign(chart.Diagram, IncludeHiddenCells=True)
-    if has_bars:
-        assign(diagram, Stacked=True, NumberOfLines=lines)
+def _add_series(chart: Any, sheet: Any, described: dict[str, Any]) -> None:
+    """Name each series' cells: Calc would guess, and take a column without numbers for labels."""
+    (top, bottom), provider = described["rows"], chart.getDataProvider()
+
+    def data(column: int, role: str) -> Any:
+        labelled = create("chart2.data.LabeledDataSequence")
+        for box, put in (
+            ((top + 1, column, bottom, column), labelled.setValues),
+            ((top, column, top, column), labelled.setLabel),
+        ):
+            put(provider.createDataSequenceByRangeRepresentation(area(sheet, box).AbsoluteName))
+        labelled.getValues().Role = role
+        return labelled
+
+    system = chart.FirstDiagram.CoordinateSystems[0]
+    kinds: dict[str, Any] = {}
+    for look in described["series"]:
+        series, name = create("chart2.DataSeries"), "Column" if look["kind"] == "bar" else "Line"
+        series.setData((data(look["column"], "values-y"),))
+        _style(series, look)
+        if name not in kinds:
+            kinds[name] = create(f"chart2.{name}ChartType")
+        kinds[name].addDataSeries(series)
+    system.setChartTypes(tuple(kinds.values()))
+    axis = system.getAxisByDimension(0, 0)
+    scale = axis.ScaleData
+    scale.Categories, scale.AutoDateAxis = data(described["categories"], "categories"), False
+    axis.ScaleData = scale
+
+
+def _style(series: Any, look: dict[str, Any]) -> None:
+    """Bars are stacked, and one without a colour is invisible."""
+    no_line = enum("drawing.LineStyle", "NONE")
+    assign(
+        series, Color=colour(look["colour"] or "#ffffff"), Transparency=0 if look["colour"] else 100
+    )
+    if look["kind"] == "bar":
+        stacked = enum("chart2.StackingDirection", "Y_STACKING")
+        assign(series, StackingDirection=stacked, BorderStyle=no_line)
+        return
+    symbol = struct("chart2.Symbol", Style=enum("chart2.SymbolStyle", "STANDARD"))
+    symbol.StandardSymbol, symbol.Size = _ROUND, struct("awt.Size", 280, 280)
+    assign(
+        series,
+        Symbol=symbol,
+        **({"LineStyle": no_line} if look["kind"] == "dots" else {"LineWidth": 60}),
+    )
+
+
+def _dress(chart: Any, described: dict[str, Any]) -> None:
+    diagram = chart.Diagram
     assign(chart, HasMainTitle=True, HasLegend=described.get("legend", True))
     assign(chart.Title, String=described["title"], CharColor=_INK, CharHeight=11.0)
     assign(chart.Area, FillStyle=enum("drawing.FillStyle", "SOLID"), FillColor=_WHITE)
     assign(diagram.Wall, FillStyle=enum("drawing.FillStyle", "NONE"))
     if chart.HasLegend:
         assign(chart.Legend, Alignment=enum("chart.ChartLegendPosition", "BOTTOM"), CharColor=_INK)
-    for number, series in enumerate(described["series"]):
-        _dress(diagram.getDataRowProperties(number), series)
-    _round_symbols(chart)
+        assign(chart.Legend, FillColor=_WHITE, LineColor=_WHITE)
+    for number, look in enumerate(described["series"]):
+        if look.get("second"):
+            assign(diagram.getDataRowProperties(number), Axis=_SECOND_AXIS)
     for axis, title in zip(("X", "Y", "SecondaryY"), described["axes"]):
         assign(diagram, **{f"Has{axis}Axis": True, f"Has{axis}AxisTitle": bool(title)})
-        assign(getattr(diagram, f"{axis}Axis"), CharColor=_INK)
+        assign(getattr(diagram, f"{axis}Axis"), CharColor=_INK, CharHeight=9.0)
         if title:
             shape = getattr(diagram, f"{axis.replace('Secondary', 'Second')}AxisTitle")
             assign(shape, String=title, CharColor=_INK)
+    assign(diagram.XAxis, TextBreak=True)
     assign(diagram.YMainGrid, LineColor=_GRID)
-    if described.get("logarithmic_from"):
-        floor = described["logarithmic_from"]
-        assign(diagram.YAxis, Logarithmic=True, Min=floor, Origin=floor, GapWidth=160)
-        assign(
-            diagram.YAxis,
-            LinkNumberFormatToSource=False,
-            NumberFormat=_axis_format(chart, described),
-        )
+    if floor := described.get("logarithmic_from"):
+        english, local = struct("lang.Locale", "en", "US", ""), struct("lang.Locale")
+        key = chart.NumberFormats.addNewConverted(described["format"], english, local)
+        assign(diagram.YAxis, Logarithmic=True, Min=floor, Origin=floor, StepMain=1.0)
+        assign(diagram.YAxis, LinkNumberFormatToSource=False, NumberFormat=key)
         assign(diagram.XAxis, CrossoverPosition=enum("chart.ChartAxisPosition", "START"))
-
-
-def _axis_format(chart: Any, described: dict[str, Any]) -> int:
-    english = struct("lang.Locale", "en", "US", "")
-    return int(
-        chart.NumberFormats.addNewConverted(described["format"], english, struct("lang.Locale"))
-    )
-
-
-def _dress(row: Any, series: dict[str, Any]) -> None:
-    if series["colour"]:
-        assign(row, Color=colour(series["colour"]))
-    else:
-        assign(row, FillStyle=enum("drawing.FillStyle", "NONE"))
-    if series["kind"] != "bar":
-        assign(row, SymbolType=0, LineWidth=60)
-    if series["kind"] == "dots":
-        assign(row, LineStyle=enum("drawing.LineStyle", "NONE"))
-    if series.get("second"):
-        assign(row, Axis=_SECOND_AXIS)
-
-
-def _round_symbols(chart: Any) -> None:
-    """The older chart interface has no round symbol."""
-    for kind in chart.FirstDiagram.CoordinateSystems[0].ChartTypes:
-        for series in kind.DataSeries if kind.ChartType.endswith("LineChartType") else ():
-            symbol = series.Symbol
-            symbol.StandardSymbol, symbol.Size = _ROUND, struct("awt.Size", 260, 260)
-            series.Symbol = symbol

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import traceback
 from pathlib import Path
 
@@ -16,6 +17,10 @@ def explain(error: BaseException) -> str:
     """Name the place of an unforeseen error, but not its text, which might quote an address."""
     if isinstance(error, Refusal):
         return str(error)
+    if os.environ.get("ATPLANNER_DEBUG"):
+        traceback.print_exc()
+    while error.__context__:  # a UNO exception cannot pass a context manager as itself
+        error = error.__context__
     frames = traceback.extract_tb(error.__traceback__)[:-4:-1]
     places = " < ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
     text = _("AT Planner made a mistake of its own. Nothing was changed. Please report: {detail}")

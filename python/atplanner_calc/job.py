@@ -42,7 +42,7 @@ class Job(unohelper.Base, XCloseListener):
         if not python:
             raise Refusal(_("The engine is not set up."))
         finish_typing(self.frame)
-        url = self.document.URL
+        url, epoch = self.document.URL, self.document.NullDate
         saved = Path(unohelper.fileUrlToSystemPath(url)) if url.startswith("file:") else None
         self.engine = Engine(Path(python), ROOT / "engine", self._heard)
         self.engine.send(
@@ -53,6 +53,7 @@ class Job(unohelper.Base, XCloseListener):
                 "results": results.sheets(self.document),
                 "cursor": cursor_of(self.frame),
                 "folder": str(saved.parent) if saved else None,
+                "epoch": (epoch.Year, epoch.Month, epoch.Day),
                 "format": results.format_version(self.document),
             }
         )

@@ -19,9 +19,9 @@ def paint(document: Any, page: dict[str, Any]) -> None:
     sheet.PageStyle = page_style(document)
     if page["tab"]:
         sheet.TabColor = colour(page["tab"])
+    _write(sheet, page)  # first, because filling down skips hidden columns
     _size(sheet, page)
     _dress(sheet, page)
-    _write(sheet, page)
     for box in page["merges"]:
         area(sheet, box).merge(True)
     for rule in page["validations"]:
@@ -39,13 +39,13 @@ def paint(document: Any, page: dict[str, Any]) -> None:
 
 
 def _size(sheet: Any, page: dict[str, Any]) -> None:
-    shown, at = len(page["widths"]), 0
+    at = 0
     for width, alike in itertools.groupby(page["widths"]):
         count = len(list(alike))
         area(sheet, (0, at, 0, at + count - 1)).Columns.Width = round(100 * width)
         at += count
-    if page["rows"] and len(page["rows"][0]) > shown:
-        area(sheet, (0, shown, 0, len(page["rows"][0]) - 1)).Columns.IsVisible = False
+    if page["last_column"] >= at:
+        area(sheet, (0, at, 0, page["last_column"])).Columns.IsVisible = False
     runs = itertools.groupby(enumerate(page["heights"]), lambda i: (i[1][0] - i[0], i[1][1]))
     for (_offset, height), run in runs:
         rows = [row for _index, (row, _height) in run]
@@ -64,9 +64,14 @@ def _write(sheet: Any, page: dict[str, Any]) -> None:
     rows = page["rows"]
     if rows and rows[0]:
         area(sheet, (0, 0, len(rows) - 1, len(rows[0]) - 1)).setDataArray(tuple(map(tuple, rows)))
-    for row, column, formula, is_array in page["formulas"]:
-        cell = sheet.getCellByPosition(column, row)
-        (cell.setArrayFormula if is_array else cell.setFormula)(formula)
+    for row, column, values in (strip for strip in page["strips"] if strip[2]):
+        cells = area(sheet, (row, column, row + len(values) - 1, column))
+        cells.setDataArray(tuple((value,) for value in values))
+    for row, column, formula, count in page["formulas"]:
+        sheet.getCellByPosition(column, row).setFormula(formula)
+        if count > 1:
+            cells = area(sheet, (row, column, row + count - 1, column))
+            cells.fillAuto(enum("sheet.FillDirection", "TO_BOTTOM"), 1)
 
 
 def _validate(cells: Any, rule: dict[str, Any]) -> None:

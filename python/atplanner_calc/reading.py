@@ -32,7 +32,7 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
     used = used_area(sheet)
     if size_of(used) > MOST_CELLS:
         return {"too_large": True}
-    rows, epoch = used.getDataArray(), document.NullDate
+    rows = used.getDataArray()
     # Only a formula with an error comes as None.
     errors = [
         (row, column)
@@ -54,7 +54,6 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
             merges += _merged_downwards(sheet, alike.RangeAddresses)
     return {
         "rows": rows,
-        "epoch": (epoch.Year, epoch.Month, epoch.Day),
         "formats": formats,
         "errors": [(row, column, code) for (row, column), code in zip(errors, codes)],
         "hidden": list(_hidden_rows(used, len(rows))),

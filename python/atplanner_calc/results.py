@@ -8,7 +8,8 @@ from __future__ import annotations
 import hashlib
 from typing import Any, Iterator
 
-from atplanner_calc.reading import size_of, used_area
+from atplanner_calc.libreoffice import area
+from atplanner_calc.reading import box_of, size_of
 
 FORMAT = "ATPlannerFormat"
 _PREFIX = "ATPlanner."
@@ -63,7 +64,9 @@ def recorded(document: Any, written: dict[str, str], removed: list[str]) -> dict
 
 def _seal(sheet: Any) -> str:
     """Digest what is typed. A formula counts only as being there: Calc rewrites its references."""
-    used, digest = used_area(sheet), hashlib.sha256()
+    digest, contents = hashlib.sha256(), sheet.queryVisibleCells().queryContentCells(1 | 2 | 4 | 16)
+    boxes = [box_of(address) for address in contents.RangeAddresses] or [(0, 0, 0, 0)]
+    used = area(sheet, (0, 0, max(box[2] for box in boxes), max(box[3] for box in boxes)))
     for row, cells in enumerate(used.getFormulaArray() if size_of(used) < 3_000_000 else ()):
         typed = [(at, "=" if cell[0] in "={" else cell) for at, cell in enumerate(cells) if cell]
         digest.update(ascii((row, typed)).encode() if typed else b"")

@@ -37,11 +37,14 @@ def cell_style(document: Any, look: dict[str, Any]) -> str:
             CharWeight=150.0 if look["bold"] else 100.0,
             IsTextWrapped=look["wrap"],
             VertJustify=2,
-            HoriJustify=enum("table.CellHoriJustify", look["align"].upper() or "STANDARD"),
-            NumberFormat=number_format(document, look["format"]),
             ParaLeftMargin=110,
             ParaRightMargin=110,
         )
+    # What a style leaves unset stays as it is where the style is a condition's.
+    if style and look["align"]:
+        assign(style, HoriJustify=enum("table.CellHoriJustify", look["align"].upper()))
+    if style and look["format"]:
+        assign(style, NumberFormat=number_format(document, look["format"]))
     if style and look["border"]:
         line = struct("table.BorderLine2", Color=colour(look["border"]), LineWidth=18)
         assign(style, TopBorder=line, BottomBorder=line, LeftBorder=line, RightBorder=line)

@@ -9,11 +9,11 @@ from typing import Any
 from atplanner.workbook.grid import Cell, CellError, Grid, Percent, too_large
 
 
-def grid_from(name: str, sent: dict[str, Any]) -> Grid:
+def grid_from(name: str, sent: dict[str, Any], epoch: dt.datetime) -> Grid:
     """Calc sends plain numbers, and apart from them the areas formatted as dates and so on."""
     if sent.get("too_large"):
         raise too_large(name)
-    rows, epoch = sent["rows"], dt.datetime(*sent["epoch"])
+    rows = sent["rows"]
     makers: dict[str, Callable[[float], Cell]] = {
         "date": lambda days: epoch + dt.timedelta(seconds=round(days * 86400)),
         "time": lambda days: dt.timedelta(seconds=round(days * 86400)),
@@ -31,4 +31,4 @@ def grid_from(name: str, sent: dict[str, Any]) -> Grid:
     while rows and rows[-1].count("") == len(rows[-1]):
         rows.pop()
     hidden = {row for first, last in sent["hidden"] for row in range(first, last + 1)}
-    return Grid(name, rows, hidden, [tuple(merge) for merge in sent["merges"]])
+    return Grid(name, rows, hidden, [tuple(merge) for merge in sent["merges"]], epoch=epoch)

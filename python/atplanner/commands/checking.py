@@ -12,6 +12,7 @@ from atplanner.workbook.schema import sheets
 
 _READERS = {
     "routes": ("atplanner.routes.reading", "read_week"),
+    "stock": ("atplanner.stock.reading", "read_stock"),
     "locate": ("atplanner.locate.reading", "read_study"),
 }
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from atplanner.report.page import Box, number_of
+from atplanner.report.page import Box
 from atplanner.report.styles import TEXT, style
-from atplanner.report.tables import Value
+from atplanner.report.tables import Formula, Value
 from atplanner.report.templates import cell_value, format_of, title_of
 from atplanner.workbook.grid import Grid, shown
 from atplanner.workbook.table import Table
@@ -26,9 +26,10 @@ class Edit:
 
     def put(self, row: int, column: int, value: Value, format_: str = "", look: str = "") -> None:
         """`format_` applies only where the cell has no number format of its own."""
-        plain = number_of(value) if isinstance(value, dt.date) else "" if value is None else value
-        assert isinstance(plain, str | float | int)
-        plain = plain if isinstance(plain, str) else float(plain)
+        if isinstance(value, dt.date):
+            value = (value - self.grid.epoch.date()).days
+        assert not isinstance(value, Formula)
+        plain = "" if value is None else value if isinstance(value, str) else float(value)
         self.cells[column, row] = plain, format_ if format_ != TEXT or look else "", look
         self.grid.rows += [[] for _ in range(row + 1 - len(self.grid.rows))]
         cells = self.grid.rows[row]
@@ -48,7 +49,7 @@ class Edit:
             self.put(header.row, header.columns[column], title_of(column), look="Header")
         return header.columns[column]
 
-    def append(self, table: Table, rows: list[Mapping[str, Any]]) -> int:
+    def append(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> int:
         """Add rows below everything that is typed, and return the first one's line."""
         first, self.optional = table.free_line, False
         for line, values in enumerate(rows, first):

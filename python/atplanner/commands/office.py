@@ -5,6 +5,7 @@ Changes are only collected here. Calc applies them when the command has ended, a
 
 from __future__ import annotations
 
+import datetime as dt
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
@@ -37,6 +38,7 @@ class Office:
         self.names: list[str] = request["sheets"]
         self.cursor: tuple[str, int, int] = tuple(request["cursor"])
         """The active sheet, and the first and last row selected."""
+        self.epoch = dt.datetime(*request["epoch"])
         self.book = Book(
             [name for name in self.names if name not in self.results.values()],
             self._load,
@@ -59,7 +61,7 @@ class Office:
 
     def _load(self, name: str) -> Grid:
         self.line.send(need=name)
-        return grid_from(name, self.line.receive())
+        return grid_from(name, self.line.receive(), self.epoch)
 
     def ask(self, form: Form) -> str:
         """Show a dialog, put what was typed into its entries, and return the button pressed."""
@@ -117,7 +119,7 @@ class Office:
             [cell if isinstance(cell, str) else float(cell) for cell in row] for row in page.rows
         ]
         self.book.names.append(page.name)
-        self.book.loaded[page.name] = Grid(page.name, rows)
+        self.book.loaded[page.name] = Grid(page.name, rows, epoch=self.epoch)
         return self.book.loaded[page.name]
 
     def edit(self, grid: Grid) -> Edit:

@@ -53,6 +53,7 @@ def _start_page(example: bool) -> Page:
         page.gap()
         page.line(_("This is an example. Try it: choose AT Planner > Solve the week."), "Good")
         page.line(_("All people, phone numbers, sites and prices in it are made up."), "Note")
+        page.line(_("The movements are simulated: they are no charity's real loans."), "Note")
         credit = _(
             "Demand follows each neighbourhood's residents aged 65 and over in 2025: 3 loans and "
             "1 repair a year for every 200. Source: Ajuntament de Barcelona, Open Data BCN (CC BY)."

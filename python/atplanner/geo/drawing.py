@@ -64,7 +64,7 @@ class MapDrawing(Canvas):
         """Write each text on the side of its marker that has the most room."""
         taken, inked = list(markers), np.vstack(self._inked)
         sides = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (-0.8, 0.8)])
-        for centre, text in zip(at, (shorten(text, 26) for text in texts), strict=True):
+        for centre, text in zip(at, (words.shorten(text, 26) for text in texts), strict=True):
             half = np.array([text_width(text, points) / 2, 0.18 * points])
             spots = centre + sides * (half + 3.0)
             room = (np.abs(spots[:, None] - np.array(taken)) - half).max(axis=2).min(axis=1)
@@ -92,7 +92,7 @@ class MapDrawing(Canvas):
             elif shape:
                 self.mark((width + 6, y), shape, min(3.0, 0.7 * step), colour, rim)
             while text_width(label, points) > self.size[0] - width - 11.5 and len(label) > 2:
-                label = shorten(label, len(label) - 1)
+                label = words.shorten(label, len(label) - 1)
             self.text((width + 11, y), label, points, anchor="lm")
         return super().png()
 
@@ -104,8 +104,3 @@ class MapDrawing(Canvas):
         self.line([(4, y - 1.2), (4, y), (end, y), (end, y - 1.2)], INK, 0.35)
         label = f"{words.number(km)} km" if km >= 1 else f"{1000 * km:.0f} m"
         self.text(((4 + end) / 2, y - 2.2), label, 8, halo=LAND)
-
-
-def shorten(text: str, most: int) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= most else text[: most - 1] + "…"

@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator
 
 from atplanner.report.page import Page
 from atplanner.report.tables import Formula
-from atplanner.workbook.grid import EPOCH, Cell, Grid, Percent, letters
+from atplanner.workbook.grid import Cell, Grid, Percent, letters
 
+BLANK_ROWS_WATCHED = 200
 MOST_LETTERS = 200_000
 """Per column. Beyond that only the first letters and the lengths of texts are watched."""
 
@@ -25,9 +26,9 @@ def sheet_prefix(name: str) -> str:
     return "$'" + name.replace("'", "''") + "'."
 
 
-def number_in(cell: Cell) -> float:
+def number_in(cell: Cell, grid: Grid) -> float:
     if isinstance(cell, dt.datetime):
-        cell = cell - EPOCH
+        cell = cell - grid.epoch
     if isinstance(cell, dt.timedelta):
         return cell / dt.timedelta(1)
     if isinstance(cell, Percent):
@@ -35,20 +36,27 @@ def number_in(cell: Cell) -> float:
     return float(cell) if isinstance(cell, float | bool) else 0.0
 
 
-def _checksums(grid: Grid, columns: list[int]) -> Iterator[tuple[str, float]]:
-    """Yield (formula, its value now). The formulas also watch blank rows below the data."""
-    prefix, last = sheet_prefix(grid.name), len(grid.rows) + 200
+def changed(grid: Grid, columns: list[int], last: int) -> Iterator[str]:
+    """Yield formulas, one of which turns from 0 to 1 when these columns' first rows change."""
+    for formula, value in _checksums(grid, columns, last):
+        tolerance = 1e-7 + 1e-13 * abs(value)
+        yield f"IFERROR(1*(ABS({formula}-({value!r}))>{tolerance:.12f});1)"
+
+
+def _checksums(grid: Grid, columns: list[int], last: int) -> Iterator[tuple[str, float]]:
+    """Yield (formula, its value now)."""
+    prefix = sheet_prefix(grid.name)
     wide = len(columns) > 60  # a matrix: numbers only, with one formula for them all
     for group in [columns] if wide else [[column] for column in columns]:
         area = f"{prefix}${letters(group[0])}$1:${letters(group[-1])}${last}"
         cells = [
             (row, column + 1, cell)
             for column in group
-            for row, cell in enumerate(grid.column(column, range(len(grid.rows))), 1)
+            for row, cell in enumerate(grid.column(column, range(min(last, len(grid.rows)))), 1)
             if cell is not None and cell != ""
         ]
         weight = f"MOD(ROW({area})*37+COLUMN({area})*11;101)+1"
-        total = sum(number_in(cell) * ((r * 37 + c * 11) % 101 + 1) for r, c, cell in cells)
+        total = sum(number_in(cell, grid) * ((r * 37 + c * 11) % 101 + 1) for r, c, cell in cells)
         formula = f'SUMPRODUCT({area};{weight})+SUMPRODUCT(1*({area}<>""))'
         total += len(cells)
         texts = [(row, cell) for row, _column, cell in cells if isinstance(cell, str)]
@@ -71,10 +79,8 @@ def watch(page: Page, row: int, inputs: Iterable[tuple[Grid, list[int]]], warnin
     """Show `warning` in this row when these columns change. Return the cell to cite."""
     column, count = len(page.widths), 0
     for grid, columns in inputs:
-        for formula, value in _checksums(grid, columns):
-            tolerance = 1e-7 + 1e-13 * abs(value)
-            test = f"=IFERROR(1*(ABS({formula}-({value!r}))>{tolerance:.12f});1)"
-            page.put(count, column, Formula(test))
+        for test in changed(grid, columns, len(grid.rows) + BLANK_ROWS_WATCHED):
+            page.put(count, column, Formula(f"={test}"))
             count += 1
     tests = f"{letters(column)}1:{letters(column)}{max(count, 1)}"
     show(page, row, Formula(f'=IF(SUM({tests})>0;{quoted(warning)};"")'))

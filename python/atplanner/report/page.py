@@ -31,7 +31,10 @@ class Page:
     def __init__(self, name: str, widths: Sequence[float], key: str = "") -> None:
         self.name, self.key, self.widths = name, key, list(widths)
         self.rows: list[list[str | float]] = []
-        self.formulas: list[tuple[int, int, str, bool]] = []
+        self.formulas: list[tuple[int, int, str, int]] = []
+        """Row, column, text, and how many rows it fills."""
+        self.strips: list[tuple[int, int, list[str | float]]] = []
+        """Long columns of values, with the row and column where each begins."""
         self.styles: dict[str, dict[str, Any]] = {}
         self.areas: list[tuple[str, Box]] = []
         self.merges: list[Box] = []
@@ -60,9 +63,12 @@ class Page:
         cells = self.rows[row]
         cells += [""] * (column + 1 - len(cells))
         if isinstance(value, Formula):
-            self.formulas.append((row, column, value.text, value.array))
+            self.formulas.append((row, column, value.text, 1))
         elif value is not None:
             cells[column] = number_of(value) if isinstance(value, dt.date) else value
+
+    def fill(self, row: int, column: int, formula: Formula, count: int) -> None:
+        self.formulas.append((row, column, formula.text, count))
 
     def write(
         self,
@@ -168,7 +174,13 @@ class Page:
         paper = self.register("Paper") if self.paper else ""
         width = max(map(len, self.rows), default=0)
         rows = [cells + [""] * (width - len(cells)) for cells in self.rows]
-        return vars(self) | {"rows": rows, "paper": paper, "heights": sorted(self.heights.items())}
+        columns = [width - 1, *(entry[1] for entry in (*self.formulas, *self.strips))]
+        return vars(self) | {
+            "last_column": max(columns),
+            "rows": rows,
+            "paper": paper,
+            "heights": sorted(self.heights.items()),
+        }
 
 
 def result_page(name: str, key: str, widths: Sequence[float], title: str) -> Page:

@@ -17,7 +17,6 @@ class Formula:
     """In Calc's English syntax, with `;` between arguments. Plain text is never a formula."""
 
     text: str
-    array: bool = False
 
 
 Value = str | float | dt.date | Formula | None

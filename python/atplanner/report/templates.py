@@ -66,7 +66,7 @@ def _table(sheet: Sheet, data: Mapping[str, Sequence[Any]]) -> Page:
         services = [
             replace(field, name=name) for name in data if name.startswith(field.name + ": ")
         ]
-        fields += services or ([field] if field.name != "Offers" else [])
+        fields += services or ([field] if field.name in data or not field.on_demand else [])
     longest = (max(map(len, title_of(field.name).split())) for field in fields)
     widths = [max(f.width, 2.1 * letters + 4) for f, letters in zip(fields, longest, strict=True)]
     page = Page(_(sheet.name), widths)

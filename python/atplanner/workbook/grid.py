@@ -63,6 +63,8 @@ class Grid:
     """Set if it came from a CSV file, where numbers are text too."""
     remark: str = ""
     """A guess that had to be made to read it."""
+    epoch: dt.datetime = EPOCH
+    """Day 0 of its workbook, for the dates that are written to it."""
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if row < len(self.rows) else []

@@ -33,6 +33,8 @@ class Field:
     """The sheet whose first column lists the valid values."""
     filled: bool = False
     """The system fills it in."""
+    on_demand: bool = False
+    """It is no part of the template, and is added when it is first needed."""
     per_service: bool = False
     """It may be repeated as `Name: service`."""
     width: int = 24

@@ -117,10 +117,10 @@ class Row:
         self.table.values[column][self.index] = value
         self.table.filled.append((self.index, column, value))
 
-    def look_up(self, column: str, index: Index[int]) -> int | None:
+    def look_up(self, column: str, index: Index[int], may_be_any: bool = True) -> int | None:
         """Return the row that this cell names, rejecting this row if there is none."""
         found = index.get(self[column]) if self[column] else None
-        if found is None and self[column] and fold(self[column]) not in _ANY:
+        if found is None and self[column] and not (may_be_any and fold(self[column]) in _ANY):
             advice = _("That is not on the sheet {sheet}, which has: {ids}.").format(
                 sheet=_(self.table.sheet[column].refers_to or ""), ids=words.some(index.ids)
             )

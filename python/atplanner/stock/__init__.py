@@ -1,0 +1,1 @@
+"""How much of each family of equipment to hold."""

@@ -1,0 +1,122 @@
+"""Each family's figures: its levels by both methods, its status and its back-test."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from atplanner.i18n import _
+from atplanner.problems import Findings
+from atplanner.solving.arrays import Floats
+from atplanner.stock import formula
+from atplanner.stock.history import DailyDemand, observed_peaks
+from atplanner.stock.reading import TYPED, StockInput
+from atplanner.workbook.table import Row
+
+
+@dataclass(frozen=True)
+class Levels:
+    reorder_point: int
+    maximum_stock: int
+    longest_review: int | None
+    """None without a storage limit, or if even the reorder point exceeds it."""
+    run_outs: int
+    """Of the family's trials, those in which demand exceeded this reorder point."""
+
+
+@dataclass(frozen=True)
+class Family:
+    row: Row
+    mean: float | None
+    deviation: float | None
+    loans: float
+    donations: float
+    trials: int = 0
+    """The days in the log on which REPLACE could have appeared."""
+    by_formula: Levels | None = None
+    by_history: Levels | None = None
+    used: Levels | None = None
+    importance: float = 0.0
+    rank: str = ""
+
+    @property
+    def status(self) -> str | None:
+        if self.used is None:
+            return None
+        return "OK" if self.row["Current stock"] >= self.used.reorder_point else "REPLACE"
+
+    @property
+    def order(self) -> int | None:
+        if self.used is None:
+            return None
+        return max(0, math.ceil(self.used.maximum_stock - float(self.row["Current stock"])))
+
+
+def assess(given: StockInput, findings: Findings) -> list[Family]:
+    families = [_family(given, row, findings) for row in given.stock.rows]
+    importances = formula.importances([f.loans for f in families], [f.donations for f in families])
+    cutoffs = given.settings["Class A from"], given.settings["Class B from"]
+    return [
+        replace(family, importance=importance, rank=formula.class_of(importance, *cutoffs))
+        for family, importance in zip(families, importances, strict=True)
+    ]
+
+
+def _family(given: StockInput, row: Row, findings: Findings) -> Family:
+    flows, wanted = given.flows(row.index), given.settings["Method"]
+    loans, returns, discards, donations = flows[:4]
+    net, has_figures = loans + discards - returns, row[TYPED[0]] is not None
+    is_logged = given.days > 1 and (flows[:4].any() or not has_figures)
+    if has_figures and not is_logged:
+        family = Family(row, row[TYPED[0]], row[TYPED[1]], row["Loans"] or 0, row["Donations"] or 0)
+    else:
+        mean = float(net.mean()) if given.days else None
+        deviation = float(net.std(ddof=1)) if is_logged else None
+        family = Family(row, mean, deviation, float(loans.sum()), float(donations.sum()))
+    peaks = observed_peaks(net, math.ceil(row["Lead time (days)"])) if is_logged else np.zeros(0)
+    by_formula = _by_formula(family, given.service_level, peaks)
+    by_history = None
+    if is_logged:
+        demand = DailyDemand.fit(loans + discards, returns)
+        by_history = _by_history(row, demand, given.service_level, peaks)
+    if by_formula is None:
+        text = _(
+            "There are no levels yet. They need movements on at least two days, or else a typed "
+            "Mean daily demand and Standard deviation."
+        )
+        findings.warnings.append(row.problem(None, text))
+    elif by_history is None:
+        text = _("There are no movements for history levels, so the formula's levels are used.")
+        findings.warnings.append(row.problem(None, text))
+    elif has_figures:
+        findings.warnings.append(
+            row.quote(TYPED[0], _("It was not used, because this family has movements."))
+        )
+    used = by_history if wanted == "history" and by_history else by_formula
+    return replace(
+        family, trials=len(peaks), by_formula=by_formula, by_history=by_history, used=used
+    )
+
+
+def _by_formula(family: Family, service_level: float, peaks: Floats) -> Levels | None:
+    if family.mean is None or family.deviation is None:
+        return None
+    row, demand = family.row, (family.mean, family.deviation)
+    lead, limit = row["Lead time (days)"], row["Storage limit"]
+    reorder = formula.level(*demand, lead, service_level)
+    maximum = formula.level(*demand, lead + row["Time between reviews (days)"], service_level)
+    maxima = formula.maxima(*demand, lead, service_level)
+    review = None if limit is None else formula.longest_review(maxima, limit)
+    return Levels(reorder, max(reorder, maximum), review, int((peaks > reorder + 1e-9).sum()))
+
+
+def _by_history(row: Row, demand: DailyDemand, service_level: float, peaks: Floats) -> Levels:
+    lead, limit = math.ceil(row["Lead time (days)"]), row["Storage limit"]
+    reorder = demand.reorder_point(lead, service_level)
+    days = math.ceil(row["Lead time (days)"] + row["Time between reviews (days)"])
+    maximum = next(demand.levels(days, service_level))
+    fits = limit is not None and reorder <= limit
+    review = formula.longest_review(demand.levels(lead, service_level), limit) if fits else None
+    return Levels(reorder, max(reorder, maximum), review, int((peaks > reorder + 1e-9).sum()))

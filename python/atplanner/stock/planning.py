@@ -1,0 +1,16 @@
+"""Read the stock sheets and work out the levels: the stock module's front door."""
+
+from __future__ import annotations
+
+from atplanner.options import Options
+from atplanner.problems import Findings
+from atplanner.stock.levels import assess
+from atplanner.stock.outcome import StockOutcome
+from atplanner.stock.reading import read_stock
+from atplanner.workbook.grid import Book
+
+
+def review_stock(book: Book, options: Options) -> StockOutcome:
+    findings = Findings()
+    given = read_stock(book, options, findings)
+    return StockOutcome(given, assess(given, findings), findings.warnings)

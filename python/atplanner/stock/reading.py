@@ -1,0 +1,132 @@
+"""From the stock sheets to each family's flows, day by day."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+
+from atplanner import words
+from atplanner.i18n import _
+from atplanner.options import Options
+from atplanner.problems import Findings, InputError
+from atplanner.solving.arrays import Floats, Ints
+from atplanner.workbook.grid import Book
+from atplanner.workbook.settings import Settings, read_settings
+from atplanner.workbook.table import Row, Table, read_table, reject_repeats
+
+KINDS = ("loan", "return", "discard", "donation", "purchase", "count")
+NET_DEMAND = (1, -1, 1, 0, 0, 0)
+"""By kind: what one item adds to the day's net demand."""
+TYPED = ("Mean daily demand", "Standard deviation", "Loans", "Donations")
+MOST_NAMED = 1000
+STRAY_DAYS = 730
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """The movements that can be read. Days are ordinals, and families are rows of Stock."""
+
+    line: Ints
+    day: Ints
+    family: Ints
+    kind: Ints
+    quantity: Floats
+
+
+@dataclass(frozen=True)
+class StockInput:
+    settings: Settings
+    stock: Table
+    movements: Table | None
+    log: Log
+    first_day: int
+    days: int
+
+    @property
+    def service_level(self) -> float:
+        return float(self.settings["Service level (%)"] / 100)
+
+    def flows(self, family: int) -> Floats:
+        """Return the items moved, by kind and by day of the period."""
+        log = self.log
+        mine = np.flatnonzero(log.family == family)
+        mine = mine[
+            (log.day[mine] >= self.first_day) & (log.day[mine] < self.first_day + self.days)
+        ]
+        cell = log.kind[mine] * self.days + log.day[mine] - self.first_day
+        moved = np.bincount(cell, log.quantity[mine], len(KINDS) * self.days)
+        return moved.reshape(len(KINDS), self.days).astype(float)
+
+
+def read_stock(book: Book, options: Options, findings: Findings) -> StockInput:
+    settings = read_settings(book, "Stock settings", findings)
+    stock = read_table(book, "Stock", findings)
+    has_figures = stock and any(value is not None for value in stock.values[TYPED[0]])
+    movements = read_table(book, "Movements", findings, required=not has_figures)
+    if stock is None:
+        raise InputError(*findings.errors)
+    reject_repeats(stock)
+    findings.errors += stock.all_faults()
+    if not stock.lines:
+        findings.errors.append(stock.below(_("Type at least one family.")))
+    for low, high in (("From", "To"), ("Class B from", "Class A from")):
+        if None not in (settings[low], settings[high]) and settings[low] > settings[high]:
+            advice = _("That is beyond “{other}”. Correct one of the two.").format(other=_(high))
+            findings.errors.append(settings.quote(low, advice))
+    findings.stop_on_errors()
+    log = _read_log(movements, stock, findings)
+    first, last = (
+        settings[name].toordinal()
+        if settings[name]
+        else int(pick(log.day))
+        if len(log.day)
+        else None
+        for name, pick in (("From", np.min), ("To", np.max))
+    )
+    days = max(0, last - first + 1) if first and last and movements else 0
+    if movements and not (settings["From"] and settings["To"]):
+        _warn_of_stray_dates(movements, log, findings)
+    return StockInput(settings, stock, movements, log, first or 0, days)
+
+
+def _read_log(movements: Table | None, stock: Table, findings: Findings) -> Log:
+    rows = []
+    if movements:
+        index, values = stock.index(), movements.values
+        family = {name: index.get(name) for name in set(values["Family"]) if name}
+        columns = (values[name] for name in ("Date", "Family", "Movement", "Quantity"))
+        for at, (date, name, kind, quantity) in enumerate(zip(*columns, strict=True)):
+            if name and family[name] is None:
+                if len(movements.faults) <= MOST_NAMED:
+                    Row(movements, at).look_up("Family", index, may_be_any=False)
+                movements.faults.setdefault(at, [])
+            elif at not in movements.faults:
+                line = movements.lines[at]
+                rows.append((line, date.toordinal(), family[name], KINDS.index(kind), quantity))
+        _report_left_out(movements, findings)
+    table = np.array(rows, float).reshape(-1, 5).T
+    line, day, families, kinds = table[:4].astype(int)
+    return Log(line, day, families, kinds, table[4])
+
+
+def _report_left_out(movements: Table, findings: Findings) -> None:
+    faulty = sorted(movements.faults)
+    named = [at for at in faulty[:MOST_NAMED] if movements.faults[at]]
+    findings.warnings += [fault for at in named for fault in movements.faults[at]]
+    if rest := sorted(set(faulty) - set(named)):
+        text = _("{count} more movements cannot be read, and are left out: rows {rows}.")
+        rows = words.some(str(movements.lines[at] + 1) for at in rest)
+        findings.warnings.append(movements.about(text.format(count=len(rest), rows=rows)))
+
+
+def _warn_of_stray_dates(movements: Table, log: Log, findings: Findings) -> None:
+    """One mistyped year would add years of empty days, and so lower every level."""
+    days = np.unique(log.day)
+    for end, neighbour in ((0, 1), (-1, -2)) if len(days) > 3 else ():
+        if abs(days[end] - days[neighbour]) > max(STRAY_DAYS, int(np.ptp(days[1:-1]))) // 2:
+            advice = _("That is far from all other dates: the nearest is {date}. Check the year.")
+            row = Row(movements, movements.lines.index(int(log.line[log.day == days[end]][0])))
+            nearest = dt.date.fromordinal(int(days[neighbour]))
+            findings.warnings.append(row.quote("Date", advice.format(date=nearest)))

@@ -1,0 +1,185 @@
+import datetime as dt
+import json
+import os
+import random
+import subprocess
+
+import pytest
+
+from buildtools.driver import save
+from buildtools.environment import SOURCE_PATH
+from buildtools.screen import until
+from support.documents import banner, cell, rows, state, table, texts, used, values
+
+KEYS = {
+    0: "status",
+    1: "family",
+    6: "reorder_point",
+    7: "maximum_stock",
+    8: "order",
+    9: "importance",
+}
+KEYS.update({10: "class", 13: "longest_review_days"})
+MARCH_2 = 46083
+BOARD = "Stock dashboard"
+
+
+def shown(document):
+    families = [row for row in rows(document, BOARD)[8:] if row[0] in ("OK", "REPLACE", "NO DATA")]
+    return [
+        [None if row[at] in ("", "none", "NO DATA") else row[at] for at in KEYS] for row in families
+    ]
+
+
+def assert_like_the_engine(document, tmp_path):
+    save(document, tmp_path / "stock.ods")
+    words = [
+        os.environ["ATPLANNER_PYTHON"],
+        "-m",
+        "atplanner",
+        "stock",
+        tmp_path / "stock.ods",
+        "--json",
+    ]
+    output = subprocess.run(words, env={"PYTHONPATH": SOURCE_PATH}, capture_output=True, check=True)
+    families = json.loads(output.stdout)["families"]
+    assert shown(document) == [pytest.approx([f[key] for key in KEYS.values()]) for f in families]
+    assert document.Sheets[BOARD].queryFormulaCells(4).Count == 0  # no error values
+
+
+def append(document, name, *added):
+    first = used(document.Sheets[name]).Rows.Count
+    cells = document.Sheets[name].getCellRangeByPosition(
+        0, first, len(added[0]) - 1, first + len(added) - 1
+    )
+    cells.setDataArray(added)
+
+
+def unread(document):
+    return document.Sheets[BOARD]["L4"].Value
+
+
+@pytest.fixture
+def board(office):
+    """Family A of tests/stock/test_levels.py, with nothing in the log yet."""
+    document = office.open()
+    for step in ("families", "movements"):
+        office.run(document, f"stock.{step}")
+    append(document, "Stock", ("A", "Beds", 10, 4, 5, "", 15))
+    office.run(document, "stock.settings", {"values": {"Service level (%)": "95"}})
+    assert office.run(document, "stock.dashboard") == {}
+    return document
+
+
+def test_an_empty_log_fills_up_to_the_case_worked_by_hand(board, tmp_path):
+    assert_like_the_engine(board, tmp_path)
+    moves = (
+        (0, "loan", 3),
+        (2, "Return", ""),
+        (2, "donation", 2),
+        (4, "loan", "2"),
+        (4, "discard", 1),
+    )
+    append(board, "Movements", *((MARCH_2 + day, " a", kind, count) for day, kind, count in moves))
+    assert shown(board) == [["REPLACE", "A", 11, 19, 9, 0.5, "A", 2]]
+    append(board, "Stock", ("B*", "New family", 0, 3, 7))
+    assert_like_the_engine(board, tmp_path)
+    append(
+        board,
+        "Movements",
+        (MARCH_2, "Z", "loan", 1),
+        ("soon", "A", "loan", 1),
+        (MARCH_2, "A", "lost", 1),
+        (MARCH_2, "A", "loan", -1),
+    )
+    assert unread(board) == 4
+    assert_like_the_engine(board, tmp_path)
+
+
+def test_the_example_follows_every_kind_of_edit(office, example, tmp_path):
+    office.run(example, "stock.dashboard")
+    assert_like_the_engine(example, tmp_path)
+    assert example.Sheets[BOARD]["A6"].String == ""
+    cell(example, "Stock", 2, "Current stock").Value = 3
+    cell(example, "Stock", 3, "Lead time (days)").Value = 2.5
+    cell(example, "Stock", 4, "Time between reviews (days)").Value = 60
+    example.Sheets["Stock settings"]["B2"].Value = 97.5
+    example.Sheets["Stock settings"]["B4"].Value = 45600
+    example.Sheets["Movements"].Rows.removeByIndex(900, 40)
+    example.Sheets["Movements"].Rows.insertByIndex(1, 1)
+    example.Sheets["Movements"]["A2:D2"].setDataArray(((46350, "CRN", "loan", 9),))
+    assert_like_the_engine(example, tmp_path)
+    assert "out of date" in example.Sheets[BOARD]["A6"].String
+    chart = example.Sheets[BOARD].Charts[0].EmbeddedObject
+    dots = chart.FirstDiagram.CoordinateSystems[0].ChartTypes[1].DataSeries[0].DataSequences[0]
+    assert until(lambda: dots.Values.Data[:4] == (3, 3, 6, 0.1), 10)
+    office.run(example, "stock.settings", values(Method="history"))
+    office.run(example, "stock.dashboard")
+    assert_like_the_engine(example, tmp_path)
+
+
+def test_a_long_log_is_added_up_and_its_old_rows_are_watched(office, board, tmp_path):
+    chance, kinds = random.Random(1), ("loan", "return", "loan", "donation", "discard", "count")
+    append(
+        board,
+        "Stock",
+        (7, "Numbered", 5, 10, 7, "", "", 0.5, 1),
+        ("T", "Typed", 5, 10, 7, "", "", 0.5, 1),
+    )
+    log = [
+        (
+            MARCH_2 - chance.randrange(300),
+            chance.choice(["A", 7, "beds"]),
+            chance.choice(kinds),
+            chance.randint(1, 3),
+        )
+        for _ in range(5000)
+    ]
+    append(board, "Movements", ("never", "A", "loan", 1), *log)
+    office.run(board, "stock.dashboard")
+    append(board, "Movements", (MARCH_2 - 5, "A", "loan", 30))
+    board.Sheets["Stock settings"]["B4"].Value = MARCH_2 - 200
+    assert_like_the_engine(board, tmp_path)
+    assert (unread(board), banner(board, BOARD)) == (1, "")
+    board.Sheets["Movements"]["D9"].Value = 50
+    assert "old movements have changed" in banner(board, BOARD)
+
+
+def test_recording_adjusts_the_stock_and_a_count_sets_it(office, board):
+    office.run(
+        board, "stock.record", {**values(Quantity="3"), "button": "more"}, values(Movement="return")
+    )
+    assert cell(board, "Stock", 2, "Current stock").Value == 8
+    assert cell(board, "Movements", 2, "Date").String == str(dt.date.today())
+    outcome = office.run(
+        board, "stock.record", values(Quantity="9"), values(Movement="count", Quantity="20")
+    )
+    assert "The stock is only 8" in outcome["forms"][1]["error"]
+    assert [row["Movement"] for row in table(board, "Movements")] == ["loan", "return", "count"]
+    assert rows(board, BOARD)[8][3] == 20
+
+
+def test_a_formula_in_the_stock_is_never_overwritten(office, board):
+    cell(board, "Stock", 2, "Current stock").Formula = "=4+6"
+    before = state(board)
+    assert "holds a formula" in office.run(board, "stock.record", {})["message"]
+    assert state(board) == before
+
+
+def test_an_import_asks_for_the_date_order_and_adds_nothing_twice(office, board, tmp_path):
+    path = tmp_path / "loans.csv"
+    path.write_text(
+        "Member,Item Name,Checked Out,Checked In\nAnn Lee,Bed #2,01/02/2026,03/04/2026\n"
+    )
+    for _ in range(2):
+        office.run(
+            board, "importing.movements", values(File=str(path)), {}, values(Order="day first")
+        )
+        assert [(row["Date"], row["Movement"]) for row in table(board, "Movements")] == [
+            (46054, "loan"),
+            (46115, "return"),
+        ]
+    assert not any(
+        "Ann" in text for name in board.Sheets.ElementNames for text in texts(board, name)
+    )
+    assert cell(board, "Stock", 2, "Current stock").Value == 10
