@@ -16,7 +16,7 @@ def main() -> None:
     commands.add_parser("lock", help="renew the files in locks/ from pyproject.toml")
     commands.add_parser("pictures", help="take the manual's screenshots again")
     measure = commands.add_parser("benchmark", help="measure, with the data in ../shared")
-    measure.add_argument("name", choices=["sites", "stock", "waits"])
+    measure.add_argument("name", choices=["maps", "sites", "stock", "waits"])
     arguments = parser.parse_args()
     try:
         if arguments.command == "demo":

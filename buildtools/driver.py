@@ -170,12 +170,15 @@ class Office:
 
 
 @contextlib.contextmanager
-def on_a_screen(size: str = "1366x768") -> Iterator[tuple[Office, Screen]]:
+def on_a_screen(
+    size: str = "1366x768", settings: Any = None, **variables: str
+) -> Iterator[tuple[Office, Screen]]:
     """Start a LibreOffice with the built extension, on a display and in a profile of its own."""
     with tempfile.TemporaryDirectory() as folder, contextlib.closing(Screen(size)) as screen:
-        profile = Profile(Path(folder))
+        profile = Profile(Path(folder), settings)
+        variables = {"ATPLANNER_HOME": folder, **screen.variables, **variables}
         profile.install(EXTENSION)
-        with contextlib.closing(Office(profile, headless=False, **screen.variables)) as office:
+        with contextlib.closing(Office(profile, headless=False, **variables)) as office:
             yield office, screen
 
 

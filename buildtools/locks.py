@@ -6,7 +6,8 @@ from buildtools.environment import LOCKS, uv
 
 _CONTENTS = {
     "engine": ("3.11", "pyproject.toml"),
-    "dev": ("3.11", "pyproject.toml", "--all-extras", "--group", "dev", "-c", "locks/engine.txt"),
+    "maps": ("3.11", "pyproject.toml", "--extra", "maps", "-c", "locks/engine.txt"),
+    "dev": ("3.11", "pyproject.toml", "--all-extras", "--group", "dev", "-c", "locks/maps.txt"),
     "peers": ("3.11", "pyproject.toml", "--all-extras", "--group", "peers", "-c", "locks/dev.txt"),
     "calc": ("3.8", "--group", "calc"),
     "uv": ("3.8", "--group", "uv"),

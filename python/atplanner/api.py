@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +23,11 @@ _DOORS = {
     "stock": ("atplanner.stock.planning", "review_stock"),
     "locate": ("atplanner.locate.planning", "locate_sites"),
 }
+
+
+def allowing(urls: Sequence[str]) -> Callable[[str, bool], bool]:
+    """The caller names each server, so a stranger's workbook cannot choose one."""
+    return lambda url, _addresses: url in [allowed.rstrip("/") for allowed in urls]
 
 
 def run(job: str, source: PathLike, options: Options, out: PathLike | None = None) -> Outcome:
@@ -61,9 +67,15 @@ def plan_routes(
     method: str | None = None,
     solver: str | None = None,
     out: PathLike | None = None,
+    allow_servers: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Plan the week in a workbook or a folder of CSV files. Raise a `PlannerError` on failure."""
-    return run("routes", source, Options(seconds, seed, method, solver), out).as_json()
+    return run(
+        "routes",
+        source,
+        Options(seconds, seed, method, solver, consent=allowing(allow_servers)),
+        out,
+    ).as_json()
 
 
 def locate_sites(
@@ -74,9 +86,15 @@ def locate_sites(
     method: str | None = None,
     solver: str | None = None,
     out: PathLike | None = None,
+    allow_servers: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Choose where to open sites. Raise a `PlannerError` on failure."""
-    return run("locate", source, Options(seconds, seed, method, solver), out).as_json()
+    return run(
+        "locate",
+        source,
+        Options(seconds, seed, method, solver, consent=allowing(allow_servers)),
+        out,
+    ).as_json()
 
 
 def review_stock(source: PathLike, *, out: PathLike | None = None) -> dict[str, Any]:

@@ -49,6 +49,13 @@ def _parser() -> argparse.ArgumentParser:
         job.add_argument("--seed", type=int, default=0, metavar="N", help="of the random search")
         job.add_argument("--method", choices=api.METHODS, help="milp is the published model")
         job.add_argument("--solver", choices=api.SOLVERS, help="the solver for milp")
+        job.add_argument(
+            "--allow-server",
+            action="append",
+            default=[],
+            metavar="URL",
+            help="agree to send addresses or coordinates to this server",
+        )
         job.add_argument("--language", choices=list(LANGUAGES), default="en", help="of messages")
     example = commands.add_parser("example", help="write the example as a folder of CSV files")
     example.add_argument("folder", metavar="DIR")
@@ -71,7 +78,13 @@ def _write_example(folder: Path) -> str:
 def _work(arguments: argparse.Namespace) -> str:
     if arguments.job == "example":
         return _write_example(Path(arguments.folder))
-    options = Options(arguments.seconds, arguments.seed, arguments.method, arguments.solver)
+    options = Options(
+        arguments.seconds,
+        arguments.seed,
+        arguments.method,
+        arguments.solver,
+        consent=api.allowing(arguments.allow_server),
+    )
 
     def stop_early(*_signal: object) -> None:
         """The first Ctrl+C ends the search with its best plan. The second ends the program."""

@@ -24,6 +24,9 @@ class Options:
     report: Callable[[Progress], None] = lambda progress: None
     announce: Callable[[str, float | None], None] = lambda text, seconds: None
     """Hears what starts now, and how long it may take."""
+    advance: Callable[[float], None] = lambda share: None
+    consent: Callable[[str, bool], bool] = lambda url, addresses: False
+    """Tells whether addresses, or else coordinates, may be sent to this server."""
 
     def budget(self, settings: Mapping[str, Any], text: str = "") -> Budget:
         seconds = settings["Search time (s)"] if self.seconds is None else self.seconds

@@ -63,6 +63,10 @@ class MapError(PlannerError):
     exit_status = 4
 
 
+class MapsMissing(MapError):
+    """The packages of the `maps` extra are not installed."""
+
+
 class Findings:
     """Collects problems, so that the user hears of all of them at once."""
 

@@ -142,6 +142,8 @@ class Changes:
                 cells(run).CellStyle = cell_style(self.document, run["style"])
             elif run["format"] and not self._has_format(cells(run)):
                 cells(run).NumberFormat = number_format(self.document, run["format"])
+        for column, width in edit["widths"]:
+            self.sheets.getByName(edit["sheet"]).Columns.getByIndex(column).Width = 100 * width
         perform(self.document, write, clear)
 
     @staticmethod

@@ -13,7 +13,7 @@ from atplanner.commands.line import Cancelled, Line
 from atplanner.commands.marks import marks_for
 from atplanner.commands.office import Office, Unfinished
 from atplanner.i18n import speaking
-from atplanner.problems import PlannerError
+from atplanner.problems import MapsMissing, PlannerError
 from atplanner.workbook.schema import FORMAT_VERSION
 
 
@@ -40,7 +40,7 @@ def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
             office.message = str(reason)
         except PlannerError as error:
             office.fail(error.problems)
-            return _reply(office) | {"failed": True}
+            return _reply(office) | {"failed": True, "needs_maps": isinstance(error, MapsMissing)}
         return _reply(office)
     except Cancelled:
         raise

@@ -7,7 +7,7 @@ import importlib
 from atplanner.commands import steps
 from atplanner.commands.office import Office
 from atplanner.i18n import _
-from atplanner.problems import Findings, PlannerError, Problem
+from atplanner.problems import Findings, MapsMissing, PlannerError, Problem
 from atplanner.workbook.schema import sheets
 
 _READERS = {
@@ -29,6 +29,8 @@ def check(office: Office) -> None:
                 getattr(importlib.import_module(path), reader)(
                     office.book, office.options, findings
                 )
+            except MapsMissing:
+                raise
             except PlannerError as error:
                 problems += error.problems
             problems += findings.warnings

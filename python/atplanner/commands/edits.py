@@ -21,6 +21,7 @@ class Edit:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.cells: dict[tuple[int, int], tuple[str | float, str, str]] = {}
+        self.widths: dict[int, int] = {}
         self.optional = True
         """Nothing is lost if it is skipped because the user has changed the sheet meanwhile."""
 
@@ -47,6 +48,7 @@ class Edit:
             used = (at for cells in self.grid.rows for at, cell in enumerate(cells) if shown(cell))
             header.columns[column] = max(used) + 1
             self.put(header.row, header.columns[column], title_of(column), look="Header")
+            self.widths[header.columns[column]] = table.sheet[column.partition(": ")[0]].width
         return header.columns[column]
 
     def append(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> int:
@@ -84,4 +86,9 @@ class Edit:
             }
             for box, values, format_, look in self._runs()
         ]
-        return {"sheet": self.grid.name, "runs": runs, "optional": self.optional}
+        return {
+            "sheet": self.grid.name,
+            "runs": runs,
+            "optional": self.optional,
+            "widths": list(self.widths.items()),
+        }

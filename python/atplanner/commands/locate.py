@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from atplanner.commands import services, steps
+from atplanner.commands import maps, services, steps
 from atplanner.commands.forms import Form, entry_for
 from atplanner.commands.office import Office
 from atplanner.i18n import N_, _
@@ -57,6 +57,7 @@ def _read(office: Office) -> tuple[LocateInput, Options, Findings]:
     from atplanner.locate.reading import read_study
 
     steps.add_missing_sheets(office, ["Sites", "Demand"], services.ensure_table)
+    maps.offer(office, "Location settings")
     findings = Findings()
     office.options.announce(_("Reading the sheets…"), None)
     given = read_study(office.book, office.options, findings)

@@ -12,6 +12,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from atplanner.commands import consent
 from atplanner.commands.cells import grid_from
 from atplanner.commands.edits import Edit
 from atplanner.commands.forms import Form, read_form
@@ -32,7 +33,7 @@ class Unfinished(Exception):
 
 class Office:
     def __init__(self, line: Line, request: dict[str, Any], title: str) -> None:
-        self.line, self.title = line, title
+        self.line, self.title, self.command = line, title, request["command"]
         self.results: dict[str, str] = request["results"]
         """The names of the sheets that earlier commands wrote, by key."""
         self.names: list[str] = request["sheets"]
@@ -45,7 +46,12 @@ class Office:
             Path(request["folder"]) if request["folder"] else None,
             request["format"],
         )
-        self.options = Options(halt=line.halt, announce=line.announce)
+        self.options = Options(
+            halt=line.halt,
+            announce=line.announce,
+            advance=lambda share: line.update(share=share),
+            consent=lambda url, addresses: consent.ask(self, url, addresses),
+        )
         self.pages: list[dict[str, Any]] = []
         self.edits: dict[str, Edit] = {}
         self.removed: list[str] = []
@@ -130,7 +136,8 @@ class Office:
         for table in tables:
             for index, column, value in table.filled:
                 if column != "ID":
-                    self.edit(table.grid).set(table, table.lines[index], column, value, "Filled")
+                    look = "Doubt" if column == "To check" and value else "Filled"
+                    self.edit(table.grid).set(table, table.lines[index], column, value, look)
                 elif table.rows[index].cell(column) in (None, ""):
                     self.edit(table.grid).set(table, table.lines[index], column, value)
             table.filled.clear()

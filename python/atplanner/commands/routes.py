@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from atplanner import words
-from atplanner.commands import steps
+from atplanner.commands import maps, steps
 from atplanner.commands.forms import Entry, Form, entry_for
 from atplanner.commands.office import Office
 from atplanner.commands.workbooks import FIRST_ROWS
@@ -126,6 +126,7 @@ def read(office: Office, findings: Findings) -> RouteInput:
     steps.add_missing_sheets(
         office, ["Warehouses", "Vehicles", *(() if has_stops else STOPS)], _ensure
     )
+    maps.offer(office, "Route settings")
     office.options.announce(_("Reading the sheets…"), None)
     given = read_week(office.book, office.options, findings)
     office.write_filled(*given.sheets.tables)

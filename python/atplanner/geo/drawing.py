@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,11 +31,22 @@ class MapDrawing(Canvas):
         extent = np.maximum(np.abs(np.ptp(points, axis=0)[::-1] * self._km_per_degree), 0.4)
         self.km_per_mm = float((extent / (self.frame - min(18, size[1] / 4))).max())
         self._legend: list[tuple[str, str, str, str]] = []
+        self._credit = ""
         self._inked = [np.zeros((0, 2))]
 
     def project(self, points: ArrayLike) -> Points:
         km = (np.asarray(points) - self.centre)[..., ::-1] * self._km_per_degree
         return np.asarray(self.frame / 2 + km / self.km_per_mm)
+
+    def corners(self) -> tuple[Points, Points]:
+        """Return the south-west and the north-east corner."""
+        half = np.abs(self.frame / 2 * self.km_per_mm / self._km_per_degree)[::-1]
+        return self.centre - half, self.centre + half
+
+    def add_streets(self, streets: Iterable[tuple[Points, bool]]) -> None:
+        for line, is_main in streets:
+            self.line(self.project(line), *(("#d9c9a3", 0.35) if is_main else ("#d2d4cf", 0.17)))
+        self._credit = _("Map data © OpenStreetMap contributors.")
 
     def arrow(self, line: Points, colour: str, size: float) -> None:
         """Put an arrowhead halfway along a line, if it is long enough to show one."""
@@ -81,6 +92,7 @@ class MapDrawing(Canvas):
     def png(self) -> bytes:
         width, height = self.frame
         self._draw_scale()
+        self.text((width - 1.5, height - 2.2), self._credit, 6.5, MUTED, anchor="rm", halo=LAND)
         self.text((width - 6, 4), "↑ " + _("N"), 9, halo=LAND)
         self.polygon([(width, 0), (self.size[0], 0), self.size, (width, height)], WHITE)
         self.polygon(np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * (self.frame - 0.1), None, MUTED)

@@ -10,7 +10,6 @@ import numpy as np
 
 from atplanner import words
 from atplanner.geo.atlas import Atlas
-from atplanner.geo.places import unplaced
 from atplanner.i18n import _
 from atplanner.locate.problem import Study
 from atplanner.options import Options
@@ -150,7 +149,7 @@ def _distances(
         (across, down, missing.T, typed.T),
     ):
         for at in np.flatnonzero(gaps.any(axis=1)).tolist():
-            if rows[at]["Latitude"] is None:
+            if atlas.is_unplaced(rows[at]):
                 other = others[int(gaps[at].argmax())] if given[at].any() else None
-                rows[at].reject(unplaced(rows[at], other))
+                rows[at].reject(atlas.why_unplaced(rows[at], other))
     return km, int(typed.sum())

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.geo.atlas import Atlas
-from atplanner.geo.places import unplaced
+from atplanner.i18n import _
 from atplanner.routes.problem import Stop
 from atplanner.solving.arrays import Flags
 from atplanner.workbook.matrix import Matrix
@@ -46,11 +46,12 @@ def measure_legs(
     needed = _needed(list(stops.values()), len(warehouses), settings["Route type"])
     computed = atlas.legs(rows, rows)
     km = np.where(typed, km, computed.km)
-    minutes = np.where(np.isnan(minutes), computed.minutes, minutes)
+    minutes = np.where(np.isnan(minutes) & np.isfinite(computed.minutes), computed.minutes, minutes)
     minutes = np.where(np.isnan(minutes), 60 * km / settings["Average speed (km/h)"], minutes)
     np.fill_diagonal(km, 0)
     np.fill_diagonal(minutes, 0)
-    _reject_unplaced(rows, len(stops), needed & np.isnan(km), typed & needed)
+    _reject_unplaced(atlas, rows, len(stops), needed & np.isnan(km), typed & needed)
+    _reject_cut_off(rows, len(stops), needed, np.isinf(km))
     return RouteLegs(km, minutes, typed, needed)
 
 
@@ -70,19 +71,30 @@ def _needed(stops: list[Stop], warehouses: int, route_type: str) -> Flags:
     return np.asarray(needed)
 
 
-def _reject_unplaced(rows: list[Row], stops: int, missing: Flags, typed: Flags) -> None:
+def _reject_unplaced(
+    atlas: Atlas, rows: list[Row], stops: int, missing: Flags, typed: Flags
+) -> None:
     """Blame as few rows as possible: those that miss the most legs, and stops before warehouses."""
     missing, has_typed = missing | missing.T, typed.any(axis=0) | typed.any(axis=1)
-    blank = np.array([row["Latitude"] is None for row in rows], dtype=bool)
+    blank = np.array([atlas.is_unplaced(row) for row in rows], dtype=bool)
     for at in np.flatnonzero(blank & ~has_typed):
         if not rows[at].faults and (missing[at].any() or not typed.any()):
-            rows[at].reject(unplaced(rows[at]))
+            rows[at].reject(atlas.why_unplaced(rows[at]))
     sound = np.array([not row.faults for row in rows], dtype=bool)
     missing &= sound & sound[:, None]
     lacking = missing.sum(axis=1)
     while (suspects := np.flatnonzero(blank & (lacking > 0))).size:
         worst = max(suspects, key=lambda at: (at < stops, lacking[at]))
-        rows[worst].reject(unplaced(rows[worst], rows[int(missing[worst].argmax())]))
+        rows[worst].reject(atlas.why_unplaced(rows[worst], rows[int(missing[worst].argmax())]))
         lacking -= missing[worst]
         lacking[worst] = 0
         missing[worst] = missing[:, worst] = False
+
+
+def _reject_cut_off(rows: list[Row], stops: int, needed: Flags, no_road: Flags) -> None:
+    homes = (needed | needed.T)[:stops, stops:]
+    blocked = ((needed & no_road) | (needed & no_road).T)[:stops, stops:]
+    for at in np.flatnonzero(blocked.any(axis=1) & (blocked == homes).all(axis=1)):
+        text = _("No road leads between it and {warehouse}. Check its position, or type distances.")
+        warehouse = rows[stops + int(blocked[at].argmax())].id
+        rows[at].reject(rows[at].problem("Latitude", text.format(warehouse=warehouse)))

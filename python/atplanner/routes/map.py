@@ -25,6 +25,7 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
         return None
     drawing, count = MapDrawing(points[shown], SIZE_MM, legend_mm=55), len(week.stops)
     size = 4.2 if count <= MOST_LABELLED else 3.0 if count <= MOST_NUMBERED else 1.4
+    outcome.given.atlas.add_streets(drawing)
     at = drawing.project(points)
     at[shown] = drawing.spread(at[shown], 1.08 * size)
     for draw in (draw_legs, draw_stops):
@@ -72,7 +73,7 @@ def draw_legs(
 ) -> None:
     """`at` is where each place's marker goes, and `size` is a marker's width."""
     path = [p for p in outcome.week.path(trip.warehouse, trip.stops) if not np.isnan(at[p]).any()]
-    shapes = outcome.given.atlas.shape(points_of([outcome.given.places[p] for p in path]))
+    shapes = outcome.given.atlas.shape([outcome.given.places[p] for p in path])
     for start, end, shape in zip(path, path[1:], shapes, strict=False):
         leg = np.vstack([at[start], drawing.project(shape[1:-1]), at[end]])
         drawing.line(leg, colour, max(size / 8, 0.25))

@@ -98,12 +98,8 @@ class LiveLevels:
     def _add_demand(self) -> None:
         place, days = self.column(f"FIND({self.key};{self.families})"), self.days
         self.position = self.column(self.log.known.position(str(self.key)))
-        net, squares, loans, donations, moved = (
-            self.column(
-                f"IF({days}>0;{self.log.total(name, place, self.position, self.first, self.last)};0)"
-            )
-            for name in TOTALS
-        )
+        totals = (self.log.total(n, place, self.position, self.first, self.last) for n in TOTALS)
+        net, squares, loans, donations, moved = (self.column(f"IF({days}>0;{t};0)") for t in totals)
         mean = self._number("Mean daily demand")
         typed = self.column(f"AND(ISNUMBER({mean});OR({days}<2;{moved}<{HAIR}))")
         self.mean = self.column(f"IF({typed};{mean};{net}/{days})")

@@ -1,0 +1,1 @@
+"""From a typed address to a position."""

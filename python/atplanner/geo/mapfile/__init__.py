@@ -1,0 +1,1 @@
+"""An OpenStreetMap file on this computer. It needs the `maps` extra."""
