@@ -4,7 +4,7 @@
 import argparse
 import sys
 
-from buildtools import checks, demo, environment, locks, pictures
+from buildtools import checks, demo, environment, locks, packs, pictures
 
 
 def main() -> None:
@@ -15,6 +15,9 @@ def main() -> None:
     commands.add_parser("test", help="run lint, types and all tests")
     commands.add_parser("lock", help="renew the files in locks/ from pyproject.toml")
     commands.add_parser("pictures", help="take the manual's screenshots again")
+    commands.add_parser("texts", help="renew the catalogues and the sheet reference")
+    pack = commands.add_parser("pack", help="make an offline pack")
+    pack.add_argument("platform", choices=list(packs.TARGETS))
     measure = commands.add_parser("benchmark", help="measure, with the data in ../shared")
     measure.add_argument("name", choices=["maps", "sites", "stock", "waits"])
     arguments = parser.parse_args()
@@ -27,9 +30,12 @@ def main() -> None:
             locks.renew()
         elif arguments.command == "pictures":
             pictures.renew()
+        elif arguments.command == "texts":
+            environment.run_module("buildtools.texts")
+        elif arguments.command == "pack":
+            print(packs.make(arguments.platform))
         elif arguments.command == "benchmark":
-            python, module = environment.engine_python("peers"), f"benchmarks.{arguments.name}"
-            environment.call(python, "-m", module, PYTHONPATH=environment.SOURCE_PATH)
+            environment.run_module(f"benchmarks.{arguments.name}", "peers")
         else:
             print(environment.build_extension())
     except environment.BuildError as error:

@@ -10,6 +10,9 @@ import sys
 from functools import lru_cache
 from pathlib import Path
 
+from atplanner_calc.runtime.installing import WITH_MAPS, WITHOUT_MAPS
+from atplanner_calc.runtime.machine import program, uv_environment
+
 ROOT = Path(__file__).resolve().parents[1]
 HOME, DIST, LOCKS = ROOT / ".env", ROOT / "dist", ROOT / "locks"
 EXTENSION = DIST / "atplanner.oxt"
@@ -48,10 +51,6 @@ def install_system_packages(packages: list[str], elsewhere: str) -> None:
         call(*apt, "install", "--yes", "--no-install-recommends", *missing)
 
 
-def program(folder: Path, name: str) -> Path:
-    return folder / "Scripts" / f"{name}.exe" if os.name == "nt" else folder / "bin" / name
-
-
 def _stamp(folder: Path, lock: Path) -> Path:
     """Return the file whose presence says that this folder holds exactly this lock."""
     return folder / f"locked-{hashlib.sha256(lock.read_bytes()).hexdigest()[:16]}"
@@ -71,23 +70,18 @@ def _uv() -> Path:
     return program(folder, "uv")
 
 
-@lru_cache(maxsize=None)
-def uv_variables() -> dict[str, str]:
-    """uv reads neither pip's settings nor the system's certificates unless it is told to."""
-    asked = [str(program(_uv().parents[1], "python")), "-m", "pip", "config", "list"]
-    lines = subprocess.run(asked, capture_output=True, text=True).stdout.splitlines()
-    indexes = [line.partition("=")[2].strip("'") for line in lines if ".index-url=" in line]
-    variables = {"UV_SYSTEM_CERTS": "1", "UV_LINK_MODE": "copy"}
-    if indexes and not {"UV_DEFAULT_INDEX", "UV_INDEX_URL"} & set(os.environ):
-        variables["UV_DEFAULT_INDEX"] = os.environ.get("PIP_INDEX_URL", indexes[-1])
-    # pyenv's shims hide the versions that are not selected.
-    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
-    hidden = [str(folder) for folder in sorted(pyenv.glob("versions/3.*/bin"))]
-    return {**variables, "PATH": os.pathsep.join([*hidden, os.environ.get("PATH", "")])}
+def uv(*arguments: str | Path, capture: bool = False) -> str:
+    words = [
+        str(word) for word in (_uv(), "--quiet" if not capture else "--no-progress", *arguments)
+    ]
+    done = subprocess.run(words, cwd=ROOT, env=uv_environment(), capture_output=capture, text=True)
+    if done.returncode:
+        raise BuildError("This step failed: " + " ".join(words))
+    return done.stdout or ""
 
 
-def uv(*arguments: str | Path) -> None:
-    call(_uv(), "--quiet", *arguments, **uv_variables())
+def pip(*arguments: str | Path) -> None:
+    call(program(_uv().parents[1]), "-m", "pip", "--quiet", *arguments)
 
 
 def engine_python(name: str = "dev") -> Path:
@@ -97,10 +91,10 @@ def engine_python(name: str = "dev") -> Path:
     if not (_stamp(folder, lock).exists() and works(python, "-V")):
         print("Setting up the environment in .env", flush=True)
         try:
-            uv("venv", "--clear", "--python", ">=3.12,<3.14", folder)
+            uv("venv", "--clear", "--python", WITH_MAPS, folder)
         except BuildError:
             print("Python 3.12 cannot be had, so map files will not work.", flush=True)
-            uv("venv", "--clear", "--python", ">=3.11", folder)
+            uv("venv", "--clear", "--python", WITHOUT_MAPS, folder)
         uv("pip", "sync", "--python", python, "--require-hashes", "--compile-bytecode", lock)
         _stamp(folder, lock).touch()
     return python
@@ -115,6 +109,10 @@ def packages_for(python: Path, name: str) -> Path:
     return folder
 
 
+def run_module(module: str, environment: str = "dev") -> None:
+    call(engine_python(environment), "-m", module, PYTHONPATH=SOURCE_PATH)
+
+
 def build_extension() -> Path:
-    call(engine_python(), "-m", "buildtools.package", PYTHONPATH=SOURCE_PATH)
+    run_module("buildtools.package")
     return EXTENSION

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from buildtools.environment import LOCKS, uv
+from buildtools import packs
+from buildtools.environment import LOCKS, BuildError, uv
 
 _CONTENTS = {
     "engine": ("3.11", "pyproject.toml"),
@@ -19,3 +20,9 @@ def renew() -> None:
         options = ["--universal", "--generate-hashes", "--no-header", "--no-annotate"]
         target = LOCKS / f"{name}.txt"
         uv("pip", "compile", *sources, *options, "--python-version", python, "-o", target)
+    for platform in packs.TARGETS:
+        if not (packs.resolve("engine", platform) and packs.resolve("uv", platform)):
+            raise BuildError(f"The engine's lock does not resolve to wheels for {platform}.")
+        print(
+            platform, "resolves,", "with" if packs.resolve("maps", platform) else "without", "maps"
+        )

@@ -9,6 +9,16 @@
   <dependencies>
     <l:LibreOffice-minimal-version value="7.4" d:name="LibreOffice 7.4"/>
   </dependencies>
+  <registration>
+    <simple-license accept-by="admin" suppress-on-update="true" suppress-if-required="true">
+      <license-text xlink:href="LICENSE" lang="en"/>
+    </simple-license>
+  </registration>
+  <extension-description>
+    <src xlink:href="description/en.txt" lang="en"/>
+    <src xlink:href="description/es.txt" lang="es"/>
+    <src xlink:href="description/ca.txt" lang="ca"/>
+  </extension-description>
   <display-name>
     <name lang="en">AT Planner</name>
   </display-name>

@@ -11,17 +11,15 @@ import threading
 from pathlib import Path
 from typing import Any, Callable
 
-_START = (
-    "import sys; sys.path.insert(0, sys.argv[1]); import atplanner.commands.bridge as b; b.main()"
-)
-_LEAKED = ("PYTHON", "URE_BOOTSTRAP", "UNO_PATH", "LD_LIBRARY_PATH", "DYLD_", "VIRTUAL_ENV")
-NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+from atplanner_calc.runtime.machine import NO_WINDOW, clean_environment
+
 PATIENCE_SECONDS = 5
 
 
-def clean_environment() -> dict[str, str]:
-    """LibreOffice sets these for its own Python, and they would break any other."""
-    return {name: value for name, value in os.environ.items() if not name.startswith(_LEAKED)}
+def command_for(python: Path, source: Path, module: str) -> list[str]:
+    """The engine's code comes with the extension, so the two always match."""
+    code = f"import sys; sys.path.insert(0, sys.argv[1]); import atplanner.commands.{module} as m"
+    return [str(python), "-I", "-c", f"{code}; m.main()", str(source)]
 
 
 class Engine:
@@ -29,7 +27,7 @@ class Engine:
         """`heard` gets each message on another thread, and at last `{"ended": status}`."""
         self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         self._process = subprocess.Popen(
-            [str(python), "-I", "-c", _START, str(source)],
+            command_for(python, source, "bridge"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("ATPLANNER_DEBUG") else subprocess.DEVNULL,

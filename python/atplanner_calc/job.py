@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import os
 from pathlib import Path
 from typing import Any, Callable
 
@@ -14,7 +13,7 @@ from atplanner_calc import ROOT, results
 from atplanner_calc.audience import Person, Script
 from atplanner_calc.changes import Changes
 from atplanner_calc.engine import Engine
-from atplanner_calc.failures import Refusal, explain
+from atplanner_calc.failures import explain
 from atplanner_calc.language import _, language
 from atplanner_calc.libreoffice import later
 from atplanner_calc.reading import read_sheet
@@ -25,10 +24,16 @@ Reply = Any
 
 class Job(unohelper.Base, XCloseListener):
     def __init__(
-        self, frame: Any, command: str, audience: Person | Script, done: Callable[[Reply], None]
+        self,
+        frame: Any,
+        command: str,
+        python: Path,
+        audience: Person | Script,
+        done: Callable[[Reply], None],
     ) -> None:
         self.frame, self.document = frame, frame.Controller.Model
         self.command, self.audience, self.done = command, audience, done
+        self.python = python
         self.engine: Engine | None = None
         self.read: dict[str, Any] = {}
         self.over = False
@@ -38,13 +43,10 @@ class Job(unohelper.Base, XCloseListener):
         self._guarded(self._start)
 
     def _start(self) -> None:
-        python = os.environ.get("ATPLANNER_PYTHON")
-        if not python:
-            raise Refusal(_("The engine is not set up."))
         finish_typing(self.frame)
         url, epoch = self.document.URL, self.document.NullDate
         saved = Path(unohelper.fileUrlToSystemPath(url)) if url.startswith("file:") else None
-        self.engine = Engine(Path(python), ROOT / "engine", self._heard)
+        self.engine = Engine(self.python, ROOT / "engine", self._heard)
         self.engine.send(
             {
                 "command": self.command,
@@ -84,7 +86,10 @@ class Job(unohelper.Base, XCloseListener):
         elif "reply" in message:
             self._end(message["reply"])
         else:
-            text = _("The engine stopped unexpectedly. Nothing was changed. Please try again.")
+            text = _(
+                "The engine stopped unexpectedly. Nothing was changed. If it happens again, "
+                "choose AT Planner > Help > Repair the engine."
+            )
             self._end({"failed": True, "message": text})
 
     def cancel(self) -> None:

@@ -1,26 +1,79 @@
-"""The commands that need no engine."""
+"""The commands that need no engine. Each calls `done` with its reply."""
 
 from __future__ import annotations
 
-from typing import Any
+import contextlib
+from typing import Any, Callable
 
 import unohelper
 
-from atplanner_calc import ROOT
-from atplanner_calc.language import language
-from atplanner_calc.libreoffice import create, properties
+from atplanner_calc import ROOT, about
+from atplanner_calc.audience import Person, Script
+from atplanner_calc.dialogs.form import entry, form
+from atplanner_calc.language import _, language
+from atplanner_calc.libreoffice import configuration, create, properties
+from atplanner_calc.runtime import machine
+
+Done = Callable[[Any], None]
+_LANGUAGES = {"English": "en", "Español": "es", "Català": "ca"}
 
 
-def new() -> None:
+def chosen_language() -> str:
+    with contextlib.suppress(OSError, ValueError):
+        if code := (machine.home() / "language").read_text():
+            return code
+    return str(configuration("/org.openoffice.Setup/L10N").ooLocale)
+
+
+def new(_audience: Person | Script, done: Done) -> None:
     _open_copy("templates/AT Planner")
+    done({})
 
 
-def example() -> None:
+def example(_audience: Person | Script, done: Done) -> None:
     _open_copy("examples")
+    done({})
 
 
-def _open_copy(folder: str) -> Any:
+def _open_copy(folder: str) -> None:
     url = unohelper.systemPathToFileUrl(str(ROOT / folder / f"{language()}.ots"))
-    return create("frame.Desktop").loadComponentFromURL(
-        url, "_default", 0, properties(AsTemplate=True)
+    create("frame.Desktop").loadComponentFromURL(url, "_default", 0, properties(AsTemplate=True))
+
+
+def guide(_audience: Person | Script, done: Done) -> None:
+    done({"open": str(ROOT / "manual" / "guide.html")})
+
+
+def _ask(audience: Person | Script, question: Any, act: Callable[[Any], None], done: Done) -> None:
+    def answered(button: str, values: dict[str, Any]) -> None:
+        if button:
+            act(values)
+        audience.after_dialogs(lambda: done({"cancelled": not button}))
+
+    audience.ask(question, answered)
+
+
+def choose_language(audience: Person | Script, done: Done) -> None:
+    codes = {_("As LibreOffice"): "", **_LANGUAGES}
+    explained = _(
+        "For dialogs, new sheets and results. The menu follows LibreOffice's own language. The "
+        "translations are model-written."
     )
+    choice = {**entry("Language", _("Language"), explained, "choice"), "choices": list(codes)}
+    choice["value"] = next((name for name, code in codes.items() if code == chosen_language()), "")
+
+    def keep(values: dict[str, Any]) -> None:
+        machine.home().mkdir(parents=True, exist_ok=True)
+        (machine.home() / "language").write_text(codes.get(values.get("Language", ""), ""))
+
+    _ask(audience, form(_("Language"), "", {"ok": _("OK")}, [choice]), keep, done)
+
+
+def versions(audience: Person | Script, done: Done) -> None:
+    intro = _(
+        "Free software under the MIT licence, after an article by de Armas, Rodríguez-Pereira, "
+        "Vieira and Ramalhinho (2021). This report holds no personal data."
+    )
+    shown = {**entry("Report", "", "", "preview"), "value": about.report()}
+    question = form(_("About AT Planner"), intro, {"copy": _("Copy the report")}, [shown])
+    _ask(audience, question, lambda _values: about.copy(shown["value"]), done)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from atplanner import resources
-from atplanner.i18n import _
+from atplanner.i18n import N_, _
 from atplanner.problems import Findings
 from atplanner.report.page import Page
 from atplanner.report.styles import BRAND
@@ -15,6 +15,7 @@ from atplanner.workbook.schema import sheets
 from atplanner.workbook.settings import read_settings
 from atplanner.workbook.table import read_table
 
+TAGLINE = N_("Routes, sites and stock for charities that lend assistive equipment.")
 FIRST_ROWS: dict[str, dict[str, list[Any]]] = {
     "Warehouses": {"ID": ["W1"]},
     "Vehicles": {"ID": ["V1"], "Capacity": [10]},
@@ -48,7 +49,7 @@ def _start_page(example: bool) -> Page:
     page = Page(_("Start"), [12, 200])
     page.tab = BRAND
     page.line("AT Planner", "Title")
-    page.line(_("Routes, sites and stock for charities that lend assistive equipment."), "Note")
+    page.line(_(TAGLINE), "Note")
     if example:
         page.gap()
         page.line(_("This is an example. Try it: choose AT Planner > Solve the week."), "Good")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from atplanner.i18n import _
 from atplanner.options import Options
-from atplanner.problems import Findings, NoSolutionError
+from atplanner.problems import Findings, NoSolutionError, Problem
 from atplanner.routes.outcome import RouteOutcome
 from atplanner.routes.problem import Plan
 from atplanner.routes.reading import RouteInput, read_week
@@ -24,8 +24,15 @@ def solve(given: RouteInput, options: Options, findings: Findings) -> Plan:
         plan = _published(given, solver, options, findings)
     else:
         from atplanner.routes.solvers.auto import plan_week
+        from atplanner.routes.solvers.search import can_search
 
         plan = plan_week(given.week, options.budget(settings), options.seed)
+        if not plan.optimal and not can_search():
+            text = _(
+                "The route search PyVRP does not run here, so weeks of over 60 stops may get "
+                "dearer plans."
+            )
+            findings.warnings.append(Problem(text))
     verify(given.week, plan)
     return plan
 

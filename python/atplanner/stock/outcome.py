@@ -102,7 +102,7 @@ class StockOutcome:
         keys2 = ("history_reorder_point", "history_maximum_stock", "longest_review_days")
         rows = [
             [
-                _(entry["status"] or ""),
+                family.status and _(family.status),
                 *(family.row[name] for name in typed),
                 *(entry[key] for key in (*keys, *keys2)),
             ]

@@ -122,7 +122,7 @@ class Row:
         found = index.get(self[column]) if self[column] else None
         if found is None and self[column] and not (may_be_any and fold(self[column]) in _ANY):
             advice = _("That is not on the sheet {sheet}, which has: {ids}.").format(
-                sheet=_(self.table.sheet[column].refers_to or ""), ids=words.some(index.ids)
+                sheet=_(str(self.table.sheet[column].refers_to)), ids=words.some(index.ids)
             )
             self.reject(self.quote(column, advice + did_you_mean(self[column], index.ids)))
         return found

@@ -25,6 +25,17 @@ Form = Any
 Answered = Callable[[str, "dict[str, Any]"], None]
 
 
+def entry(name: str, label: str, help_: str, kind: str) -> dict[str, Any]:
+    plain = {"value": "", "choices": [], "live": False, "wide": False}
+    return {"name": name, "label": label, "help": help_, "kind": kind, **plain}
+
+
+def form(title: str, intro: str, buttons: dict[str, str], entries: Any = ()) -> Form:
+    """Describe a form as the engine does, for the questions that the Calc side asks itself."""
+    plain = {"link": "", "error": "", "focus": ""}
+    return {"title": title, "intro": intro, "buttons": buttons, "entries": entries, **plain}
+
+
 def _shape(form: Form) -> list[Any]:
     return [form["title"], form["intro"], form["buttons"], [e["name"] for e in form["entries"]]]
 
