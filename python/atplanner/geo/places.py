@@ -13,6 +13,8 @@ from atplanner.problems import Findings, Problem
 from atplanner.workbook.table import Row
 
 FAR_KM = 100.0
+SWAPPED_KM = 1000.0
+"""Any nearer, it may be chance: Cairo's coordinates, swapped, are Alexandria's."""
 
 
 def points_of(rows: Sequence[Row]) -> Points:
@@ -31,15 +33,21 @@ def check_coordinates(rows: Sequence[Row], findings: Findings) -> None:
             text = _("The coordinates 0, 0 are in the ocean. Type the real ones, or empty both.")
             row.reject(row.problem("Latitude", text))
     placed = [row for row in rows if not row.faults and row["Latitude"] is not None]
-    if len(placed) < 3:
+    if len(placed) < 2:
         return
     points = points_of(placed)
     centre = np.median(points, axis=0)
     away = apart_km(points, centre)
     usual = max(FAR_KM, 10 * float(np.median(away)))
+    # With half of them swapped, the median is near none. The last one then stands for it.
+    from_last = apart_km(points, points[-1])
+    mirrored = apart_km(points[:, ::-1], points[-1]) <= FAR_KM
+    if away.min() > FAR_KM and np.any(mirrored & (from_last > SWAPPED_KM)):
+        centre, away, usual = points[-1], from_last, FAR_KM
     for at in np.flatnonzero(away > usual):
         row, km = placed[at], words.number(away[at], 0)
-        if abs(points[at, 1]) <= 90 and apart_km(points[at, ::-1], centre) <= usual:
+        fits_swapped = abs(points[at, 1]) <= 90 and apart_km(points[at, ::-1], centre) <= usual
+        if fits_swapped and away[at] > SWAPPED_KM:
             advice = _("Latitude and longitude look swapped: it is {km} km away. Swap them back.")
             row.reject(row.quote("Latitude", advice.format(km=km)))
         else:

@@ -11,7 +11,7 @@ from collections import Counter
 
 from atplanner.i18n import _
 from atplanner.problems import InputError, Problem
-from atplanner.workbook.grid import Cell, Grid
+from atplanner.workbook.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, too_large
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,23 +24,42 @@ _MARKS = (
 def read_csv(name: str, data: bytes) -> Grid:
     text, remark = _decode(data)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if text.startswith("```"):  # copied from a chat, with its fence
+        text = text.lstrip("`").lstrip("ctsv").rstrip().removesuffix("```")
     stated = re.match(r'"?sep=(.)"?\s*?[\r\n]+', text)
     delimiter = stated[1] if stated else _delimiter(text)
     text = text[stated.end() :] if stated else text
+    # Some exports leave an empty line after each row.
+    if max(map(text.count, "\r\n")) > 2 * MOST_ROWS or text.count(delimiter) > MOST_CELLS:
+        raise too_large(name)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[list[Cell]] = []
     try:
         rows.extend(reader)  # type: ignore[arg-type]
-        # A quote that never closes swallows the rest of the file into the last cell.
-        unclosed = bool(rows and rows[-1]) and text.count('"') % 2 and "\n" in str(rows[-1][-1])
+        unclosed = _unclosed(text, delimiter) if reader.line_num > len(rows) else 0
     except csv.Error:
-        rows.append([])
-        unclosed = True
+        unclosed = len(rows) + 1
     if unclosed:
         message = _("A quotation mark in this row is never closed. Close it or remove it.")
-        where = _("{sheet}, row {row}").format(sheet=name, row=len(rows))
-        raise InputError(Problem(message, name, len(rows), where=where))
+        where = _("{sheet}, row {row}").format(sheet=name, row=unclosed)
+        raise InputError(Problem(message, name, unclosed, where=where))
     return Grid(name, rows, delimiter=delimiter, remark=remark)
+
+
+def _unclosed(text: str, delimiter: str) -> int:
+    """Return the number of the row whose open quote swallows the next ones, or 0."""
+    lines, start = io.StringIO(text, newline="").readlines(), 0
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    for number, _cells in enumerate(reader, 1):
+        if reader.line_num > start + 1:
+            record = "".join(lines[start : reader.line_num]).rstrip()
+            record = re.sub(rf'" +(?={re.escape(delimiter)})', '"', record)
+            try:
+                next(csv.reader([record], delimiter=delimiter, skipinitialspace=True, strict=True))
+            except csv.Error:
+                return number
+        start = reader.line_num
+    return 0
 
 
 def _decode(data: bytes) -> tuple[str, str]:
@@ -57,7 +76,17 @@ def _decode(data: bytes) -> tuple[str, str]:
             "The file is not in UTF-8, so it was read as Western European (Windows-1252). "
             "If accents look wrong, save it again as UTF-8."
         )
-        return data.decode("cp1252", errors="replace"), remark
+        return _decode_western(data), remark
+
+
+def _decode_western(data: bytes) -> str:
+    """A few rows pasted from an older file must not spoil the accents of all the others."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    sound = data.decode("utf-8", errors="ignore")
+    if len(sound) - len(sound.encode("ascii", errors="ignore")) < len(text) - len(sound):
+        return data.decode("cp1252", errors="replace")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(strays)
 
 
 def _delimiter(text: str) -> str:

@@ -69,14 +69,20 @@ def _open_archive(path: Path) -> Opened:
 
 def _check_size(path: Path, size: int) -> None:
     if size > MOST_BYTES:
-        text = _("“{path}” is too large to read. Copy the sheets that you need into a new file.")
-        raise InputError(text.format(path=path))
+        raise _too_large(path)
+
+
+def _too_large(path: Path) -> InputError:
+    text = _("“{path}” is too large to read. Copy the sheets that you need into a new file.")
+    return InputError(text.format(path=path))
 
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
     try:
         yield
+    except MemoryError:
+        raise _too_large(path) from None
     except OSError as error:
         text = _("“{path}” cannot be opened ({cause}). Check that it is there and may be read.")
         raise InputError(text.format(path=path, cause=error.strerror or error)) from error

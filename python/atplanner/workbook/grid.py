@@ -15,6 +15,7 @@ from atplanner.workbook.schema import FORMAT_VERSION, sheets
 EPOCH = dt.datetime(1899, 12, 30)
 """Day 0 of spreadsheet dates."""
 MOST_CELLS = 16_000_000
+MOST_ROWS = 1_048_576
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,9 @@ class Grid:
     def spread_merges(self) -> None:
         for first, column, last in self.merges:
             for cells in self.rows[first + 1 : last + 1]:
+                # A row with nothing of its own only makes the one above taller.
+                if not any(map(shown, cells)):
+                    continue
                 cells.extend([None] * (column + 1 - len(cells)))
                 cells[column] = self.cell(first, column)
         self.merges = []

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from atplanner.workbook.grid import Cell, Grid, shown
-from atplanner.workbook.names import Vocabulary, squash
+from atplanner.workbook.names import Vocabulary, fold, squash
+from atplanner.workbook.numerals import UNITS, Unreadable, read_number
 from atplanner.workbook.schema import Sheet
 
 HEADER_WITHIN_ROWS = 40
@@ -69,10 +70,12 @@ def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
         filled.update(row for row, cell in zip(rest, cells, strict=True) if shown(cell))
     titles = grid.rows[header.row]
     rows = [row for row in below if row in filled and grid.rows[row] != titles]
+    if rows and _names_units(grid, header, rows[0]):
+        del rows[0]
     labels: dict[Cell, bool] = {}
     totals = []
     for row in rows:
-        first = next(cell for cell in grid.rows[row] if cell is not None and cell != "")
+        first = next(cell for cell in grid.rows[row] if shown(cell))
         if first not in labels:
             labels[first] = isinstance(first, str) and squash(first) in _TOTALS
         if labels[first] and _wordless(grid.rows[row], but=first):
@@ -82,23 +85,44 @@ def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     return (sorted(set(rows) - set(totals)) if totals else rows), totals
 
 
+def _names_units(grid: Grid, header: Header, row: int) -> bool:
+    units = {"", "-", "kg", "m3", "°", "deg", "degrees"}.union(*UNITS.values())
+    cells = [fold(shown(grid.cell(row, column))) for column in sorted(header.columns.values())]
+    return cells[0] in ("", "-") and all(cell.strip("()[]") in units for cell in cells)
+
+
 def _wordless(cells: list[Cell], but: Cell = None) -> bool:
     texts = (cell for cell in cells if isinstance(cell, str) and cell != but)
     return not any(text.strip()[:1].isalpha() for text in texts)
 
 
 def _adds_up(grid: Grid, header: Header, rows: list[int]) -> bool:
-    """Tell whether the last row has no label, where all others do, and sums a column."""
-    first = min(header.columns.values())
-    if shown(grid.cell(rows[-1], first)) or not _wordless(grid.rows[rows[-1]]):
+    """Tell whether the last row sums a column, under a label such as “Total vans” or none."""
+    first, last = min(header.columns.values()), grid.rows[rows[-1]]
+    label = next(cell for cell in last if shown(cell))
+    if {squash(word) for word in shown(label).split()}.isdisjoint(_TOTALS):
+        if shown(grid.cell(rows[-1], first)) or not _wordless(last):
+            return False
+        if not all(map(shown, grid.column(first, rows[:-1]))):
+            return False
+    elif not _wordless(last, but=label):
         return False
-    if not all(map(shown, grid.column(first, rows[:-1]))):
-        return False
-    for column in header.columns.values():
+    sums = {
+        name: _ends_in_sum(grid.column(column, rows))
+        for name, column in header.columns.items()
+        if shown(grid.cell(rows[-1], column))
+    }
+    # A row with a position of its own is a place, whatever its amount happens to be.
+    return sums.get("Latitude", True) and any(sums.values())
+
+
+def _ends_in_sum(cells: list[Cell]) -> bool:
+    for mark in ".,":
         try:
-            *parts, total = (float(shown(cell) or 0) for cell in grid.column(column, rows))
-        except ValueError:
-            continue
+            known = {cell: read_number(shown(cell) or "0", mark, UNITS) for cell in set(cells)}
+        except Unreadable:
+            return False
+        *parts, total = (known[cell] for cell in cells)
         if total > max(parts) and math.isclose(sum(parts), total):
             return True
     return False

@@ -15,7 +15,7 @@ from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.names import Index, fold
 from atplanner.workbook.numerals import Unreadable
 from atplanner.workbook.schema import Field, sheets
-from atplanner.workbook.table import problem_at
+from atplanner.workbook.table import problem_at, shifted_rows
 from atplanner.workbook.values import Habits, complaint, habits_of, read_value
 
 MOST_FAULTS = 50
@@ -23,7 +23,7 @@ MOST_FAULTS = 50
 
 def _corner(grid: Grid) -> tuple[int, int] | None:
     for row, cells in enumerate(grid.rows[:40]):
-        for column, cell in enumerate(cells[:10]):
+        for column, cell in enumerate(cells):
             if isinstance(cell, str) and fold(cell) == "id":
                 return row, column
     top = grid.rows[0] if grid.rows else []
@@ -135,6 +135,16 @@ def read_matrix(book: Book, name: str, findings: Findings) -> Matrix | None:
         return None
     top, left = corner
     down = {row: shown(grid.cell(row, left)) for row in range(top + 1, len(grid.rows))}
-    across = {column: shown(cell) for column, cell in enumerate(grid.rows[top]) if column > left}
+    across = {column: shown(cell) for column, cell in enumerate(grid.rows[top]) if column != left}
     down, across = ({at: text for at, text in side.items() if text} for side in (down, across))
+    if max(across, default=0) > left:
+        # Left of the IDs, a column is the user's own unless its heading looks like an ID.
+        origins = set(map(fold, down.values()))
+        across = {
+            column: text
+            for column, text in across.items()
+            if column > left or fold(text) in origins or text[-1].isdigit()
+        }
+    for row, text in list(shifted_rows(grid, top, down).items())[:MOST_FAULTS]:
+        findings.errors.append(problem_at(name, grid, row, None, None, text))
     return Matrix(name, grid, down, across, corner)

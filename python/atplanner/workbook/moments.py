@@ -26,10 +26,15 @@ _MONTHS = (
     *("september septiembre setembre", "october octubre", "november noviembre novembre"),
     "december diciembre desembre",
 )
-_EVERY_DAY = ("all", "any", "daily", "every day", "todos", "cualquiera", "tots", "qualsevol")
-_WEEKDAYS = ("weekdays", "laborables", "feiners")
+_GROUPS = {
+    range(7): "all|any|daily|every day|everyday|any day|all days|all week|todos|todos los dias"
+    "|cualquiera|cualquier dia|cada dia|diario|tots|tots els dies|qualsevol|qualsevol dia|diari",
+    range(5): "weekdays|laborables|dias laborables|entre semana|feiners|dies feiners|entre setmana",
+    range(5, 7): "weekend|weekends|fin de semana|fines de semana|cap de setmana|caps de setmana",
+}
 _CLOCK = re.compile(
-    r"(\d{1,2})(?: ?[:.,h'] ?(\d\d)(?::(\d\d)(?:\.\d+)?)?|(\d\d))? ?(?:h|hs|hrs?|min)?\.? ?"
+    r"(\d{1,2})(?: ?[:.,h'] ?(\d\d)(?::(\d\d)(?:\.\d+)?)?|(\d\d))? ?"
+    r"(?:h|hs|hrs?|horas?|hores|(?(2)min))?\.? ?"
     r"(?:([ap])\.? ?m\.?)?"
 )
 _TIME_OF_DAY = re.compile(r"(?:t|,? )\d{1,2}:\d\d.*$")
@@ -73,15 +78,30 @@ def read_duration(text: str) -> float | None:
     return 60 * int(parts[1]) + int(parts[2]) + int(parts[3] or 0) / 60 if parts else None
 
 
+def _day(word: str) -> int | None:
+    is_plural = word.endswith(("days", "ados", "ingos", "abtes", "enges"))
+    return _named(word[:-1] if is_plural else word, _DAYS)
+
+
+def _initials(words: set[str]) -> dict[str, int]:
+    """M is Monday in `M W F` and Tuesday in `L M X`. Alone, it could be either."""
+    spanish, english = words & set("lxjv"), words & set("wf")
+    if bool(spanish) == bool(english):
+        return {}
+    return {"m": 1, "s": 5, "d": 6} if spanish else {"m": 0, "w": 2, "f": 4}
+
+
 def read_days(text: str) -> frozenset[int]:
     plain = fold(text)
-    if plain in _EVERY_DAY + _WEEKDAYS:
-        return frozenset(range(5 if plain in _WEEKDAYS else 7))
-    plain = re.sub(r"\b(?:to|through|a|al|hasta|fins a|fins)\b|[\u2013\u2014]|\.{2,}", "-", plain)
-    plain = re.sub(r"\b(?:and|or|y|i|o|from|de|del)\b|[,;/&+.|]", " ", plain)
+    for group, names in _GROUPS.items():
+        if plain in names.split("|"):
+            return frozenset(group)
+    plain = re.sub(r"\b(?:to|through|a|al|hasta|fins a|fins)\b|[\u2010-\u2014]|\.{2,}", "-", plain)
+    plain = re.sub(r"\b(?:and|or|y|i|o|from|de|del|desde|des|los|els?)\b|[,;/&+.|]", " ", plain)
+    initials = _initials(set(re.findall(r"\w+", plain)))
     days: set[int] = set()
     for word in re.sub(r"\s*-\s*", "-", plain).split() or [""]:
-        named = [_named(part, _DAYS) for part in word.split("-")]
+        named = [initials.get(part, _day(part)) for part in word.split("-")]
         found = [day for day in named if day is not None]
         if len(found) < len(named):
             raise Unreadable(_("Type days of the week, such as “Mon Wed Fri” or “Mon-Fri”."))

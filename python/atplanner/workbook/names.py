@@ -12,11 +12,12 @@ from typing import Generic, TypeVar
 from atplanner.i18n import _, translations
 
 T = TypeVar("T")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
 def tidy(text: str) -> str:
-    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+    plain = text.isascii() and "\0" not in text
+    return text.strip() if plain else text.translate(_INVISIBLE).strip()
 
 
 def fold(text: str) -> str:

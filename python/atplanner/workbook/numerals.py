@@ -13,7 +13,7 @@ class Unreadable(ValueError):
     """Its text goes on from “Column holds …”, and says what to do."""
 
 
-_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(r"([^\d.,+-]*?) ?([-+]?[\d.,][\d.,' ]*(?:e[-+]?\d+)?) ?(\D*)")
 _MONEY = ("€", "$", "£", "eur", "euro", "euros", "usd", "gbp", "chf")
@@ -37,7 +37,8 @@ UNITS: dict[str, dict[str, float]] = {
 def _split(text: str) -> tuple[str, str] | None:
     plain = fold(text).replace("\u2212", "-").replace("\u2019", "'")
     parts = _WITH_UNIT.fullmatch(re.sub(r"^-([€$£])", r"\1-", plain))
-    if not parts or (parts[1] and parts[3]):
+    # Folding would turn 10² into 102.
+    if not parts or (parts[1] and parts[3]) or any(c.isdigit() > c.isdecimal() for c in text):
         return None
     digits = parts[2].rstrip(" '")
     return digits, (parts[1] or parts[2][len(digits) :] + parts[3]).replace(" ", "").rstrip(".")
@@ -98,7 +99,9 @@ def _angle(text: str, axis: str) -> float | None:
     before, sign, *figures, after = parts.groups()
     side = before or after or ""
     degrees, minutes, seconds = (float((figure or "0").replace(",", ".")) for figure in figures)
-    if (figures[1] and degrees % 1) or (figures[2] and minutes % 1) or max(minutes, seconds) >= 60:
+    # Only the last figure may have decimals: `41.0 2.15` is a pair.
+    *leading, _last = (figure for figure in figures if figure)
+    if not all(figure.isdigit() for figure in leading) or max(minutes, seconds) >= 60:
         return None
     if (before and after) or (side and sign) or side not in ("ns" if axis == "latitude" else "ewo"):
         return None

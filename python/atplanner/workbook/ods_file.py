@@ -13,10 +13,9 @@ from collections.abc import Callable
 from pathlib import Path
 from xml.parsers import expat
 
-from atplanner.workbook.grid import MOST_CELLS, Cell, CellError, Grid, Percent, too_large
+from atplanner.workbook.grid import MOST_CELLS, MOST_ROWS, Cell, CellError, Grid, Percent, too_large
 from atplanner.workbook.schema import FORMAT_PROPERTY
 
-MOST_ROWS = 1_048_576
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _NOT_CONTENT = ("office:annotation", "draw:frame", "draw:custom-shape", "draw:g", "table:shapes")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}

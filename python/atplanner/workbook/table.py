@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -220,6 +221,9 @@ def _read_columns(table: Table) -> None:
     sheet, grid, columns = table.sheet, table.grid, table.header.columns
     fields = {name: sheet[name.partition(": ")[0]] for name in columns}
     cells = {name: grid.column(column, table.lines) for name, column in columns.items()}
+    for name, column in cells.items():
+        if bool in set(map(type, column)):  # as a key, True would pass for the number 1
+            cells[name] = [shown(cell) if isinstance(cell, bool) else cell for cell in column]
     _split_pairs(cells)
     fields |= {name: sheet[name] for name in cells if name not in fields}
     distinct = {name: list(dict.fromkeys(column)) for name, column in cells.items()}
@@ -281,16 +285,32 @@ def _split_pairs(cells: dict[str, list[Cell]]) -> None:
 
 def _reject_overflow(table: Table) -> None:
     """A separator inside an unquoted value shifts every later value of its row."""
-    width = len(table.grid.rows[table.header.row])
-    for index, line in enumerate(table.lines):
-        cells = table.grid.rows[line]
-        if len(cells) > width and any(map(shown, cells[width:])):
-            text = _(
-                "This row has more values than there are columns. "
-                "Put quotation marks around any value that holds “{mark}”."
-            )
+    shifted = shifted_rows(table.grid, table.header.row, table.lines)
+    for index, line in enumerate(table.lines if shifted else ()):
+        if line in shifted:
             row = Row(table, index)
-            row.reject(row.problem(None, text.format(mark=table.grid.delimiter)))
+            row.reject(row.problem(None, shifted[line]))
+
+
+def shifted_rows(grid: Grid, header: int, lines: Collection[int]) -> dict[int, str]:
+    """Return what to say about each row of a CSV file that has too many values."""
+    width = len(grid.rows[header])
+    longer = [line for line in lines if len(grid.rows[line]) > width] if grid.delimiter else []
+
+    def is_shifted(cells: list[Cell]) -> bool:
+        if any(map(shown, cells[width:])):
+            return True
+        # A decimal comma may push nothing but a blank over the edge.
+        if grid.delimiter != "," or len(longer) == len(lines):
+            return False
+        typed = ",".join(map(shown, cells))
+        return bool(re.search(r"(?:^|,)\d+,\d+,", typed)) and not re.search(r"\d\.\d", typed)
+
+    text = _(
+        "This row has more values than there are columns. "
+        "Put quotation marks around any value that holds “{mark}”."
+    ).format(mark=grid.delimiter)
+    return {line: text for line in longer if is_shifted(grid.rows[line])}
 
 
 def assign_ids(rows: Iterable[Row], letter: str, taken: set[str]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -18,7 +19,8 @@ from atplanner.workbook.schema import Field
 
 NUMERIC = ("number", "whole")
 _ERRORS = ("#ref!", "#n/a", "#div/0!", "#value!", "#name?", "#num!", "#null!", "#n/d", "#¡", "#¿")
-_NOTHING = ("-", "\u2013", "\u2014", "none", "n/a", "ninguno", "ninguna", "cap")
+_DASHES = ("-", "\u2013", "\u2014")
+_NONE = ("none", "ninguno", "ninguna", "cap")
 _SPELLINGS = {
     "yes": ("y", "true", "1", "x", "si", "verdadero", "cert"),
     "no": ("n", "false", "0", "falso", "fals"),
@@ -40,7 +42,7 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
         if field.type == "text":
             return text
         raise Unreadable(_("That is a formula without a result. Correct it, or type the value."))
-    if not text or (field.type not in ("text", "id", "choice") and fold(text) in _NOTHING):
+    if not text or _means_blank(fold(text), field):
         if field.required:
             raise Unreadable(_(field.help))
         return default_of(field)
@@ -51,8 +53,9 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     if field.type in NUMERIC:
         return _within(_number(cell, text, field, habits), field)
     if field.type in ("days", "working days"):
-        if field.type == "working days" and text in tuple("1234567"):
-            return frozenset(range(int(text)))
+        count = re.fullmatch(r"([1-7])(?:[.,]0+)? ?(?:days?|dias?|dies)?", fold(text))
+        if field.type == "working days" and count:
+            return frozenset(range(int(count[1])))
         return moments.read_days(text)
     plain = cell if isinstance(cell, float) else text
     if field.type == "time":
@@ -67,6 +70,15 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     if not abs(angle) <= (90 if field.type == "latitude" else 180):
         raise Unreadable(numerals.coordinate_advice(field.type))
     return angle
+
+
+def _means_blank(word: str, field: Field) -> bool:
+    """`none` must not become every day, or a default of 15 minutes."""
+    if field.type in ("text", "id", "choice"):
+        return False
+    if word in _NONE:
+        return not field.default and field.type != "days"
+    return word in _DASHES or (word == "n/a" and not field.default)
 
 
 @cache

@@ -14,7 +14,7 @@ from typing import Any
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple
 
-from atplanner.workbook.grid import MOST_CELLS, Cell, CellError, Grid, Percent, too_large
+from atplanner.workbook.grid import MOST_CELLS, MOST_ROWS, Cell, CellError, Grid, Percent, too_large
 from atplanner.workbook.schema import FORMAT_PROPERTY
 
 _HIDDEN = re.compile(rb'<row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
@@ -44,8 +44,11 @@ def _grid(sheet: Any, xml: bytes) -> Grid:
     # Rows after the last value are only formatted, and there may be a million of them.
     last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"))
     last_row = re.match(rb'<row [^>]*?\br="(\d+)"', xml[xml.rfind(b"<row ", 0, last_value) :][:400])
+    count = int(last_row[1]) if last_row else None
+    if count and count > MOST_ROWS:
+        raise too_large(sheet.title)
     sheet.reset_dimensions()
-    for cells in sheet.iter_rows(max_row=int(last_row[1]) if last_row else None):
+    for cells in sheet.iter_rows(max_row=1 if count and last_value < 0 else count):
         row = [_value(cell) for cell in cells]
         while row and row[-1] is None:
             row.pop()
