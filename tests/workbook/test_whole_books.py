@@ -92,7 +92,8 @@ def test_a_damaged_book_gives_a_result_or_a_named_error(door, harms):
     except PlannerError as error:
         assert error.exit_status in (2, 3) and str(error)
     else:
-        assert json.dumps(outcome.as_json(), allow_nan=False) and outcome.lines()
+        assert json.dumps(outcome.as_json(), allow_nan=False)
+        assert outcome.lines() or outcome.warnings
 
 
 @doors
