@@ -17,7 +17,15 @@ _NEEDED = [
     "fonts-dejavu-core",
     "fonts-liberation",
 ]
-_FOR_TESTS = ["xvfb", "openbox", "xdotool", "imagemagick", "poppler-utils", "git"]
+_FOR_TESTS = [
+    "xvfb",
+    "openbox",
+    "xdotool",
+    "imagemagick",
+    "poppler-utils",
+    "git",
+    "libreoffice-l10n-ca",
+]
 _ELSEWHERE = "Install LibreOffice 7.4 or later from https://www.libreoffice.org/download/ first."
 
 

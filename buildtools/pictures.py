@@ -8,9 +8,13 @@ from buildtools import environment, libreoffice
 from buildtools.screen import Screen
 
 FOLDER = environment.ROOT / "docs" / "pictures"
-_SHEETS = {"routes.solve": {"Plan": "plan", "Map": "map"}}
+_SHEETS = {
+    "routes.solve": {"Plan": "plan", "Map": "map"},
+    "stock.dashboard": {"Stock dashboard": "stock"},
+    "locate.solve": {"Site map": "site-map"},
+}
 """By command: the sheets to show after it, and the names of their pictures."""
-_DIALOGS = {"routes.add_stop": ("Add a stop", "add-a-stop")}
+_DIALOGS = {"routes.add_stop": ("Add a stop", "add-a-stop"), "setup.engine": ("Set up", "set-up")}
 
 
 def renew() -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-from typing import Any
+from typing import Any, Iterator
 
 from atplanner_calc import results
 from atplanner_calc.charts import add_charts
@@ -16,15 +16,26 @@ from atplanner_calc.painting import add_pictures, paint
 from atplanner_calc.reading import used_area
 from atplanner_calc.references import references_to
 from atplanner_calc.styles import cell_style, number_format
-from atplanner_calc.undo import one_step, perform, unrecorded
+from atplanner_calc.undo import one_step, perform, record, unrecorded
 
-_CONTENTS = 1 | 2 | 4 | 16
-"""com.sun.star.sheet.CellFlags: values, dates, texts and formulas, but not comments."""
+_CONTENTS, _COMMENTS = 1 | 2 | 4 | 16, 8
+"""com.sun.star.sheet.CellFlags: the first are values, dates, texts and formulas."""
 
 
 def _changed_meanwhile(name: str) -> Refusal:
     text = _("The sheet “{sheet}” changed meanwhile, so nothing was written. Please try again.")
     return Refusal(text.format(sheet=name))
+
+
+def _write_column(cells: Any, values: list[Any]) -> Iterator[None]:
+    """setDataArray is much faster, but it deletes comments."""
+    if not cells.queryContentCells(_COMMENTS).Count:
+        yield cells.setDataArray(tuple((value,) for value in values))
+        return
+    for row, value in enumerate(values):
+        cell = cells.getCellByPosition(0, row)
+        if value != "":
+            yield cell.setString(value) if isinstance(value, str) else cell.setValue(value)
 
 
 class Changes:
@@ -117,27 +128,36 @@ class Changes:
         for page in self.pages:
             perform(self.document, functools.partial(paint, self.document, page))
             # Undo takes pictures away with their sheet, and Redo brings them back with it.
-            with unrecorded(self.document):
-                add_pictures(self.document, page)
-                add_charts(self.document, page)
+            unrecorded(self.document, functools.partial(self._add_objects, page))
         for repair in repairs:
             repair()
+
+    def _add_objects(self, page: dict[str, Any]) -> Iterator[None]:
+        add_pictures(self.document, page)
+        yield
+        add_charts(self.document, page)
 
     def _edit(self, edit: dict[str, Any]) -> None:
         def cells(run: dict[str, Any]) -> Any:
             return area(self.sheets.getByName(edit["sheet"]), run["box"])
 
-        def write() -> None:
+        def write() -> Iterator[None]:
             for run in edit["runs"]:
-                cells(run).setDataArray(tuple((value,) for value in run["values"]))
+                yield from _write_column(cells(run), run["values"])
 
-        def clear() -> None:
+        def clear() -> Iterator[None]:
             for run in edit["runs"]:
-                cells(run).clearContents(_CONTENTS)
+                yield cells(run).clearContents(_CONTENTS)
 
         edit["runs"] = [run for run in edit["runs"] if self._may_write(edit, run, cells(run))]
-        clear()
         for run in edit["runs"]:
+            cells(run).clearContents(_CONTENTS)  # undoing this brings back what was there
+            if cells(run).queryContentCells(_CONTENTS).Count:  # Calc declines without a word
+                text = _(
+                    "The cell {cell} holds a formula, so nothing was written. Type a value there "
+                    "first."
+                )
+                raise Refusal(text.format(cell=cells(run).AbsoluteName))
             if run["style"]:
                 cells(run).CellStyle = cell_style(self.document, run["style"])
             elif run["format"] and not self._has_format(cells(run)):
@@ -174,4 +194,4 @@ class Changes:
         after = results.recorded(self.document, written, self.removed)
         after[results.FORMAT] = float(self.reply["format"])
         store = functools.partial(results.store, self.document)
-        perform(self.document, lambda: store(after), lambda: store(before))
+        record(self.document, lambda: store(after), lambda: store(before))

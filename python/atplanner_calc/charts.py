@@ -5,6 +5,8 @@ from __future__ import annotations
 import uuid
 from typing import Any
 
+import uno
+
 from atplanner_calc.libreoffice import area, assign, colour, create, enum, struct
 
 _INK, _WHITE, _GRID = 0x1D2B2A, 0xFFFFFF, 0xD3DAD7
@@ -81,10 +83,17 @@ def _style(series: Any, look: dict[str, Any]) -> None:
     )
 
 
+def _letters(part: Any, points: float) -> None:
+    """A chart keeps a Python float as a double, and can then not be saved as .xlsx."""
+    uno.invoke(
+        assign(part, CharColor=_INK), "setPropertyValue", ("CharHeight", uno.Any("float", points))
+    )
+
+
 def _dress(chart: Any, described: dict[str, Any]) -> None:
     diagram = chart.Diagram
     assign(chart, HasMainTitle=True, HasLegend=described.get("legend", True))
-    assign(chart.Title, String=described["title"], CharColor=_INK, CharHeight=11.0)
+    _letters(assign(chart.Title, String=described["title"]), 11)
     assign(chart.Area, FillStyle=enum("drawing.FillStyle", "SOLID"), FillColor=_WHITE)
     assign(diagram.Wall, FillStyle=enum("drawing.FillStyle", "NONE"))
     if chart.HasLegend:
@@ -95,7 +104,7 @@ def _dress(chart: Any, described: dict[str, Any]) -> None:
             assign(diagram.getDataRowProperties(number), Axis=_SECOND_AXIS)
     for axis, title in zip(("X", "Y", "SecondaryY"), described["axes"]):
         assign(diagram, **{f"Has{axis}Axis": True, f"Has{axis}AxisTitle": bool(title)})
-        assign(getattr(diagram, f"{axis}Axis"), CharColor=_INK, CharHeight=9.0)
+        _letters(getattr(diagram, f"{axis}Axis"), 9)
         if title:
             shape = getattr(diagram, f"{axis.replace('Secondary', 'Second')}AxisTitle")
             assign(shape, String=title, CharColor=_INK)

@@ -66,7 +66,7 @@ def choose_language(audience: Person | Script, done: Done) -> None:
         machine.home().mkdir(parents=True, exist_ok=True)
         (machine.home() / "language").write_text(codes.get(values.get("Language", ""), ""))
 
-    _ask(audience, form(_("Language"), "", {"ok": _("OK")}, [choice]), keep, done)
+    _ask(audience, form(_("Language"), "", {"ok": _("Apply")}, [choice]), keep, done)
 
 
 def versions(audience: Person | Script, done: Done) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, List, Tuple
+from typing import Any, Iterator, List, Tuple
 
 from atplanner_calc.painting import add_condition
 
@@ -22,16 +22,18 @@ def find_marks(document: Any, style: str) -> Marks:
     return marks
 
 
-def replace_marks(document: Any, style: str, old: Marks, new: Marks) -> None:
+def replace_marks(document: Any, style: str, old: Marks, new: Marks) -> Iterator[None]:
     for name, row, column, _formula in old:
         cell = document.Sheets.getByName(name).getCellByPosition(column, row)
         entries = cell.ConditionalFormat
         if entries.Count == 1 and entries.getByIndex(0).StyleName == style:
             entries.clear()
             cell.ConditionalFormat = entries
+            yield
     for name, row, column, formula in new:
         sheet = document.Sheets.getByName(name)
         cell = sheet.getCellByPosition(column, row)
         # A mark would replace a conditional format of the user's.
         if not sheet.isProtected() and not cell.ConditionalFormat.Count:
             add_condition(cell, formula, style)
+            yield

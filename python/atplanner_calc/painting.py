@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import itertools
-from typing import Any
+from typing import Any, Iterator
 
 import uno
 
@@ -12,66 +12,63 @@ from atplanner_calc.libreoffice import area, assign, colour, create, enum, prope
 from atplanner_calc.styles import cell_style, page_style
 
 
-def paint(document: Any, page: dict[str, Any]) -> None:
+def paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
+    """Yield after each change, as `undo.perform` needs."""
     sheet = document.Sheets.getByName(page["name"])
-    for look in page["styles"].values():
-        cell_style(document, look)
-    sheet.PageStyle = page_style(document)
-    if page["tab"]:
-        sheet.TabColor = colour(page["tab"])
-    _write(sheet, page)  # first, because filling down skips hidden columns
-    _size(sheet, page)
-    _dress(sheet, page)
+    yield [cell_style(document, look) for look in page["styles"].values()]
+    yield assign(sheet, PageStyle=page_style(document))
+    yield page["tab"] and assign(sheet, TabColor=colour(page["tab"]))
+    yield from _write(sheet, page)  # first, because filling down skips hidden columns
+    yield from _size(sheet, page)
+    yield page["paper"] and assign(sheet, CellStyle=page["paper"])
+    for style, box in page["areas"]:
+        yield assign(area(sheet, box), CellStyle=style)
     for box in page["merges"]:
-        area(sheet, box).merge(True)
+        yield area(sheet, box).merge(True)
     for rule in page["validations"]:
         _validate(area(sheet, rule["box"]), rule)
+        yield None
     for rule in page["conditions"]:
         add_condition(area(sheet, rule["box"]), rule["formula"], rule["style"])
+        yield None
     for row in page["breaks"]:
-        sheet.Rows.getByIndex(row).IsStartOfNewPage = True
+        yield assign(sheet.Rows.getByIndex(row), IsStartOfNewPage=True)
     if page["paper"]:
         printed = area(sheet, (0, 0, max(page["next_row"] - 1, 0), len(page["widths"]) - 1))
-        sheet.setPrintAreas((printed.RangeAddress,))
+        yield sheet.setPrintAreas((printed.RangeAddress,))
     if any(page["freeze"]):
         document.CurrentController.setActiveSheet(sheet)
         document.CurrentController.freezeAtPosition(*reversed(page["freeze"]))
 
 
-def _size(sheet: Any, page: dict[str, Any]) -> None:
+def _size(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
     at = 0
     for width, alike in itertools.groupby(page["widths"]):
         count = len(list(alike))
-        area(sheet, (0, at, 0, at + count - 1)).Columns.Width = round(100 * width)
+        yield assign(area(sheet, (0, at, 0, at + count - 1)).Columns, Width=round(100 * width))
         at += count
     if page["last_column"] >= at:
-        area(sheet, (0, at, 0, page["last_column"])).Columns.IsVisible = False
+        yield assign(area(sheet, (0, at, 0, page["last_column"])).Columns, IsVisible=False)
     runs = itertools.groupby(enumerate(page["heights"]), lambda i: (i[1][0] - i[0], i[1][1]))
     for (_offset, height), run in runs:
         rows = [row for _index, (row, _height) in run]
-        area(sheet, (rows[0], 0, rows[-1], 0)).Rows.Height = round(100 * height)
+        yield assign(area(sheet, (rows[0], 0, rows[-1], 0)).Rows, Height=round(100 * height))
 
 
-def _dress(sheet: Any, page: dict[str, Any]) -> None:
-    if page["paper"]:
-        sheet.CellStyle = page["paper"]
-    for style, box in page["areas"]:
-        area(sheet, box).CellStyle = style
-
-
-def _write(sheet: Any, page: dict[str, Any]) -> None:
+def _write(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
     """setDataArray keeps `=1+1` as text, so only what the engine calls a formula becomes one."""
     rows = page["rows"]
     if rows and rows[0]:
-        area(sheet, (0, 0, len(rows) - 1, len(rows[0]) - 1)).setDataArray(tuple(map(tuple, rows)))
+        cells = area(sheet, (0, 0, len(rows) - 1, len(rows[0]) - 1))
+        yield cells.setDataArray(tuple(map(tuple, rows)))
     for row, column, values in (strip for strip in page["strips"] if strip[2]):
         cells = area(sheet, (row, column, row + len(values) - 1, column))
-        cells.setDataArray(tuple((value,) for value in values))
+        yield cells.setDataArray(tuple((value,) for value in values))
     for row, column, formula, count in page["formulas"]:
-        sheet.getCellByPosition(column, row).setFormula(formula)
+        yield sheet.getCellByPosition(column, row).setFormula(formula)
         if count > 1:
             cells = area(sheet, (row, column, row + count - 1, column))
-            cells.fillAuto(enum("sheet.FillDirection", "TO_BOTTOM"), 1)
+            yield cells.fillAuto(enum("sheet.FillDirection", "TO_BOTTOM"), 1)
 
 
 def _validate(cells: Any, rule: dict[str, Any]) -> None:

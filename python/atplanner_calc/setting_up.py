@@ -20,8 +20,8 @@ from atplanner_calc.runtime.installing import Installer
 from atplanner_calc.runtime.store import Store
 from atplanner_calc.runtime.tasks import Stopped, Task
 
-ENGINE_MB, MAPS_MB, PYTHON_MB = 90, 110, 35
-"""Downloads on Linux x64, the largest of the platforms, rounded up."""
+ENGINE_MB, MAPS_MB, PYTHON_MB = 90, 45, 35
+"""Downloads on Linux x64, rounded up."""
 
 
 def store() -> Store:

@@ -1,5 +1,7 @@
 """These tests run on LibreOffice's Python, against the built extension in a private profile."""
 
+import random
+
 import pytest
 
 from buildtools.driver import on_a_screen
@@ -43,3 +45,13 @@ def small(office):
     sheets["Vehicles"]["C2:D2"].setDataArray(((50, 1),))
     sheets["Deliveries"]["B2:E3"].setDataArray((("Ana", "", 41.39, 2.15), ("Pau", "", 41.4, 2.15)))
     return document
+
+
+@pytest.fixture
+def large(small):
+    chance = random.Random(1)
+    stops = [(41.35 + chance.random() / 10, 2.1 + chance.random() / 10) for _ in range(400)]
+    small.Sheets["Deliveries"]["D2:E401"].setDataArray(tuple(stops))
+    small.Sheets["Vehicles"]["B2:D17"].setDataArray(((10, 50, 1),) * 16)
+    small.Sheets["Route settings"]["B9"].Value = 600
+    return small

@@ -1,9 +1,5 @@
 """The product as a volunteer uses it: with the mouse and the keyboard."""
 
-import random
-
-import pytest
-
 from buildtools.driver import save
 from buildtools.screen import until
 from support.documents import banner, state, table, texts
@@ -35,16 +31,6 @@ def test_add_a_stop_solve_save_and_reopen(office, screen, example, tmp_path):
     assert {"This is the best possible plan.", "New person", "D17"} <= set(texts(reopened, "Plan"))
     assert banner(reopened, "Plan") == ""
     assert reopened.Sheets["Map"].DrawPage[0].Graphic.SizePixel.Width > 1000
-
-
-@pytest.fixture
-def large(small):
-    chance = random.Random(1)
-    stops = [(41.35 + chance.random() / 10, 2.1 + chance.random() / 10) for _ in range(400)]
-    small.Sheets["Deliveries"]["D2:E401"].setDataArray(tuple(stops))
-    small.Sheets["Vehicles"]["B2:D17"].setDataArray(((10, 50, 1),) * 16)
-    small.Sheets["Route settings"]["B9"].Value = 600
-    return small
 
 
 def test_stop_keeps_the_best_plan_so_far(office, screen, large):

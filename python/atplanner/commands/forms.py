@@ -37,7 +37,7 @@ class Form:
     title: str
     intro: str = ""
     entries: list[Entry] = field(default_factory=list)
-    buttons: dict[str, str] = field(default_factory=lambda: {"ok": _("OK")})
+    buttons: dict[str, str] = field(default_factory=lambda: {"ok": _("Continue")})
     link: str = ""
     error: str = ""
     focus: str = ""

@@ -75,7 +75,7 @@ def ensure_settings(office: Office, name: str) -> tuple[Settings, Findings]:
 def settings_form(office: Office, name: str, group: str = "") -> Form:
     settings, findings = ensure_settings(office, name)
     unreadable = {problem.row for problem in findings.errors if problem.column == "Value"}
-    form = Form(office.title, _(settings.sheet.help))
+    form = Form(office.title, _(settings.sheet.help), buttons={"ok": _("Apply")})
     for field in _fields(name, group):
         if settings.lines.get(field.name, -1) + 1 in unreadable:
             form.entries.append(entry_as_typed(field, settings.cell(field.name)))

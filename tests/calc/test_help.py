@@ -1,0 +1,69 @@
+"""Help, languages and the set-up's dialogs. tests/runtime has the set-up's failures."""
+
+from pathlib import Path
+
+import pytest
+
+from buildtools.driver import on_a_screen, save
+from support.documents import banner, rows, state, texts, values
+
+
+def test_the_guide_opens_from_inside_the_extension(office, blank):
+    assert "<h1>" in Path(office.run(blank, "calc.guide")["open"]).read_text("utf-8")
+
+
+def test_about_copies_a_report_without_paths(office, blank):
+    report = office.run(blank, "calc.versions", {})["forms"][0]["entries"][0]["value"]
+    copied = office.create("datatransfer.clipboard.SystemClipboard").getContents()
+    assert copied.getTransferData(copied.getTransferDataFlavors()[0]) == report
+    assert report.startswith("AT Planner 0.")
+    assert "/" not in report
+
+
+def test_the_language_can_differ_from_libreoffice_s(office, small):
+    office.run(small, "calc.choose_language", values(Language="Español"))
+    try:
+        office.run(small, "routes.solve")
+        assert small.Sheets.hasByName("Mapa")
+    finally:
+        office.run(small, "calc.choose_language", values(Language="English"))
+    office.run(small, "routes.solve")
+    assert "This is the best possible plan." in texts(small, "Plan")
+    assert not small.Sheets.hasByName("Map")
+
+
+def test_without_an_engine_a_command_offers_the_set_up_and_a_failure_is_explained():
+    with on_a_screen(ATPLANNER_PYTHON="", UV_DEFAULT_INDEX="http://127.0.0.1:9") as (
+        office,
+        _screen,
+    ):
+        document = office.create_workbook()
+        before = state(document)
+        assert " MB " in office.run(document, "routes.solve")["forms"][0]["intro"]
+        assert "download failed" in office.run(document, "routes.solve", {})["message"]
+        pack = office.run(document, "setup.repair", {"button": "pack"}, values(File=__file__))
+        assert "not a whole offline pack" in pack["message"]
+        assert office.run(document, "setup.remove", {})["message"] == "The engine has been removed."
+        assert state(document) == before
+
+
+def test_a_catalan_workbook_works_under_a_decimal_comma_and_then_in_english(office, tmp_path):
+    catalan = {
+        "/org.openoffice.Setup/L10N": {"ooLocale": "ca", "ooSetupSystemLocale": "ca-ES"},
+        "/org.openoffice.Office.Linguistic/General": {"UILocale": "ca"},
+    }
+    with on_a_screen(settings=catalan) as (there, _screen):
+        document = there.create_workbook()
+        for command in ("routes.solve", "locate.solve", "stock.dashboard"):
+            assert there.run(document, command) == {}
+            sheet = document.CurrentController.ActiveSheet
+            assert (sheet["A2"].String, sheet.queryFormulaCells(4).Count) == ("", 0)
+        assert (document.Sheets[0].Name, sheet["G4"].String[:4]) == ("Inici", "99,9")
+        name, levels = sheet.Name, [row[3:10] for row in rows(document, sheet.Name)[8:16]]
+        save(document, tmp_path / "ca.ods")
+    reopened = office.open(tmp_path / "ca.ods")
+    assert office.run(reopened, "stock.dashboard") == {}
+    assert [row[3:10] for row in rows(reopened, name)[8:16]] == [
+        pytest.approx(row) for row in levels
+    ]
+    assert banner(reopened, name) == ""
