@@ -74,7 +74,8 @@ def uv(*arguments: str | Path, capture: bool = False) -> str:
     words = [
         str(word) for word in (_uv(), "--quiet" if not capture else "--no-progress", *arguments)
     ]
-    done = subprocess.run(words, cwd=ROOT, env=uv_environment(), capture_output=capture, text=True)
+    variables = {**uv_environment(), "MACOSX_DEPLOYMENT_TARGET": "14.0"}  # as pyvalhalla needs
+    done = subprocess.run(words, cwd=ROOT, env=variables, capture_output=capture, text=True)
     if done.returncode:
         raise BuildError("This step failed: " + " ".join(words))
     return done.stdout or ""

@@ -31,7 +31,10 @@ def report() -> str:
         f"AT Planner {version} ({store().edition}, {language()})",
         f"LibreOffice {office}, Python {platform.python_version()}",
         f"{platform.system()} {platform.release()} ({machine.platform_name()})",
-        *(f"{name} {number}" for name, number in state.get("versions", {"Engine": "-"}).items()),
+        *(
+            f"{name} {number}"
+            for name, number in state.get("versions", {"Engine:": "not set up"}).items()
+        ),
     ]
     return "\n".join([*lines, *limits(state)])
 

@@ -166,7 +166,9 @@ def watched(
     matrices = [read_matrix(office.book, name, Findings()) for name in typed]
     columns = [(table.grid, sorted(table.header.columns.values())) for table in tables]
     columns += [(settings.grid, [settings.value_column])] if settings.grid else []
-    return columns + [(m.grid, list(range(max(m.across, default=0) + 1))) for m in matrices if m]
+    return columns + [
+        (m.grid, list(range(max([m.corner[1], *m.across]) + 1))) for m in matrices if m
+    ]
 
 
 def publish(office: Office, pages: Sequence[Page], inputs: list[tuple[Grid, list[int]]]) -> None:

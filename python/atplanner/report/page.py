@@ -82,7 +82,13 @@ class Page:
     ) -> None:
         """Write one styled cell, and make its row tall enough for it."""
         self.dress((row, column, row, column + span - 1), look, format_, align)
+        if look in ("Header", "Subheader") and span == 1 and isinstance(value, str):
+            self.widen(column, *value.split())
         self._place(row, column, value, look, span)
+
+    def widen(self, column: int, *words: str) -> None:
+        """Make room for these words in bold. Their length depends on the language."""
+        self.widths[column] = max([self.widths[column], *(1.9 * len(word) + 5.5 for word in words)])
 
     def _place(self, row: int, column: int, value: Value, look: str, span: int) -> None:
         self.put(row, column, value)

@@ -67,9 +67,7 @@ def _table(sheet: Sheet, data: Mapping[str, Sequence[Any]]) -> Page:
             replace(field, name=name) for name in data if name.startswith(field.name + ": ")
         ]
         fields += services or ([field] if field.name in data or not field.on_demand else [])
-    longest = (max(map(len, title_of(field.name).split())) for field in fields)
-    widths = [max(f.width, 2.1 * letters + 4) for f, letters in zip(fields, longest, strict=True)]
-    page = Page(_(sheet.name), widths)
+    page = Page(_(sheet.name), [field.width for field in fields])
     page.paper, page.freeze = False, (1, 1)
     for column, field in enumerate(fields):
         box = (1, column, LAST_ROW, column)

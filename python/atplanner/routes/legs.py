@@ -78,7 +78,7 @@ def _reject_unplaced(
     missing, has_typed = missing | missing.T, typed.any(axis=0) | typed.any(axis=1)
     blank = np.array([atlas.is_unplaced(row) for row in rows], dtype=bool)
     for at in np.flatnonzero(blank & ~has_typed):
-        if not rows[at].faults and (missing[at].any() or not typed.any()):
+        if not rows[at].faults and (missing[at].any() or at >= stops or not typed.any()):
             rows[at].reject(atlas.why_unplaced(rows[at]))
     sound = np.array([not row.faults for row in rows], dtype=bool)
     missing &= sound & sound[:, None]

@@ -86,7 +86,9 @@ def _add_summary(page: Page, live: LiveLevels) -> None:
 
 
 def _add_families(page: Page, live: LiveLevels) -> None:
-    words = map(quoted, (_("REPLACE"), _("OK"), _("NO DATA")))
+    statuses = _("REPLACE"), _("OK"), _("NO DATA")
+    page.widen(0, *(f"{text}   " for text in statuses))  # capitals are wider
+    words = map(quoted, statuses)
     status = 'IF({id}="";"";IF(ISNUMBER({short});IF({short};{};{});{}))'.format(
         *words, id=live.id, short=live.short
     )
@@ -127,7 +129,7 @@ def _add_chart(page: Page, live: LiveLevels) -> None:
     page.gap(2)
     page.keep_together(16)
     page.chart(
-        (sum(WIDTHS) - 2, 90),
+        (sum(page.widths) - 2, 90),
         title=chart_title(),
         rows=(TOP - 1, TOP + live.line.count - 1),
         categories=names.column,

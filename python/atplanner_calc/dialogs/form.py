@@ -143,7 +143,7 @@ class FormDialog:
 
     def _entry(self, entry: dict[str, Any], box: tuple[int, int, int, int]) -> None:
         kind, values = _CONTROLS[entry["kind"]]
-        control = self._add(kind, f"entry {entry['name']}", box, HelpText=entry["help"], **values)
+        control = self._add(kind, f"entry {entry['name']}", box, **values)
         control.addFocusListener(Listener(functools.partial(self._explain, entry["help"])))
         if entry["kind"] == "check":
             control.Model.Label = entry["label"]
