@@ -67,7 +67,7 @@ class Run:
             del _latest[self.document]
         if (
             reply.get("needs_maps")
-            and "ATPLANNER_PYTHON" not in os.environ
+            and not os.environ.get("ATPLANNER_PYTHON")
             and not store().python(maps=True)
         ):
             return self.start("setup.maps", command)
