@@ -27,9 +27,14 @@ def _changed_meanwhile(name: str) -> Refusal:
     return Refusal(text.format(sheet=name))
 
 
+def _holding(cells: Any, kinds: int) -> Any:
+    """For a column that was never used, Calc answers with cells of the one before it."""
+    return cells.queryContentCells(kinds).queryIntersection(cells.RangeAddress)
+
+
 def _write_column(cells: Any, values: list[Any]) -> Iterator[None]:
     """setDataArray is much faster, but it deletes comments."""
-    if not cells.queryContentCells(_COMMENTS).Count:
+    if not _holding(cells, _COMMENTS).Count:
         yield cells.setDataArray(tuple((value,) for value in values))
         return
     for row, value in enumerate(values):
@@ -152,7 +157,7 @@ class Changes:
         edit["runs"] = [run for run in edit["runs"] if self._may_write(edit, run, cells(run))]
         for run in edit["runs"]:
             cells(run).clearContents(_CONTENTS)  # undoing this brings back what was there
-            if cells(run).queryContentCells(_CONTENTS).Count:  # Calc declines without a word
+            if _holding(cells(run), _CONTENTS).Count:  # Calc declines without a word
                 text = _(
                     "The cell {cell} holds a formula, so nothing was written. Type a value there "
                     "first."
@@ -169,7 +174,7 @@ class Changes:
     @staticmethod
     def _may_write(edit: dict[str, Any], run: dict[str, Any], cells: Any) -> bool:
         """The engine sees values only, so it cannot know that it would overwrite a formula."""
-        formulas = cells.queryContentCells(16)
+        formulas = _holding(cells, 16)
         if not formulas.Count or not any(value != "" for value in run["values"]):
             return True
         if edit["optional"]:
