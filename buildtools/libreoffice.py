@@ -24,6 +24,7 @@ _FOR_TESTS = [
     "imagemagick",
     "poppler-utils",
     "git",
+    "zbar-tools",
     "libreoffice-l10n-ca",
 ]
 _ELSEWHERE = "Install LibreOffice 7.4 or later from https://www.libreoffice.org/download/ first."

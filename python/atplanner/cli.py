@@ -9,6 +9,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,6 +17,7 @@ from atplanner import __version__, api, process
 from atplanner.i18n import LANGUAGES, _, speaking
 from atplanner.options import Options
 from atplanner.problems import InputError, PlannerError
+from atplanner.words import DAYS
 
 _JOBS = {
     "routes": "plan the week's deliveries and pick-ups",
@@ -57,6 +59,12 @@ def _parser() -> argparse.ArgumentParser:
             help="agree to send addresses or coordinates to this server",
         )
         job.add_argument("--language", choices=list(LANGUAGES), default="en", help="of messages")
+    week = commands.choices["routes"]
+    week.add_argument("--replan", choices=DAYS, metavar="DAY", help="plan the rest from Mon, Tue…")
+    week.add_argument(
+        "--allow-moves", action="store_true", help="when planning the rest, days may change"
+    )
+    week.add_argument("--check", action="store_true", help="judge the sheet Schedule as it stands")
     example = commands.add_parser("example", help="write the example as a folder of CSV files")
     example.add_argument("folder", metavar="DIR")
     example.set_defaults(language="en")
@@ -85,6 +93,12 @@ def _work(arguments: argparse.Namespace) -> str:
         arguments.solver,
         consent=api.allowing(arguments.allow_server),
     )
+
+    if arguments.job == "routes":
+        from_day = DAYS.index(arguments.replan) if arguments.replan else None
+        options = replace(
+            options, from_day=from_day, allow_moves=arguments.allow_moves, check=arguments.check
+        )
 
     def stop_early(*_signal: object) -> None:
         """The first Ctrl+C ends the search with its best plan. The second ends the program."""

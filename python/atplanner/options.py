@@ -20,6 +20,11 @@ class Options:
     seed: int = 0
     method: str | None = None
     solver: str | None = None
+    from_day: int | None = None
+    """Plan only the rest of the week. Scheduled days are kept, unless moves are allowed."""
+    allow_moves: bool = False
+    check: bool = False
+    """Judge the schedule as it stands."""
     halt: threading.Event = field(default_factory=threading.Event)
     report: Callable[[Progress], None] = lambda progress: None
     announce: Callable[[str, float | None], None] = lambda text, seconds: None

@@ -62,13 +62,19 @@ def recorded(document: Any, written: dict[str, str], removed: list[str]) -> dict
     return values
 
 
+def _essence(formula: str, value: Any) -> str:
+    """Saving as .xlsx changes a number's last digits."""
+    return "=" if formula[0] in "={" else value if isinstance(value, str) else f"{value:.5g}"
+
+
 def _seal(sheet: Any) -> str:
     """Digest what is typed. A formula counts only as being there: Calc rewrites its references."""
     digest, contents = hashlib.sha256(), sheet.queryVisibleCells().queryContentCells(1 | 2 | 4 | 16)
     boxes = [box_of(address) for address in contents.RangeAddresses] or [(0, 0, 0, 0)]
     used = area(sheet, (0, 0, max(box[2] for box in boxes), max(box[3] for box in boxes)))
-    for row, cells in enumerate(used.getFormulaArray() if size_of(used) < 3_000_000 else ()):
-        typed = [(at, "=" if cell[0] in "={" else cell) for at, cell in enumerate(cells) if cell]
+    rows = zip(used.getFormulaArray(), used.getDataArray()) if size_of(used) < 3_000_000 else ()
+    for row, both in enumerate(rows):
+        typed = [(at, _essence(*cell)) for at, cell in enumerate(zip(*both)) if cell[0]]
         digest.update(ascii((row, typed)).encode() if typed else b"")
     digest.update(f"{sheet.Annotations.Count} {sheet.DrawPage.Count}".encode())
     return digest.hexdigest()[:16]

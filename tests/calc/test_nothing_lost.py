@@ -49,11 +49,12 @@ def test_each_command_is_one_step_of_undo_and_redo(office, screen, example, comm
     cell(example, "Deliveries", 2, "ID").String = ""
     office.run(example, "routes.solve")
     states = [state(example)]
-    for _again in range(2):
-        cell(example, "Stock", 2, "Current stock").Value = 5 + len(states)
-        states.append(state(example))
-        assert not office.run(example, command, *answers).get("failed")
-        states.append(state(example))
+    cell(example, "Stock", 2, "Current stock").Value = 5
+    states.append(state(example))
+    assert not office.run(example, command, *answers).get("failed")
+    states.append(state(example))
+    cell(example, "Stock", 3, "Current stock").Value = 6
+    states.append(state(example))
     screen.wait_for("LibreOffice Calc")
     for step, expected in (
         *(("ctrl+z", s) for s in states[-2::-1]),

@@ -106,15 +106,13 @@ class Office:
         self.names.append(next(choice for choice in choices if fold(choice) not in taken))
         return self.names[-1]
 
-    def name_result(self, page: Page) -> Page:
-        """Give a result the name of the sheet that it replaces, or else a free one."""
+    def put_result(self, page: Page) -> None:
+        """A result takes the name of the sheet that it replaces, or else a free one."""
         if page.key not in self.results:
             self.results[page.key] = self._free_name(page.name)
         page.name = self.results[page.key]
-        return page
-
-    def put_result(self, page: Page) -> None:
-        self.pages.append(self.name_result(page).as_json())
+        self.removed = [key for key in self.removed if key != page.key]
+        self.pages.append(page.as_json())
 
     def add_sheet(self, name: str, data: Mapping[str, Any] | None = None) -> Grid:
         """Add an input sheet from its template. The command can read it at once."""
@@ -143,7 +141,7 @@ class Office:
             table.filled.clear()
 
     def remove_results(self, *keys: str) -> None:
-        self.removed += [key for key in keys if key in self.results]
+        self.removed += [key for key in keys if key in self.results and key not in self.removed]
 
     def show(self, sheet: str, row: int = 0, column: int = 0) -> None:
         self.shown = sheet, row, column

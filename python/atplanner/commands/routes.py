@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from atplanner import words
-from atplanner.commands import maps, steps
+from atplanner.commands import maps, steps, stock_links
 from atplanner.commands.forms import Entry, Form, entry_for
 from atplanner.commands.office import Office
 from atplanner.commands.workbooks import FIRST_ROWS
 from atplanner.i18n import _
+from atplanner.options import Options
 from atplanner.problems import Findings
-from atplanner.solving.budget import Progress
+from atplanner.report.page import Page
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.table import Table, assign_ids
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
 
 STOPS = ("Deliveries", "Pickups")
 MATRICES = ("Distances", "Travel times")
-RESULTS = ("plan", "map", "distances")
+RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
 
 
 def settings(office: Office) -> None:
@@ -138,31 +140,58 @@ def distances(office: Office) -> None:
     given = read(office, Findings())
     ids, name = [row.id for row in given.places], _("Distances in use")
     page = steps.distances_page(office, "Distances", name, ids, ids, given.week.km, given.source())
-    steps.publish(office, [page], _inputs(office, given))
+    steps.publish(office, [page], inputs(office, given))
 
 
-def _inputs(office: Office, given: RouteInput) -> list[Any]:
-    return steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
+def inputs(office: Office, given: RouteInput) -> list[Any]:
+    """Marking a stop as done does not outdate the plan, but moving it does."""
+    watched = steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
+    if table := steps.find_table(office, "Schedule"):
+        moved = ("ID", "Day", "Vehicle", "Warehouse", "Position")
+        watched.append(
+            (table.grid, [at for name, at in table.header.columns.items() if name in moved])
+        )
+    return watched
+
+
+def reporting(office: Office) -> Options:
+    from atplanner.routes.outcome import progress_text
+
+    return replace(office.options, report=lambda p: office.line.update(detail=progress_text(p)))
 
 
 def solve(office: Office) -> None:
     from atplanner.routes import planning
-    from atplanner.routes.outcome import RouteOutcome, progress_text
-
-    def report(progress: Progress) -> None:
-        office.line.update(detail=progress_text(progress))
 
     findings = Findings()
-    given = read(office, findings)
-    plan = planning.solve(given, replace(office.options, report=report), findings)
-    publish(office, RouteOutcome(given, plan, findings.warnings))
+    publish(office, planning.solve(read(office, findings), reporting(office), findings))
 
 
-def publish(office: Office, outcome: RouteOutcome) -> None:
+def publish(office: Office, outcome: RouteOutcome, *first: Page) -> None:
     from atplanner.routes.pages import map_page, plan_page
 
     office.options.announce(_("Drawing the map…"), None)
-    steps.publish(office, [plan_page(outcome), map_page(outcome)], _inputs(office, outcome.given))
+    outcome.warnings.extend(stock_links.shortages(office, outcome.given))
+    pages = [*first, plan_page(outcome), map_page(outcome)]
+    _write_schedule(office, outcome)
+    office.remove_results(*({"changes", "calls"} - {page.key for page in first}))
+    steps.publish(office, pages, inputs(office, outcome.given))
+
+
+def _write_schedule(office: Office, outcome: RouteOutcome) -> None:
+    """Rows follow the plan's order, unless the user has columns of their own beside them."""
+    from atplanner.routes.lists import schedule_rows
+
+    table, rows = steps.ensure_table(office, "Schedule"), schedule_rows(outcome)
+    edit, lines = office.edit(table.grid), outcome.given.schedule.lines
+    kept = {stop: line.line for stop, line in lines.items() if table.header.strangers}
+    free = itertools.count(table.free_line if table.header.strangers else table.header.row + 1)
+    edit.clear(table, table.lines)
+    for stop, values in rows.items():
+        line = kept.get(stop) or next(free)
+        for column, value in values.items():
+            if value:
+                edit.set(table, line, column, value)
 
 
 def plan(office: Office) -> None:
@@ -175,7 +204,7 @@ def show_map(office: Office) -> None:
 
 def reset(office: Office) -> None:
     parts = {
-        "stops": (_("Deliveries and pick-ups"), STOPS),
+        "stops": (_("Deliveries and pick-ups"), (*STOPS, "Schedule")),
         "distances": (_("Typed distances and travel times"), ()),
         "fleet": (_("Warehouses and vehicles"), ("Warehouses", "Vehicles")),
     }

@@ -11,9 +11,9 @@ from atplanner.i18n import _
 from atplanner.problems import Findings
 from atplanner.report import freshness
 from atplanner.report.page import BANNER_ROW, Page
-from atplanner.report.tables import Formula
 from atplanner.report.templates import cell_value, format_of
 from atplanner.workbook.grid import Grid, shown
+from atplanner.workbook.names import fold
 from atplanner.workbook.schema import Field, sheets
 from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.table import Table, locate_table, read_table
@@ -128,15 +128,21 @@ def _width(cells: Sequence[Any]) -> int:
     return next((at for at in range(len(cells), 0, -1) if shown(cells[at - 1])), 0)
 
 
-def clear_matrix(office: Office, name: str) -> None:
+def clear_matrix(office: Office, name: str, ids: Iterable[str] | None = None) -> None:
+    """Empty a typed matrix, or only what concerns these IDs."""
     from atplanner.workbook.matrix import read_matrix
 
     if matrix := read_matrix(office.book, name, Findings()):
         edit, (top, left) = office.edit(matrix.grid), matrix.corner
-        edit.optional = False
+        edit.optional, gone = False, set(map(fold, ids or ()))
         for row in (top, *matrix.down):
             for column in (left, *matrix.across):
-                if (row, column) != matrix.corner and shown(matrix.grid.cell(row, column)):
+                labels = {fold(matrix.down.get(row, "")), fold(matrix.across.get(column, ""))}
+                if (
+                    (ids is None or labels & gone)
+                    and (row, column) != matrix.corner
+                    and shown(matrix.grid.cell(row, column))
+                ):
                     edit.put(row, column, None)
 
 
@@ -173,11 +179,8 @@ def watched(
 
 def publish(office: Office, pages: Sequence[Page], inputs: list[tuple[Grid, list[int]]]) -> None:
     """Write results that mark themselves when their input changes, and show the first."""
-    first = office.name_result(pages[0])
     warning = _("Out of date: the data has changed since this was made. Run “{command}” again.")
-    banner = freshness.watch(first, BANNER_ROW, inputs, warning.format(command=office.title))
-    for page in pages[1:]:
-        freshness.show(page, BANNER_ROW, Formula(f'=IFERROR({banner};"")'))
     for page in pages:
+        freshness.watch(page, BANNER_ROW, inputs, warning.format(command=office.title))
         office.put_result(page)
-    office.show(first.name)
+    office.show(pages[0].name)

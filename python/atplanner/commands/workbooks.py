@@ -16,6 +16,7 @@ from atplanner.workbook.settings import read_settings
 from atplanner.workbook.table import read_table
 
 TAGLINE = N_("Routes, sites and stock for charities that lend assistive equipment.")
+_FIRST_SHEETS = ("Deliveries", "Pickups", "Warehouses", "Vehicles", "Route settings")
 FIRST_ROWS: dict[str, dict[str, list[Any]]] = {
     "Warehouses": {"ID": ["W1"]},
     "Vehicles": {"ID": ["V1"], "Capacity": [10]},
@@ -24,7 +25,7 @@ FIRST_ROWS: dict[str, dict[str, list[Any]]] = {
 
 def new_workbook() -> list[Page]:
     """The other modules' sheets are added when their first step is taken."""
-    wanted = [s.name for s in sheets().values() if s.module == "routes" and s.kind != "matrix"]
+    wanted = [s.name for s in sheets().values() if s.name in _FIRST_SHEETS]
     return [_start_page(example=False), *(input_page(n, FIRST_ROWS.get(n)) for n in wanted)]
 
 

@@ -75,8 +75,8 @@ def _checksums(grid: Grid, columns: list[int], last: int) -> Iterator[tuple[str,
         yield formula, total
 
 
-def watch(page: Page, row: int, inputs: Iterable[tuple[Grid, list[int]]], warning: str) -> str:
-    """Show `warning` in this row when these columns change. Return the cell to cite."""
+def watch(page: Page, row: int, inputs: Iterable[tuple[Grid, list[int]]], warning: str) -> None:
+    """Show `warning` in this row when these columns change."""
     column, count = len(page.widths), 0
     for grid, columns in inputs:
         for test in changed(grid, columns, len(grid.rows) + BLANK_ROWS_WATCHED):
@@ -84,7 +84,6 @@ def watch(page: Page, row: int, inputs: Iterable[tuple[Grid, list[int]]], warnin
             count += 1
     tests = f"{letters(column)}1:{letters(column)}{max(count, 1)}"
     show(page, row, Formula(f'=IF(SUM({tests})>0;{quoted(warning)};"")'))
-    return f"{sheet_prefix(page.name)}$A${row + 1}"
 
 
 def show(page: Page, row: int, banner: Formula) -> None:

@@ -4,8 +4,27 @@ from __future__ import annotations
 
 from atplanner.i18n import _
 from atplanner.report.tables import Column, ResultTable
+from atplanner.report.templates import cell_value
+from atplanner.routes import lists
+from atplanner.routes.driver_sheets import driver_sheets
+from atplanner.routes.gpx import gpx
 from atplanner.routes.map import week_map
 from atplanner.routes.outcome import RouteOutcome
+from atplanner.workbook.schema import sheets
+
+
+def driver_files(outcome: RouteOutcome) -> dict[str, bytes]:
+    calls = lists.call_list(outcome).as_csv()
+    return {"drivers.pdf": driver_sheets(outcome), "routes.gpx": gpx(outcome), "calls.csv": calls}
+
+
+def _schedule(outcome: RouteOutcome) -> bytes:
+    fields = sheets()["Schedule"].fields
+    rows = [
+        [cell_value(f, row.get(f.name)) for f in fields]
+        for row in lists.schedule_rows(outcome).values()
+    ]
+    return ResultTable([Column(_(field.name)) for field in fields], rows).as_csv()
 
 
 def route_files(outcome: RouteOutcome) -> dict[str, bytes]:
@@ -22,7 +41,9 @@ def route_files(outcome: RouteOutcome) -> dict[str, bytes]:
     files = {
         "trips.csv": trips.as_csv(),
         "routes.csv": stops.as_csv(),
+        "Schedule.csv": _schedule(outcome),
+        "changes.csv": lists.changes(outcome).as_csv(),
         "postponed.csv": postponed.as_csv(),
     }
     picture = week_map(outcome)
-    return files | ({"map.png": picture} if picture else {})
+    return files | driver_files(outcome) | ({"map.png": picture} if picture else {})

@@ -10,6 +10,7 @@ from atplanner.geo.places import points_of
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.i18n import _
 from atplanner.report.styles import INK, RED, SERIES, WHITE
+from atplanner.routes.homes import call_numbers
 from atplanner.routes.outcome import RouteOutcome
 from atplanner.routes.problem import Trip
 
@@ -38,6 +39,23 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
     named = [p for p in np.flatnonzero(shown)[::-1] if p >= count or count <= MOST_LABELLED]
     drawing.label(at[named], [outcome.given.places[p].id for p in named], 7.5, at[shown])
     _explain(drawing, outcome, missing=int((~shown).sum()) + len(outcome.given.left_out))
+    return drawing.png()
+
+
+def trip_map(outcome: RouteOutcome, trip: Trip, size_mm: tuple[float, float]) -> bytes | None:
+    """Return one trip in black, or None if its places have no coordinates."""
+    points, home = points_of(outcome.given.places), outcome.week.place(trip.warehouse)
+    shown = [place for place in (home, *trip.stops) if not np.isnan(points[place]).any()]
+    if not shown:
+        return None
+    drawing = MapDrawing(points[shown], size_mm)
+    outcome.given.atlas.add_streets(drawing)
+    at = drawing.project(points)
+    at[shown] = drawing.spread(at[shown], 4.6)
+    for draw in (draw_legs, draw_stops):
+        draw(drawing, outcome, trip, at, INK, 4.2)
+    if home in shown:
+        drawing.mark(at[home], "triangle", 5, INK)
     return drawing.png()
 
 
@@ -83,7 +101,7 @@ def draw_legs(
 def draw_stops(
     drawing: MapDrawing, outcome: RouteOutcome, trip: Trip, at: Points, colour: str, size: float
 ) -> None:
-    for number, stop in enumerate(trip.stops, 1):
+    for stop, number in call_numbers(outcome.week, trip).items():
         if not np.isnan(at[stop]).any():
             shape = "square" if outcome.week.stops[stop].pickup else "circle"
             drawing.mark(at[stop], shape, size, colour)

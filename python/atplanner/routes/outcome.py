@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,8 @@ from atplanner.problems import Problem
 from atplanner.report.outcome import gap_percent
 from atplanner.report.styles import AMOUNT, MONEY, TIME
 from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.routes.changes import Commitments, rest_of
+from atplanner.routes.homes import call_numbers
 from atplanner.routes.problem import Plan, Trip, Week
 from atplanner.routes.reading import RouteInput
 from atplanner.routes.reasons import explain
@@ -37,6 +39,11 @@ class RouteOutcome:
     given: RouteInput
     plan: Plan
     warnings: list[Problem]
+    commitments: Commitments = field(default_factory=Commitments)
+    broken: Sequence[Problem] = ()
+    """The rules that hand-made trips break."""
+    rival: Plan | None = None
+    """Set if this is the schedule as it stands: the solver's plan."""
 
     @property
     def week(self) -> Week:
@@ -47,7 +54,7 @@ class RouteOutcome:
         places = self.given.places
         return [
             *((row, " ".join(f.message for f in row.faults)) for row in self.given.left_out),
-            *((places[stop], explain(self.week, self.plan, stop)) for stop in self.plan.postponed),
+            *zip((places[stop] for stop in self.plan.postponed), self._reasons(), strict=True),
         ]
 
     @property
@@ -68,7 +75,30 @@ class RouteOutcome:
         ids = words.some(row.id for row in self.given.left_out)
         return text.format(count=count, ids=ids) if count else ""
 
+    def _reasons(self) -> list[str]:
+        if self.rival:
+            return [_("It has no day on the sheet Schedule.")] * len(self.plan.postponed)
+        rest, free = rest_of(self.week, self.commitments)
+        trips = [t for t in self.plan.trips if t not in self.commitments.frozen]
+        plan = replace(self.plan, trips=tuple(trips))  # only their vans and days are looked at
+        return [explain(rest, plan, free.index(stop)) for stop in self.plan.postponed]
+
+    def _comparison(self, rival: Plan) -> str:
+        rules = (
+            _("This hand-made plan breaks rules.")
+            if self.broken
+            else _("This hand-made plan keeps every rule.")
+        )
+        text = _("Extra cost over the solver's plan: {cost}. Extra postponed stops: {count}.")
+        count = len(self.plan.postponed) - len(rival.postponed)
+        cost = words.fixed(round(self.plan.cost - rival.cost, 2) + 0.0)  # never “-0.00”
+        return f"{rules} {text.format(cost=cost, count=count)}"
+
     def verdict(self) -> str:
+        if self.rival:
+            return self._comparison(self.rival)
+        if self.plan.optimal and (self.commitments.frozen or self.commitments.from_day is not None):
+            return _("This is the best possible plan around what is done, locked or promised.")
         if self.plan.optimal and self.given.left_out:
             return _("This is the best possible plan for the other rows.")
         if self.plan.optimal:
@@ -78,12 +108,8 @@ class RouteOutcome:
             return text
         return f"{text} {cheaper_at_most(self.plan.cost, self.plan.bound)}"
 
-    def date(self, day: int) -> dt.date | None:
-        first: dt.date | None = self.given.sheets.settings["Week starting"]
-        return first and first + dt.timedelta((day - first.weekday()) % 7)
-
     def day_name(self, day: int) -> str:
-        return f"{_(words.DAY_NAMES[day])} {self.date(day) or ''}".strip()
+        return f"{_(words.DAY_NAMES[day])} {self.given.date(day) or ''}".strip()
 
     def kind(self, place: int) -> str:
         if place >= len(self.week.stops):
@@ -103,13 +129,13 @@ class RouteOutcome:
             Column(_("Load"), AMOUNT),
         ]
         rows: list[list[Value]] = []
-        visits = timetable(self.week, trip)
+        visits, numbers = timetable(self.week, trip), call_numbers(self.week, trip)
         for visit in visits:
             row, is_stop = self.given.places[visit.place], visit.place in trip.stops
             amounts = visit.pickups_so_far, visit.deliveries_left, visit.load
             rows.append(
                 [
-                    trip.stops.index(visit.place) + 1 if is_stop else None,
+                    numbers.get(visit.place),
                     *(row.id, self.kind(visit.place), row["Name"], row["Address"]),
                     *(visit.km, visit.driving_minutes),
                     visit.arrival if is_stop or visit is visits[-1] else None,
@@ -156,6 +182,13 @@ class RouteOutcome:
                 for trip in self.plan.trips
             ],
             "postponed": [{"id": row.id, "reason": reason} for row, reason in self.postponed],
+            "cancelled": [
+                row.id
+                for row in self.given.sheets.stops
+                if self.given.schedule.mark(row, "Progress") == "cancelled"
+            ],
+            "broken": [problem.as_json() for problem in self.broken],
+            "extra_cost": self.plan.cost - self.rival.cost if self.rival else None,
             "located": self.given.atlas.located,
             "warnings": [problem.as_json() for problem in self.warnings],
         }
@@ -184,6 +217,7 @@ class RouteOutcome:
             self.given.source(),
             *trips,
             *postponed,
+            *(problem.message for problem in self.broken),
         ]
         return [line for line in lines if line]
 

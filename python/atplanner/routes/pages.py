@@ -9,9 +9,11 @@ from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
 from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.routes.alternatives import Alternative
 from atplanner.routes.map import week_map
 from atplanner.routes.outcome import RouteOutcome
-from atplanner.routes.problem import Trip
+from atplanner.routes.problem import Plan, Trip
+from atplanner.routes.reading import RouteInput
 from atplanner.routes.timetable import timetable
 
 WIDTHS = (13, 14, 24, 40, 70, 20, 20, 17, 22, 17, 21, 19, 22, 14)
@@ -27,7 +29,12 @@ def plan_page(outcome: RouteOutcome) -> Page:
     page, plan = _titled(_("Plan"), "plan", WIDTHS, outcome), outcome.plan
     if notice := outcome.left_out_notice():
         page.line(notice, "Notice")
-    page.line(outcome.verdict(), "Good" if plan.optimal else "Notice")
+    page.line(
+        outcome.verdict(),
+        "Good" if (plan.optimal or outcome.rival) and not outcome.broken else "Notice",
+    )
+    for problem in outcome.broken:
+        page.line(problem.message, "Fault")
     page.gap(1.5)
     page.figures(
         [
@@ -94,4 +101,45 @@ def map_page(outcome: RouteOutcome) -> Page:
         )
     else:
         page.line(_("There is no map, because no place has coordinates."), "Notice")
+    return page
+
+
+def alternatives_page(
+    plan: Plan, better: list[Alternative], by_type: dict[str, tuple[RouteInput, Plan]]
+) -> Page:
+    page = result_page(_("Alternatives"), "alternatives", (50, *[30] * 5), _("What would it take?"))
+    page.line(
+        f"{_('Stops postponed')}: {len(plan.postponed)}", "Notice" if plan.postponed else "Good"
+    )
+    for alternative in better:
+        is_proven = plan.optimal and alternative.plan.optimal
+        doubt = "" if is_proven else _("The search ended before its proof.")
+        page.line(f"{alternative.claim(plan)} {doubt}".strip())
+    if plan.postponed and not better:
+        page.line(
+            _(
+                "No more vans, days or time were found to help. The sheet Plan gives each stop's "
+                "reason."
+            )
+        )
+    page.heading(_("The whole week with each route type"))
+    columns = [
+        Column(_("Route type")),
+        Column(_("Cost"), MONEY),
+        Column(_("Trips"), "0"),
+        Column("km", "0.0"),
+    ]
+    columns += [Column(_("Stops postponed"), "0"), Column(_("Proven best"))]
+    rows: list[list[Value]] = [
+        [
+            _(kind),
+            best.cost,
+            len(best.trips),
+            sum(map(given.week.trip_km, best.trips)),
+            len(best.postponed) + len(given.left_out),
+            _("yes") if best.optimal else _("no"),
+        ]
+        for kind, (given, best) in by_type.items()
+    ]
+    page.table(ResultTable(columns, rows))
     return page

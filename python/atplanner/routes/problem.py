@@ -28,6 +28,8 @@ class Stop:
     warehouse: int | None = None
     vehicle: int | None = None
     urgent: bool = False
+    promised: bool = False
+    """It has been told its day, so it is the very last to be postponed."""
 
 
 @dataclass(frozen=True)
@@ -108,10 +110,11 @@ def make_plan(
     """Return the plan of these trips, in calendar order, with everything else postponed."""
     served = {stop for trip in trips for stop in trip.stops}
     cost = math.fsum(week.trip_cost(trip) for trip in trips)
+    first = week.days[0] if week.days else 0
     if optimal:
         bound = cost
     return Plan(
-        trips=tuple(sorted(trips, key=lambda trip: (week.days.index(trip.day), trip.vehicle))),
+        trips=tuple(sorted(trips, key=lambda trip: ((trip.day - first) % 7, trip.vehicle))),
         postponed=tuple(stop for stop in range(len(week.stops)) if stop not in served),
         cost=cost,
         bound=None if bound is None else min(max(bound, 0.0), cost),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import datetime as dt
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +12,11 @@ from atplanner.geo.atlas import Atlas
 from atplanner.i18n import _
 from atplanner.options import Options
 from atplanner.problems import Findings, InputError, Problem
+from atplanner.routes.changes import Commitments, rest_of
 from atplanner.routes.legs import RouteLegs, measure_legs
-from atplanner.routes.problem import ALL_DAYS, MIDNIGHT, Stop, Vehicle, Warehouse, Week
+from atplanner.routes.problem import ALL_DAYS, MIDNIGHT, Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.schedule import Schedule, read_schedule
+from atplanner.routes.timetable import timetable
 from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import Matrix, read_matrix
 from atplanner.workbook.names import Index, did_you_mean, fold
@@ -51,6 +55,14 @@ class RouteInput:
     left_out: list[Row]
     legs: RouteLegs
     atlas: Atlas
+    schedule: Schedule
+    scheduled: list[Trip]
+    told: dict[Row, tuple[int, int, float]]
+    """Each stop's day, vehicle and time in the schedule, before any was cancelled."""
+
+    def date(self, day: int) -> dt.date | None:
+        first: dt.date | None = self.sheets.settings["Week starting"]
+        return first and first + dt.timedelta((day - first.weekday()) % 7)
 
     def source(self) -> str:
         typed = int((self.legs.needed & self.legs.typed).sum())
@@ -101,9 +113,11 @@ def _name_stops(sheets: RouteSheets, findings: Findings) -> None:
             findings.warnings.append(row.quote("ID", f"{text} {advice.format(id=row.id)}"))
 
 
-def read_week(book: Book, options: Options, findings: Findings) -> RouteInput:
+def read_week(book: Book, options: Options, findings: Findings, route_type: str = "") -> RouteInput:
     sheets = read_sheets(book, findings)
     settings, rows = sheets.settings, sheets.stops
+    settings["Route type"] = route_type or settings["Route type"]
+    schedule = read_schedule(book, rows, findings)
     _check_sizes(sheets, findings)
     warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
     homes, vans = sheets.warehouses.index(), sheets.vehicles.index()
@@ -135,7 +149,48 @@ def read_week(book: Book, options: Options, findings: Findings) -> RouteInput:
         penalty=settings["Postponement penalty"],
     )
     places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
-    return RouteInput(sheets, week, places, left_out, legs, atlas)
+    trips = schedule.trips(places[: len(usable)], sheets.vehicles, sheets.warehouses)
+    findings.errors += schedule.table.all_faults() if schedule.table else []
+    findings.stop_on_errors()
+    visits = ((trip, visit) for trip in trips for visit in timetable(week, trip))
+    told = {
+        places[v.place]: (t.day, t.vehicle, v.start)
+        for t, v in visits
+        if v.place in t.stops and np.isfinite(v.start)
+    }
+    left_out = [row for row in left_out if not schedule.mark(row, "Progress")]
+    return _without_finished(
+        RouteInput(sheets, week, places, left_out, legs, atlas, schedule, trips, told)
+    )
+
+
+def _without_finished(given: RouteInput) -> RouteInput:
+    """Drop the stops that are cancelled, or were done outside any trip."""
+    on_trips, count = (
+        {stop for trip in given.scheduled for stop in trip.stops},
+        len(given.week.stops),
+    )
+    marks = [given.schedule.mark(row, "Progress") for row in given.places[:count]]
+    gone = tuple(
+        at for at, mark in enumerate(marks) if mark == "cancelled" or (mark and at not in on_trips)
+    )
+    if not gone:
+        return given
+    week, kept = rest_of(given.week, Commitments([Trip(0, -1, 0, gone)]))
+    number, places = (
+        {old: new for new, old in enumerate(kept)},
+        [*kept, *range(count, len(given.places))],
+    )
+    trips = [
+        replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in given.scheduled
+    ]
+    return replace(
+        given,
+        week=week,
+        places=[given.places[at] for at in places],
+        legs=given.legs.between(np.array(places)),
+        scheduled=[trip for trip in trips if trip.stops],
+    )
 
 
 def _check_sizes(sheets: RouteSheets, findings: Findings) -> None:

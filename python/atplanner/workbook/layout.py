@@ -38,7 +38,7 @@ def find_header(grid: Grid, sheet: Sheet) -> Header | None:
             best = header
         if len(header.columns) >= min(3, len(sheet.fields)):
             break
-    return best
+    return best if best and len(best.columns) >= sheet.least_columns else None
 
 
 def _read_header(row: int, cells: list[Cell], sheet: Sheet) -> Header:

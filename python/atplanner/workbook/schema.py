@@ -53,6 +53,8 @@ class Sheet:
     fields: tuple[Field, ...] = ()
     aliases: tuple[str, ...] = ()
     most_rows: int = 2000
+    least_columns: int = 1
+    """A sheet of this name with fewer of our columns is the user's own."""
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

@@ -75,7 +75,7 @@ class _Solve:
         for level in ranking.levels:
             tree = Tree(self.best, level, limits, trips, start)
             self.trees.append((tree, tuple(limits)))
-            counting = level in (ranking.urgent, ranking.postponed)
+            counting = level in ranking.counts
             tree.search(budget.share(0.4) if counting else budget, self.report)
             if not counting and not tree.proven:
                 return

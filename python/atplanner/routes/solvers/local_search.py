@@ -113,7 +113,9 @@ def translate(net: Network, piece: Piece, required: bool) -> Translation:
                 delivery=[0 if stop.pickup else amount],
                 pickup=[amount if stop.pickup else 0],
                 service_duration=int(_up(stop.service_minutes, TICKS)),
-                prize=0 if required else round(8 * max(prize, trip_cost) if stop.urgent else prize),
+                prize=0
+                if required
+                else round(8 * max(prize, trip_cost) if stop.urgent or stop.promised else prize),
                 required=required,
                 **_window(stop.earliest, stop.latest),
             )

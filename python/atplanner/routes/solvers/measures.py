@@ -92,7 +92,10 @@ class Ranking:
             km=[vehicle.cost_per_km for vehicle in vehicles],
             postponed=(penalty or 0.0) * ~net.urgent,
         )
-        self.levels = [self.urgent, *([self.postponed] * (penalty is None)), self.money]
+        promised = [stop.promised for stop in net.week.stops]
+        self.counts = [measure(net, postponed=promised)] if any(promised) else []
+        self.counts += [self.urgent, *([self.postponed] * (penalty is None))]
+        self.levels = [*self.counts, self.money]
         if any(vehicle.cost_per_km == 0 for vehicle in vehicles):
             self.levels.append(measure(net, km=1.0))
 
