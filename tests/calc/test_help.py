@@ -67,3 +67,14 @@ def test_a_catalan_workbook_works_under_a_decimal_comma_and_then_in_english(offi
         pytest.approx(row) for row in levels
     ]
     assert banner(reopened, name) == ""
+
+
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parents[1].glob("formats/*.ods")), ids=lambda path: path.stem
+)
+def test_a_workbook_of_each_format_opens_whole_and_its_results_are_replaced(office, path):
+    document = office.open(path, AsTemplate=True)
+    names = document.Sheets.ElementNames
+    assert (banner(document, "Plan"), document.Sheets["Map"].DrawPage.Count) == ("", 1)
+    assert office.run(document, "routes.solve") == {}
+    assert document.Sheets.ElementNames == names

@@ -81,7 +81,7 @@ def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
     left = [
         _text(f"{title}, {hours}, {words.fixed(visits[-1].km, 1)} km", 10),
         _text(
-            f"{_('Warehouse')}: {' '.join(filter(None, [home.id, home['Name'], home['Address']]))}"
+            f"{_('Warehouse')}: {', '.join(filter(None, [home.id, home['Name'], home['Address']]))}"
         ),
         Spacer(0, 2 * mm),
     ]
@@ -106,19 +106,19 @@ def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
 def _stops(outcome: RouteOutcome, trip: Trip) -> Any:
     titles = _("Stop"), _("Address"), _("Item"), _("Navigate"), _("Done, and signature")
     rows: list[list[Any]] = [[_text(title, 8, True) for title in titles]]
-    calls = call_numbers(outcome.week, trip)
+    calls, before = call_numbers(outcome.week, trip), list[str]()
     for visit in (visit for visit in timetable(outcome.week, trip) if visit.place in calls):
         row, number = outcome.given.places[visit.place], calls[visit.place]
+        person = [row["Name"], row["Address"], row["Phone"]]
         if number == len(rows):
             link = navigation_link(row)
             when = [_text(str(number), 13, True), _text(words.clock(visit.start), 10)]
             address = _text(row["Address"] or _("Navigate") * bool(link), link=link)
             who = [_text(row["Name"], 10, True), address, _text(row["Phone"])]
             rows.append([when, who, [], _code(link) if link else "", _text("☐", 16)])
-        elif (first := outcome.given.places[min(calls, key=lambda s: calls[s] != number)])[
-            "Name"
-        ] != row["Name"] or first["Phone"] != row["Phone"]:
-            rows[-1][1].append(_text(f"{row['Name']} {row['Phone']}"))
+        elif person != before:
+            rows[-1][1].append(_text(" ".join(person)))
+        before = person
         what = f"{outcome.kind(visit.place)} {row.id}: {_load(row)}".removesuffix(": ")
         rows[-1][2] += [_text(what, bold=True), _text(row["Notes"], 8.5)]
     look = [("GRID", (0, 0), (-1, -1), 0.5, "black"), ("VALIGN", (0, 0), (-1, -1), "TOP")]

@@ -1,0 +1,18 @@
+"""Each format's workbook is the solved example as LibreOffice saved it. Never make one anew."""
+
+from pathlib import Path
+
+import pytest
+
+import atplanner
+from atplanner.workbook.schema import FORMAT_VERSION
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_saved_workbook_gives_the_results_that_it_shows(version):
+    path = Path(__file__).with_name(f"format-{version}.ods")
+    week, sites = atplanner.plan_routes(path), atplanner.locate_sites(path)
+    assert (week["cost"], sites["cost"]) == pytest.approx((282.23, 42562.04), abs=0.005)
+    families = atplanner.review_stock(path)["families"]
+    assert [f["family"] for f in families if f["status"] == "REPLACE"] == ["CRN", "EWC", "BTH"]
+    assert week["warnings"] == sites["warnings"] == []
