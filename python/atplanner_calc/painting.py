@@ -16,13 +16,18 @@ def paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     """Yield after each change, as `undo.perform` needs."""
     sheet = document.Sheets.getByName(page["name"])
     yield [cell_style(document, look) for look in page["styles"].values()]
-    yield assign(sheet, PageStyle=page_style(document))
     yield page["tab"] and assign(sheet, TabColor=colour(page["tab"]))
     yield from _write(sheet, page)  # first, because filling down skips hidden columns
     yield from _size(sheet, page)
-    yield page["paper"] and assign(sheet, CellStyle=page["paper"])
-    for style, box in page["areas"]:
-        yield assign(area(sheet, box), CellStyle=style)
+    paper = area(
+        sheet, (0, 0, sheet.Rows.Count - 1, page["last_column"] + len(page["widths"]) + 30)
+    )
+    yield page["paper"] and assign(paper, CellStyle=page["paper"])
+    for style in dict.fromkeys(style for style, _box in page["areas"]):
+        alike = document.createInstance("com.sun.star.sheet.SheetCellRanges")
+        boxes = (box for name, box in page["areas"] if name == style)
+        alike.addRangeAddresses(tuple(area(sheet, box).RangeAddress for box in boxes), False)
+        yield assign(alike, CellStyle=style)
     for box in page["merges"]:
         yield area(sheet, box).merge(True)
     for rule in page["validations"]:
@@ -31,6 +36,7 @@ def paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     for rule in page["conditions"]:
         add_condition(area(sheet, rule["box"]), rule["formula"], rule["style"])
         yield None
+    yield assign(sheet, PageStyle=page_style(document))
     for row in page["breaks"]:
         yield assign(sheet.Rows.getByIndex(row), IsStartOfNewPage=True)
     if page["paper"]:

@@ -61,6 +61,8 @@ def _checksums(grid: Grid, columns: list[int], last: int) -> Iterator[tuple[str,
         total += len(cells)
         texts = [(row, cell) for row, _column, cell in cells if isinstance(cell, str)]
         if texts and not wide:
+            # Letters are slow to add up, and the count above already watches the blank rows.
+            area = f"{area.rpartition('$')[0]}${texts[-1][0]}"
             count = max(1, min(max(len(text) for _row, text in texts), MOST_LETTERS // last, 80))
             places = "{" + ";".join(map(str, range(1, count + 1))) + "}"
             codes = f'UNICODE(MID({area}&REPT(" ";{count});{places};1))-32'
