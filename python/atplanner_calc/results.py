@@ -69,8 +69,10 @@ def _essence(formula: str, value: Any) -> str:
 
 def _seal(sheet: Any) -> str:
     """Digest what is typed. A formula counts only as being there: Calc rewrites its references."""
-    digest, contents = hashlib.sha256(), sheet.queryVisibleCells().queryContentCells(1 | 2 | 4 | 16)
-    boxes = [box_of(address) for address in contents.RangeAddresses] or [(0, 0, 0, 0)]
+    digest, contents = hashlib.sha256(), sheet.queryContentCells(1 | 2 | 4 | 16)
+    # Asked for the contents of the visible cells, Calc includes those of hidden columns.
+    parts = map(contents.queryIntersection, sheet.queryVisibleCells().RangeAddresses)
+    boxes = [box_of(address) for part in parts for address in part.RangeAddresses] or [(0, 0, 0, 0)]
     used = area(sheet, (0, 0, max(box[2] for box in boxes), max(box[3] for box in boxes)))
     rows = zip(used.getFormulaArray(), used.getDataArray()) if size_of(used) < 3_000_000 else ()
     for row, both in enumerate(rows):

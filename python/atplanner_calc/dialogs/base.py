@@ -69,7 +69,7 @@ class Dialog:
 
 
 def text_width(text: str) -> int:
-    return round(3.7 * len(text)) + 4
+    return round(3.7 * len(text)) + 7
 
 
 def text_height(text: str, width: int) -> int:
