@@ -54,17 +54,15 @@ def solve(given: RouteInput, options: Options, findings: Findings) -> RouteOutco
         verify(week, plan)
         return plan
 
-    _refuse_missing_legs(given, commitments.frozen)
+    broken = _judge(given, commitments.frozen)
     plan = plan_around(given.week, commitments, solve_rest)
-    broken = [describe(given, breach) for breach in breaches(given.week, commitments.frozen)]
     return RouteOutcome(given, plan, findings.warnings, commitments, broken)
 
 
 def as_scheduled(given: RouteInput, findings: Findings) -> RouteOutcome:
     if not given.scheduled:
         raise InputError(_("No planned stop is left. Solve the week first."))
-    _refuse_missing_legs(given, given.scheduled)
-    broken = [describe(given, breach) for breach in breaches(given.week, given.scheduled)]
+    broken = _judge(given, given.scheduled)
     plan = make_plan(given.week, given.scheduled)
     return RouteOutcome(given, plan, findings.warnings, broken=broken, rival=plan)
 
@@ -74,10 +72,12 @@ def check(given: RouteInput, options: Options, findings: Findings) -> RouteOutco
     return replace(as_scheduled(given, findings), rival=solve(given, options, findings).plan)
 
 
-def _refuse_missing_legs(given: RouteInput, trips: Sequence[Trip]) -> None:
+def _judge(given: RouteInput, trips: Sequence[Trip]) -> list[Problem]:
+    """Return the rules that hand-made trips break. One that cannot be measured is refused."""
     for trip in (trip for trip in trips if not math.isfinite(given.week.trip_km(trip))):
         text = _("A leg of this trip has no road and no typed distance. Change the trip.")
         raise InputError(given.schedule.lines[given.places[trip.stops[0]]].problem("Day", text))
+    return [describe(given, breach) for breach in breaches(given.week, trips)]
 
 
 def _auto(week: Week, budget: Budget, seed: int, findings: Findings) -> Plan:

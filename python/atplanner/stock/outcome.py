@@ -14,7 +14,6 @@ from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.stock.levels import Family
 from atplanner.stock.reading import StockInput
 
-STATUSES = N_("OK"), N_("REPLACE")
 ADVICE = {
     "A": N_("Class A is lent much and donated little. Watch it continuously."),
     "B": N_("Class B lies between. Review it regularly, and more often when loans rise."),
