@@ -1,0 +1,72 @@
+"""The weeks and public problems that the routes benchmark runs, group by group."""
+
+from __future__ import annotations
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks import public_routes
+from benchmarks.generated_weeks import write_week
+from benchmarks.measuring import SHARED
+
+_KINDS = ("separate", "mixed", "backhaul")
+_WEEKS = {
+    # Group: seconds, the shared cases' ending, and the generated weeks' stops and vans.
+    "30": (10, "30", None),
+    "40": (10, "40", None),
+    "60": (10, "60", (60, 6)),
+    "short": (10, "short-fleet", None),
+    "windows": (10, "windows", (40, 6)),
+    "100": (60, None, (100, 9)),
+    "200": (60, "200", None),
+    "200-short": (30, None, (200, 6)),
+    "1000": (30, None, (1000, 70)),
+}
+WEEK_GROUPS = tuple(_WEEKS)
+PUBLIC_GROUPS = tuple(public_routes.READERS)
+
+
+@dataclass(frozen=True)
+class Case:
+    group: str
+    name: str
+    folder: Path
+    stops: int
+    seconds: float
+    best_known: float | None = None
+
+
+def cases(group: str, scratch: Path) -> list[Case]:
+    """Return a group's cases, smallest first. Those that need a folder get one in `scratch`."""
+    found = _weeks(group, scratch) if group in _WEEKS else _public(group, scratch)
+    return sorted(found, key=lambda case: case.stops)
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def _weeks(group: str, scratch: Path) -> list[Case]:
+    seconds, ending, size = _WEEKS[group]
+    folders = sorted(SHARED.glob(f"cases/week-*-{ending}")) if ending else []
+    for seed, kind in enumerate(_KINDS if size else ()):
+        folders.append(scratch / f"generated-{kind}-{group}")
+        write_week(folders[-1], kind, *size, seed=seed, strict=group == "windows")
+    return [Case(group, folder.name, folder, _count_stops(folder), seconds) for folder in folders]
+
+
+def _count_stops(folder: Path) -> int:
+    return sum(len(_rows(folder / sheet)) for sheet in ("Deliveries.csv", "Pickups.csv"))
+
+
+def _public(group: str, scratch: Path) -> list[Case]:
+    found, seconds = [], 10 if group == "cvrp_A" else 30
+    for entry in _rows(public_routes.DATA / "best_known.csv"):
+        file = Path(entry["file"])
+        if file.parent.name == group:
+            folder, best = scratch / file.stem, float(entry["best_known"])
+            public_routes.write_problem(folder, entry)
+            found.append(Case(group, file.stem, folder, int(entry["customers"]), seconds, best))
+    return found
