@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from atplanner.routes.problem import Stop, Trip, Vehicle, Warehouse, Week, make_plan
-from atplanner.routes.solvers import auto, search
+from atplanner.routes.solvers import partner, search, sections
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.milp import plan_published
 from atplanner.routes.solvers.split import plan_split
@@ -54,7 +54,7 @@ def test_auto_equals_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(300, 400))
 def test_pricing_without_a_list_of_trips_equals_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(auto, "list_trips", lambda net, budget: None)
+    monkeypatch.setattr(sections, "list_trips", lambda net, budget: None)
     week = random_week(seed)
     assert_best(week, plan_week(week, a_minute()))
 
@@ -119,7 +119,7 @@ def test_a_stopped_search_returns_a_valid_plan_that_serves_everyone():
 
 
 def test_a_large_week_is_planned_without_pyvrp(monkeypatch):
-    for module in (auto, search):
+    for module in (partner, search, sections):
         monkeypatch.setattr(module, "can_search", lambda: False)
     week = town_week(90, 8)
     plan = plan_week(week, Budget().limited(3))

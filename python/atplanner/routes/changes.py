@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from atplanner.routes.problem import Plan, Trip, Week, make_plan
 
 
@@ -41,10 +39,7 @@ def rest_of(week: Week, commitments: Commitments) -> tuple[Week, list[int]]:
         replace(vehicle, days=vehicle.days - {t.day for t in commitments.frozen if t.vehicle == at})
         for at, vehicle in enumerate(week.vehicles)
     )
-    places = np.array([*free, *range(len(week.stops), len(week.km))])
-    km, minutes = (matrix[np.ix_(places, places)] for matrix in (week.km, week.minutes))
-    rest = replace(week, stops=tuple(stops), vehicles=vehicles, days=days, km=km, minutes=minutes)
-    return rest, free
+    return replace(week.only(free), stops=tuple(stops), vehicles=vehicles, days=days), free
 
 
 def plan_around(week: Week, commitments: Commitments, solve: Callable[[Week], Plan]) -> Plan:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -68,6 +69,12 @@ class Week:
     def place(self, warehouse: int) -> int:
         """Return a warehouse's row in the matrices."""
         return len(self.stops) + warehouse
+
+    def only(self, stops: Sequence[int]) -> Week:
+        """Return the week that holds just these stops, in this order."""
+        places = np.ix_(*2 * [[*stops, *range(len(self.stops), len(self.km))]])
+        kept = tuple(self.stops[stop] for stop in stops)
+        return replace(self, stops=kept, km=self.km[places], minutes=self.minutes[places])
 
     def path(self, warehouse: int, stops: tuple[int, ...]) -> list[int]:
         """Return the places that a trip touches. A separate route lacks one end."""

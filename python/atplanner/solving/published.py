@@ -19,6 +19,7 @@ import pulp
 
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget, Progress
+from atplanner.solving.children import NO_WINDOW
 from atplanner.solving.highs import Program
 
 CBC_GRACE_SECONDS = 3.0
@@ -80,8 +81,12 @@ def _in_highs(model: pulp.LpProblem, budget: Budget, progress: Callable[[], Prog
 
 
 def _silent(output: Any = subprocess.DEVNULL) -> dict[str, Any]:
-    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    return {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output, "creationflags": flags}
+    return {
+        "stdin": subprocess.DEVNULL,
+        "stdout": output,
+        "stderr": output,
+        "creationflags": NO_WINDOW,
+    }
 
 
 def _in_cbc(model: pulp.LpProblem, budget: Budget) -> Verdict:

@@ -27,6 +27,7 @@ from atplanner.geo.sphere import Points, apart_km
 from atplanner.i18n import _
 from atplanner.options import Options
 from atplanner.problems import MapError
+from atplanner.solving.children import NO_WINDOW
 
 LARGE_BYTES = 80_000_000
 MARGIN_DEGREES = 0.15
@@ -170,7 +171,7 @@ def _builder(folder: Path) -> Iterator[subprocess.Popen[bytes]]:
         stdin=silent,
         stdout=silent,
         stderr=silent,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        creationflags=NO_WINDOW,
     )
     try:
         yield process

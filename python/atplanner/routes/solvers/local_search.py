@@ -12,7 +12,13 @@ from typing import Any
 import numpy as np
 import pyvrp
 from numpy.typing import ArrayLike
-from pyvrp.search import OPERATORS, LocalSearch, PerturbationManager, compute_neighbours
+from pyvrp.search import (
+    OPERATORS,
+    LocalSearch,
+    NeighbourhoodParams,
+    PerturbationManager,
+    compute_neighbours,
+)
 
 from atplanner.routes.problem import MIDNIGHT
 from atplanner.routes.solvers.network import FAR, Network, Run
@@ -22,6 +28,7 @@ from atplanner.solving.budget import Budget
 
 TICKS = 1000
 """Per minute. Durations round up and deadlines down, so routes stay feasible in real numbers."""
+NEIGHBOURS = 22
 LEG_COST = 20_000
 """What a typical short leg costs in PyVRP's whole numbers."""
 
@@ -46,7 +53,7 @@ class Translation:
     """Of a typical trip, in PyVRP's units."""
 
 
-def translate(net: Network, piece: Piece, required: bool) -> Translation:
+def translate(net: Network, piece: Piece) -> Translation:
     """Each lane gets a start and an end depot of its own, which makes open routes ordinary."""
     at, count = piece.stops, len(piece.stops)
     lanes = [net.lanes[seats.lane] for seats in piece.seats]
@@ -114,9 +121,9 @@ def translate(net: Network, piece: Piece, required: bool) -> Translation:
                 pickup=[amount if stop.pickup else 0],
                 service_duration=int(_up(stop.service_minutes, TICKS)),
                 prize=0
-                if required
+                if piece.required
                 else round(8 * max(prize, trip_cost) if stop.urgent or stop.promised else prize),
-                required=required,
+                required=piece.required,
                 **_window(stop.earliest, stop.latest),
             )
         )
@@ -131,16 +138,16 @@ class Annealer:
     def __init__(self, net: Network, piece: Piece, seed: int) -> None:
         self.net, self.piece, self.random = net, piece, random.Random(seed)
         served = sum(len(run.stops) for _, run in piece.runs)
-        required = served == len(piece.stops) and net.week.penalty is None
-        translation = translate(net, piece, required)
+        translation = translate(net, piece)
         self.data = data = translation.data
         self.local = {stop: number for number, stop in enumerate(piece.stops.tolist())}
         self.rng = pyvrp.RandomNumberGenerator(seed=seed % 2**31)
-        self.improve = LocalSearch(data, self.rng, compute_neighbours(data), PerturbationManager())
+        neighbours = compute_neighbours(data, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
+        self.improve = LocalSearch(data, self.rng, neighbours, PerturbationManager())
         for operator in OPERATORS:
             if operator.supports(data):
                 self.improve.add_operator(operator(data))
-        vehicle, worth = data.vehicle_type(0), translation.trip_cost * (2 if required else 40)
+        vehicle, worth = data.vehicle_type(0), translation.trip_cost * (2 if piece.required else 40)
         first = [worth / max(vehicle.capacity[0], 1)], worth / max(vehicle.shift_duration, 1), 1.0
         tuning = pyvrp.PenaltyParams(40, 1.25, 0.85, 0.4, min_penalty=1e-4, max_penalty=1e6)
         self.penalties = pyvrp.PenaltyManager(first, tuning)
@@ -149,7 +156,11 @@ class Annealer:
             for seats, run in piece.runs
         ]
         self.best = self.current = pyvrp.Solution(data, routes)
-        self.leg_cost = self.best.distance_cost() / max(1, served) or LEG_COST
+        if piece.required and served < len(piece.stops):
+            self.best = self.current = self.improve(
+                self.best, self.penalties.cost_evaluator(), True
+            )
+        self.leg_cost = self.best.distance_cost() / max(1, self.best.num_clients()) or LEG_COST
         self.known: set[tuple[int, int, int]] = set()
         self.found: list[Run] = []
 

@@ -48,6 +48,11 @@ class Limit:
     upper: float = math.inf
 
 
+def held_at(level: Measure, value: float) -> Limit:
+    """Return the limit that keeps a level at this value while later levels are improved."""
+    return Limit(level, upper=value + (0 if level.step else 1e-10 * value))
+
+
 def measure(
     net: Network, trip: ArrayLike = 0.0, km: ArrayLike = 0.0, postponed: ArrayLike = 0.0
 ) -> Measure:
@@ -93,30 +98,35 @@ class Ranking:
             postponed=(penalty or 0.0) * ~net.urgent,
         )
         promised = [stop.promised for stop in net.week.stops]
-        self.counts = [measure(net, postponed=promised)] if any(promised) else []
-        self.counts += [self.urgent, *([self.postponed] * (penalty is None))]
+        self.counts = [measure(net, postponed=promised), self.urgent]
+        self.counts += [self.postponed] * (penalty is None)
         self.levels = [*self.counts, self.money]
-        if any(vehicle.cost_per_km == 0 for vehicle in vehicles):
+        if any(vehicle.cost_per_km == 0 for vehicle in net.week.vehicles):
             self.levels.append(measure(net, km=1.0))
-
-    def better(self, runs: Sequence[Run], than: Sequence[Run]) -> bool:
-        for level in self.levels:
-            ours, theirs = level.of(runs), level.of(than)
-            if not math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-10):
-                return ours < theirs
-        return False
 
 
 class Incumbent:
     """The best plan so far. It starts with everything postponed, which is always allowed."""
 
-    def __init__(self, net: Network, changed: Callable[[], None] = lambda: None) -> None:
-        self.net, self.ranking, self.changed = net, Ranking(net), changed
+    def __init__(self, net: Network) -> None:
+        self.net, self.ranking = net, Ranking(net)
+        self.changed: Callable[[], None] = lambda: None
         self.runs: list[Run] = []
+        self._values: dict[Measure, float] = {}
 
-    def offer(self, runs: Sequence[Run]) -> bool:
-        if not self.ranking.better(runs, self.runs) or self.net.seat(runs) is None:
-            return False
-        self.runs = list(runs)
-        self.changed()
-        return True
+    def value(self, level: Measure) -> float:
+        if level not in self._values:
+            self._values[level] = level.of(self.runs)
+        return self._values[level]
+
+    def _beaten_by(self, runs: Sequence[Run]) -> bool:
+        for level in self.ranking.levels:
+            ours, theirs = self.value(level), level.of(runs)
+            if not math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-10):
+                return theirs < ours
+        return False
+
+    def offer(self, runs: Sequence[Run]) -> None:
+        if self._beaten_by(runs) and self.net.seat(runs) is not None:
+            self.runs, self._values = list(runs), {}
+            self.changed()

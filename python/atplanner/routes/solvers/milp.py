@@ -54,7 +54,7 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
     model, trips = _Model(net), []
     for index, lane in enumerate(net.lanes):
         for day in days_of(lane.days):
-            stops = lane.stops[net.days[lane.stops] >> day & 1 == 1].tolist()
+            stops = net.suited(lane, day).tolist()
             for _ in range(min(len(stops), net.fleets[lane.fleet].per_day[day])):
                 if budget.spent():
                     return None

@@ -24,6 +24,15 @@ def days_of(mask: int) -> list[int]:
     return [day for day in range(7) if mask >> day & 1]
 
 
+def linked(size: int, groups: Iterable[Ints]) -> list[Ints]:
+    """Merge the groups of stops that overlap, directly or through others."""
+    label, seen = np.arange(size), np.zeros(size, dtype=bool)
+    for group in filter(len, groups):
+        label[np.isin(label, label[group])] = label[group[0]]
+        seen[group] = True
+    return [np.flatnonzero(label == one) for one in dict.fromkeys(label[seen].tolist())]
+
+
 class Run(NamedTuple):
     """A trip whose day and vehicle are still to be named."""
 
@@ -64,13 +73,18 @@ class Lane:
     back_minutes: Floats
     least_back_minutes: Floats
 
+    @property
+    def key(self) -> tuple[int, int, bool | None]:
+        return self.fleet, self.warehouse, self.pickups
+
     @cached_property
     def position(self) -> dict[int, int]:
         return {stop: at for at, stop in enumerate(self.stops.tolist())}
 
 
 class Network:
-    def __init__(self, week: Week) -> None:
+    def __init__(self, week: Week, fleets: list[Fleet] | None = None) -> None:
+        """A section of a week is given the fleets of the whole, so that their lanes match."""
         self.week, self.size = week, len(week.stops)
         stops = week.stops
         self.pickup = np.array([stop.pickup for stop in stops], dtype=bool)
@@ -81,7 +95,7 @@ class Network:
         self.latest = np.array([stop.latest for stop in stops], dtype=float)
         self.days = np.array([day_mask(stop.days) for stop in stops], dtype=np.uint8)
         self.km, self.minutes = self._legs()
-        self.fleets = _fleets(week)
+        self.fleets: list[Fleet] = fleets or _fleets(week)
         directions = (False, True) if week.route_type == "separate" else (None,)
         lanes = (
             self._lane(fleet, warehouse, pickups)
@@ -179,6 +193,10 @@ class Network:
         ):
             return Run(lane_index, tuple(stops), km + lane.back_km.item(last), days)
         return None
+
+    def suited(self, lane: Lane, day: int) -> Ints:
+        """Return the stops that this lane may serve on this day."""
+        return lane.stops.compress(self.days[lane.stops] >> day & 1)
 
     def cost(self, run: Run) -> float:
         vehicle = self.lanes[run.lane].vehicle

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import importlib.util
 import random
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.insertion import top_up
-from atplanner.routes.solvers.measures import Incumbent, Limit, Measure
-from atplanner.routes.solvers.network import Run
-from atplanner.routes.solvers.seats import deal
+from atplanner.routes.solvers.measures import Incumbent, Limit, held_at
+from atplanner.routes.solvers.pool import Pool
+from atplanner.routes.solvers.seats import Piece, deal
 from atplanner.routes.solvers.tree import Tree
 from atplanner.solving.budget import Budget
 
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
     from atplanner.routes.solvers.local_search import Annealer
 
 HOT, COLD, STEPS = 0.5, 0.02, 24
-POOL_SIZE = 120_000
+MOST_RESTARTED_STOPS = 300
 
 
 def can_search() -> bool:
@@ -31,76 +30,72 @@ def can_search() -> bool:
 class Search:
     def __init__(self, best: Incumbent, seed: int) -> None:
         self.net, self.best, self.chance = best.net, best, random.Random(seed)
-        self.pool: dict[tuple[int, frozenset[int]], Run] = {}
-        self.fresh: list[Run] = []
+        self.pool = Pool(self.net.size)
+        self.fresh: list[Columns] = []
+        """Trips that the other process has not been told of."""
+        self.rounds = seed % 2  # the two processes take turns at starting afresh
 
-    def remember(self, runs: Iterable[Run]) -> None:
-        for run in runs:
-            key = run.lane, frozenset(run.stops)
-            if key not in self.pool or run.km < self.pool[key].km:
-                self.pool[key] = run
-        for key in list(self.pool)[: max(0, len(self.pool) - POOL_SIZE)]:
-            del self.pool[key]
-
-    def _annealers(self) -> list[Annealer]:
+    def _annealers(self, start: Callable[[Piece], Piece] = lambda piece: piece) -> list[Annealer]:
         if not can_search():
             return []
         from atplanner.routes.solvers.local_search import Annealer
 
         pieces = deal(self.net, self.best.runs, self.chance)
-        return [Annealer(self.net, piece, self.chance.getrandbits(31)) for piece in pieces]
+        return [Annealer(self.net, start(piece), self.chance.getrandbits(31)) for piece in pieces]
 
-    def _harvest(self, annealers: list[Annealer]) -> None:
-        self.best.offer([run for annealer in annealers for run in annealer.best_runs()])
-        for annealer in annealers:
-            self.remember(annealer.found)
-            self.fresh += annealer.found
-            annealer.found = []
+    def _harvest(self, annealer: Annealer) -> None:
+        mine, runs = set(annealer.piece.stops.tolist()), annealer.best_runs()
+        self.best.offer([*(run for run in self.best.runs if mine.isdisjoint(run.stops)), *runs])
+        self.fresh.append(Columns.of([*annealer.found, *runs]))
+        self.pool.add(self.fresh[-1])
+        annealer.found = []
 
-    def warm_up(self, iterations: int, budget: Budget) -> None:
+    def warm_up(self, budget: Budget) -> None:
         """Search for a fixed number of steps, so that the outcome depends on the seed alone."""
-        annealers = self._annealers()
-        for annealer in annealers:
-            annealer.anneal(HOT / 4, budget, iterations * len(annealer.piece.stops) / self.net.size)
-        self._harvest(annealers)
-
-    def run(self, budget: Budget, exchange: Callable[[], bool]) -> None:
-        """Cool in ever longer rounds until time is up, or `exchange` says that it is enough."""
-        seconds = 1 + self.net.size / 100
-        while not budget.spent():
-            if budget.remaining() < 2.2 * seconds:
-                seconds = budget.remaining()
-            round_ = budget.limited(seconds)
-            cooling, annealers = round_.share(0.8), self._annealers()
-            for step in range(STEPS):
-                heat = HOT * (COLD / HOT) ** (step / (STEPS - 1))
-                stint = cooling.remaining() / (STEPS - step) / self.net.size
-                for annealer in annealers:
-                    annealer.anneal(heat, cooling.limited(stint * len(annealer.piece.stops)))
-                self._harvest(annealers)
-                if exchange():
-                    return
-            began = time.monotonic()
-            self.recombine(round_)
-            if exchange() or (not annealers and time.monotonic() - began < seconds / 2):
+        for steps in (3, 12):  # the first pass often finds room for the stops left out
+            annealers = self._annealers()
+            for at, annealer in enumerate(annealers):
+                share = budget.share(1 / (len(annealers) - at))
+                annealer.anneal(HOT / 4, share, steps * len(annealer.piece.stops))
+                self._harvest(annealer)
+            if budget.spent():
                 return
-            # A short fleet is dealt out afresh in each round, so its rounds stay short.
-            seconds *= 1.6 if self._serves_all() else 1.1
 
-    def _serves_all(self) -> bool:
-        return sum(len(run.stops) for run in self.best.runs) == int(self.net.reachable.sum())
+    def round(self, budget: Budget, last: bool, enough: Callable[[], bool]) -> None:
+        """Cool once and recombine, unless `enough` ends it sooner."""
+        self.rounds += 1
+        cooling = budget.share(0.82)
+        annealers = self._annealers() if last else self._annealers(self._shaken)
+        stops = sum(len(annealer.piece.stops) for annealer in annealers)
+        for step in range(STEPS if annealers else 0):
+            heat = HOT * (COLD / HOT) ** (step / (STEPS - 1))
+            stint = cooling.remaining() / (STEPS - step) / stops
+            for annealer in annealers:
+                annealer.anneal(heat, cooling.limited(stint * len(annealer.piece.stops)))
+                self._harvest(annealer)
+            if enough():
+                return
+            if cooling.spent():
+                break
+        self.recombine(budget)
+        enough()
+
+    def _shaken(self, piece: Piece) -> Piece:
+        """Annealing alone seldom saves a whole trip, or finds a quite different layout."""
+        if not piece.required or self.rounds % 2 == 0:
+            return piece
+        paid = all(self.net.lanes[run.lane].vehicle.fixed_cost for _, run in piece.runs)
+        if paid and len(piece.runs) > 1 and self.chance.random() < 0.6:
+            return piece.less_one_trip()
+        return piece.emptied() if len(piece.stops) <= MOST_RESTARTED_STOPS else piece
 
     def recombine(self, budget: Budget) -> None:
-        best = self.best
+        best, limits = self.best, list[Limit]()
         best.offer(top_up(self.net, best.runs))
-        self.remember(best.runs)
-        pool, limits = Columns.of(list(self.pool.values())), list[Limit]()
+        self.pool.add(Columns.of(best.runs))
         for level in best.ranking.levels:
-            last = level is best.ranking.levels[-1]
-            Tree(best, level, limits, pool).search(budget if last else budget.share(0.4))
-            limits.append(held_at(level, level.of(best.runs)))
-
-
-def held_at(level: Measure, value: float) -> Limit:
-    """Return the limit that keeps a level at this value while later levels are improved."""
-    return Limit(level, upper=value + (0 if level.step else 1e-10 * value))
+            share = budget if level is best.ranking.levels[-1] else budget.share(0.4)
+            tree = Tree(best, level, limits, self.pool.columns())
+            while tree.step(share):
+                pass
+            limits = [*limits, held_at(level, best.value(level))]

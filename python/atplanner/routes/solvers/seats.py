@@ -5,11 +5,11 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.routes.solvers.network import Network, Run, days_of
+from atplanner.routes.solvers.network import Network, Run, days_of, linked
 from atplanner.solving.arrays import Ints
 
 
@@ -29,12 +29,25 @@ class Piece:
     stops: Ints
     seats: list[Seats]
     runs: list[tuple[int, Run]]
+    required: bool
+    """Whether every stop must be served, as a plan has shown that it can be."""
+
+    def emptied(self) -> Piece:
+        return replace(self, runs=[])
+
+    def less_one_trip(self) -> Piece:
+        """Take away the idle vehicles, and that of the trip with the fewest stops."""
+        kept = sorted(self.runs, key=lambda seated: len(seated[1].stops))[1:]
+        counts = Counter(at for at, _ in kept)
+        seats = [replace(self.seats[at], count=count) for at, count in counts.items()]
+        runs = [(list(counts).index(at), run) for at, run in kept]
+        return replace(self, seats=seats, runs=runs)
 
 
 def deal(net: Network, runs: Sequence[Run], chance: random.Random) -> list[Piece]:
     """Each run keeps its seat. Idle vehicles go where stops are many and spare seats few."""
     suited = {
-        (index, day): lane.stops[net.days[lane.stops] >> day & 1 == 1]
+        (index, day): net.suited(lane, day)
         for index, lane in enumerate(net.lanes)
         for day in days_of(lane.days)
     }
@@ -57,13 +70,11 @@ def deal(net: Network, runs: Sequence[Run], chance: random.Random) -> list[Piece
 
     stops_of = {kind[key]: suited[key] for key in kind}
     counts = Counter(held) + spare
-    group = np.arange(net.size)
-    for key in counts:
-        group[np.isin(group, group[stops_of[key]])] = group[stops_of[key][0]]
     pieces = []
-    for label in dict.fromkeys(group[stops_of[key][0]] for key in counts):
-        keys = [key for key in counts if group[stops_of[key][0]] == label]
+    for stops in linked(net.size, (stops_of[key] for key in counts)):
+        keys = [key for key in counts if stops_of[key][0] in stops]
         seats = [Seats(key[0], stops_of[key], counts[key]) for key in keys]
         mine = [(keys.index(key), run) for key, run in zip(held, runs, strict=True) if key in keys]
-        pieces.append(Piece(np.flatnonzero(group == label), seats, mine))
+        served = sum(len(run.stops) for _, run in mine)
+        pieces.append(Piece(stops, seats, mine, served == len(stops) and net.week.penalty is None))
     return pieces

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from atplanner.routes.problem import Plan, Trip, Week, make_plan
 from atplanner.routes.solvers.milp import plan_published
 from atplanner.routes.solvers.network import Network
@@ -18,16 +16,13 @@ def plan_split(week: Week, solver: str, budget: Budget) -> Plan | None:
     days_of = _share_vehicles(week, stops_of)
     trips: list[Trip] = []
     for done, (warehouse, stops) in enumerate(stops_of.items()):
-        places = np.ix_(*2 * [[*stops, *range(len(week.stops), len(week.km))]])
         part = replace(
-            week,
+            week.only(stops),
             stops=tuple(replace(week.stops[stop], warehouse=warehouse) for stop in stops),
             vehicles=tuple(
                 replace(vehicle, days=frozenset(days_of[warehouse][index]))
                 for index, vehicle in enumerate(week.vehicles)
             ),
-            km=week.km[places],
-            minutes=week.minutes[places],
         )
         plan = plan_published(part, solver, budget.quiet().share(1 / (len(stops_of) - done)))
         if plan is None:

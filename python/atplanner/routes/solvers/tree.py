@@ -12,7 +12,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +22,7 @@ from atplanner.routes.solvers.cuts import served_in_part, violated_cuts
 from atplanner.routes.solvers.master import NO_CUTS, Master, Relaxation
 from atplanner.routes.solvers.measures import Incumbent, Limit, Measure, measure
 from atplanner.routes.solvers.network import Network
+from atplanner.routes.solvers.pool import Pool
 from atplanner.routes.solvers.sources import generate, list_cheap, sift
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
@@ -54,46 +55,49 @@ class Tree:
         objective: Measure,
         limits: Sequence[Limit],
         pool: Columns | None,
-        start: Columns | None = None,
+        known: Pool | None = None,
     ) -> None:
         self.net, self.best, self.objective = best.net, best, objective
+        self.limits, self.known = limits, known
+        self.working = math.inf
+        """The bound of the part that has been taken from `open`."""
         self.counts = _counts(self.net)
         self.open: list[tuple[float, int, Part]] = []
         self.order = itertools.count()
         self.abandoned = math.inf
-        self.seen = Columns.join([Columns.of(best.runs), *([start] if start else [])])
+        start = Columns.of(best.runs)
+        if pool is None and known is not None:
+            start = Columns.join([start, known.columns()[-20 * self.net.size :]])
         self.explored = 0
         self.least_found = math.inf
         unavoidable = float(objective.per_postponed[~self.net.reachable].sum())
-        self._push(Part(unavoidable, tuple(limits), self.seen, pool, NO_CUTS))
+        self._push(Part(unavoidable, tuple(limits), start, pool, NO_CUTS))
 
     @property
     def cutoff(self) -> float:
         # The incumbent's value here can rise, when it gains on an earlier level.
-        self.least_found = min(self.least_found, self.objective.of(self.best.runs))
+        self.least_found = min(self.least_found, self.best.value(self.objective))
         return self.objective.to_beat(self.least_found)
 
     @property
     def bound(self) -> float:
-        least = min(self.abandoned, self.open[0][0] if self.open else math.inf)
-        return min(least, self.least_found, self.objective.of(self.best.runs))
+        least = min(self.abandoned, self.working, self.open[0][0] if self.open else math.inf)
+        return min(least, self.least_found, self.best.value(self.objective))
 
-    @property
-    def proven(self) -> bool:
-        return self.bound >= self.objective.to_beat(self.objective.of(self.best.runs))
-
-    def search(self, budget: Budget, stepped: Callable[[], None] = lambda: None) -> None:
-        """Work until the incumbent is proven, nothing more can be listed, or time is up."""
-        while self.open and self.open[0][0] < self.cutoff and not budget.spent():
-            part = heapq.heappop(self.open)[2]
-            self.explored += 1
-            if part.pool is not None:
-                self._thin(part, part.pool, budget)
-            elif part.priced is not None:
-                self._list(part, *part.priced, budget)
-            else:
-                self._price(part, budget)
-            stepped()
+    def step(self, budget: Budget) -> bool:
+        """Work on the part with the least bound. Return False if no work or no time is left."""
+        if not self.open or self.open[0][0] >= self.cutoff or budget.spent():
+            return False
+        self.working, _, part = heapq.heappop(self.open)
+        self.explored += 1
+        if part.pool is not None:
+            self._thin(part, part.pool, budget)
+        elif part.priced is not None:
+            self._list(part, *part.priced, budget)
+        else:
+            self._price(part, budget)
+        self.working = math.inf
+        return True
 
     def _push(self, part: Part) -> None:
         bound = self.objective.round_up(part.bound)
@@ -103,7 +107,7 @@ class Tree:
         self.abandoned = min(self.abandoned, self.objective.round_up(bound))
 
     def _master(self, part: Part, columns: Columns) -> Master:
-        price = 2 * max(self.objective.of(self.best.runs), self.objective.step, 1e-3)
+        price = 2 * max(self.best.value(self.objective), self.objective.step, 1e-3)
         master = Master(self.net, self.objective, part.limits, price, part.cuts)
         master.add(columns)
         return master
@@ -112,12 +116,15 @@ class Tree:
         master = self._master(part, part.start)
         result = generate(master, self.cutoff, budget)
         if result is None:
-            return self._abandon(part.bound)
+            return self._push(part) if budget.spent() else self._abandon(part.bound)
         relaxation, prices = result.relaxation, result.relaxation.prices
         self._try(relaxation)
         useful = cheapest(prices.reduced_cost(master.columns), 15 * self.net.size)[0]
-        self.seen = master.columns[useful]
-        part = replace(part, bound=max(part.bound, result.bound), start=self.seen)
+        part = replace(part, bound=max(part.bound, result.bound), start=master.columns[useful])
+        if self.known is not None:
+            self.known.add(part.start)
+        if budget.spent():
+            return self._push(part)
         if not self._split_count(part, relaxation):
             self._push(replace(part, priced=(relaxation.value, prices)))
         return None
@@ -127,8 +134,9 @@ class Tree:
         most, width = LIST_SIZES[part.attempt]
         hair = 1e-6 * (1 + abs(value))
         listing = list_cheap(self.net, prices, self.cutoff - value + hair, most, width, budget)
+        if budget.spent():
+            return self._push(part)
         if listing.floor <= 0:
-            self.seen = Columns.join([self.seen, listing.columns])
             rest = replace(part, attempt=part.attempt + 1)
         else:
             least = prices.reduced_cost(listing.columns).min(initial=0.0)
@@ -140,6 +148,7 @@ class Tree:
             self._abandon(rest.bound)
         if listing.floor > 0:
             self._push(replace(part, pool=listing.columns))
+        return None
 
     def _thin(self, part: Part, pool: Columns, budget: Budget) -> None:
         """Raise a listed part's bound with cuts, drop the trips it rules out, and split it."""

@@ -1,0 +1,82 @@
+"""Prove a plan level by level: urgent stops, all stops, money, and last free kilometres."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from atplanner.routes.solvers.columns import Columns
+from atplanner.routes.solvers.measures import Incumbent, Limit, Measure, held_at
+from atplanner.routes.solvers.pool import Pool
+from atplanner.routes.solvers.tree import Tree
+from atplanner.solving.budget import Budget
+
+
+class Proof:
+    """Each level is minimised among the plans that match the incumbent on the levels before it."""
+
+    def __init__(self, best: Incumbent, pool: Pool) -> None:
+        self.best, self.ranking, self.pool = best, best.ranking, pool
+        self.trips: Columns | None = None
+        """Every feasible trip, if they could be listed."""
+        self.trees: list[Tree] = []
+        self.slack = [0.0] * len(self.ranking.counts)
+        """By how much each count of a rival plan may exceed the incumbent's."""
+
+    def settle_counts(self, budget: Budget, stepped: Callable[[], None]) -> None:
+        for level in self.ranking.counts:
+            last = level is self.ranking.counts[-1]
+            self._minimise(level, budget if last else budget.share(0.5), stepped)
+
+    def lower_cost(self, budget: Budget, stepped: Callable[[], None]) -> None:
+        for level in self.ranking.levels[len(self.ranking.counts) :]:
+            self._minimise(level, budget, stepped)
+            if not self._proven(level):
+                return
+
+    def _minimise(self, level: Measure, budget: Budget, stepped: Callable[[], None]) -> None:
+        while not budget.spent() and not self._proven(level):
+            limits = self._limits(level)
+            tree = next((t for t in self._trees(level) if t.limits == limits), None)
+            if tree is None:
+                tree = Tree(self.best, level, limits, self.trips, self.pool)
+                self.trees.append(tree)
+            if not tree.step(budget):
+                return
+            stepped()
+
+    def _limits(self, level: Measure) -> list[Limit]:
+        earlier = self.ranking.levels[: self.ranking.levels.index(level)]
+        slack = [*self.slack, 0.0]
+        return [held_at(one, self.best.value(one) + slack[at]) for at, one in enumerate(earlier)]
+
+    def _trees(self, level: Measure) -> list[Tree]:
+        """Return the trees whose bounds hold for every rival."""
+        limits = self._limits(level)
+        return [t for t in self.trees if t.objective is level and _covers(t.limits, limits)]
+
+    def least(self, level: Measure) -> float:
+        """Return a value that no rival goes below."""
+        return max((tree.bound for tree in self._trees(level)), default=0.0)
+
+    def _proven(self, level: Measure) -> bool:
+        return self.least(level) >= level.to_beat(self.best.value(level))
+
+    def complete(self) -> bool:
+        return all(map(self._proven, self.ranking.levels))
+
+    def doubt(self, level: int) -> float:
+        """Return by how much a count might still fall."""
+        count = self.ranking.counts[level]
+        return self.best.value(count) - self.least(count)
+
+    def bound(self) -> float:
+        """Return this section's share of a bound on the cost. The shares add up over sections."""
+        ranking, penalty = self.ranking, self.best.net.week.penalty or 0.0
+        # Money includes penalties: take off the most that a rival plan can pay.
+        normal = self.best.value(ranking.postponed) - self.least(ranking.urgent)
+        return self.least(ranking.money) - penalty * normal
+
+
+def _covers(wide: Sequence[Limit], narrow: Sequence[Limit]) -> bool:
+    pairs = zip(wide, narrow, strict=True)
+    return all(other.upper <= one.upper * (1 + 1e-9) + 1e-9 for one, other in pairs)
