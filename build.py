@@ -19,8 +19,11 @@ def main() -> None:
     pack = commands.add_parser("pack", help="make an offline pack")
     pack.add_argument("platform", choices=list(packs.TARGETS))
     measure = commands.add_parser("benchmark", help="measure, with the data in ../shared")
-    measure.add_argument("name", choices=["maps", "sites", "stock", "waits"])
+    measure.add_argument("name", choices=["maps", "routes", "sites", "stock", "waits"])
+    measure.add_argument("words", nargs=argparse.REMAINDER, help="for routes: see routes --help")
     arguments = parser.parse_args()
+    if arguments.command == "benchmark" and arguments.words and arguments.name != "routes":
+        measure.error("only routes takes further arguments")
     try:
         if arguments.command == "demo":
             demo.run(arguments.headless)
@@ -35,7 +38,7 @@ def main() -> None:
         elif arguments.command == "pack":
             print(packs.make(arguments.platform))
         elif arguments.command == "benchmark":
-            environment.run_module(f"benchmarks.{arguments.name}", "peers")
+            environment.run_module(f"benchmarks.{arguments.name}", "peers", *arguments.words)
         else:
             print(environment.build_extension())
     except environment.BuildError as error:

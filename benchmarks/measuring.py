@@ -6,6 +6,7 @@ import contextlib
 import csv
 import json
 import os
+import signal
 import subprocess
 import tempfile
 import time
@@ -25,6 +26,8 @@ class Measured:
     megabytes: float
     result: Any
     """The JSON that it printed, or None if it printed none or was stopped."""
+    exit_status: int | None = 0
+    """None if it was stopped."""
 
 
 def _family(process: int) -> list[int]:
@@ -41,6 +44,22 @@ def _megabytes(process: int) -> float:
     return 0.0
 
 
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    """Stop its children too, which would go on taking a core from the next run."""
+    with contextlib.suppress(OSError):
+        for member in _family(process.pid):
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(member, signal.SIGKILL)
+    process.kill()
+    process.wait()
+
+
+def _last_json(output: bytes) -> Any:
+    with contextlib.suppress(IndexError, ValueError):
+        return json.loads(output.splitlines()[-1])
+    return None
+
+
 def measure(*command: object, cap: float = 3600) -> Measured:
     variables = {**os.environ, "PYTHONPATH": SOURCE_PATH}
     variables.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed engine is compiled
@@ -51,11 +70,11 @@ def measure(*command: object, cap: float = 3600) -> Measured:
             peak = max(peak, _megabytes(process.pid))
             time.sleep(0.02)
         seconds = time.monotonic() - began
-        process.kill()
-        process.wait()
+        if process.returncode is None:
+            _stop(process)
+            return Measured(seconds, peak, None, None)
         output.seek(0)
-        lines = output.read().splitlines()
-    return Measured(seconds, peak, json.loads(lines[-1]) if lines and seconds < cap else None)
+        return Measured(seconds, peak, _last_json(output.read()), process.returncode)
 
 
 def atplanner(*words: object, cap: float = 3600) -> Measured:

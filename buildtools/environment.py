@@ -110,8 +110,8 @@ def packages_for(python: Path, name: str) -> Path:
     return folder
 
 
-def run_module(module: str, environment: str = "dev") -> None:
-    call(engine_python(environment), "-m", module, PYTHONPATH=SOURCE_PATH)
+def run_module(module: str, environment: str = "dev", *arguments: str) -> None:
+    call(engine_python(environment), "-m", module, *arguments, PYTHONPATH=SOURCE_PATH)
 
 
 def build_extension() -> Path:

@@ -1,0 +1,54 @@
+"""Plan a case folder with one peer, and print the plan as `atplanner routes --json` would."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import json
+from pathlib import Path
+from typing import Any
+
+from atplanner.process import guarded_output, use_one_blas_thread
+
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def _plan(peer: str, folder: Path, seconds: float, all_fit: bool) -> dict[str, Any]:
+    from atplanner.options import Options
+    from atplanner.problems import Findings
+    from atplanner.routes.problem import make_plan
+    from atplanner.routes.reading import read_week
+    from atplanner.workbook.files import open_book
+    from benchmarks.peers.model import make_model
+
+    week = read_week(open_book(folder), Options(), Findings()).week
+    model = make_model(week, all_fit)
+    tours = importlib.import_module(f"benchmarks.peers.with_{peer}").solve(model, seconds)
+    plan = make_plan(week, model.trips(tours))
+    routes = [
+        {
+            "day": DAYS[trip.day],
+            "vehicle": week.vehicles[trip.vehicle].id,
+            "warehouse": week.warehouses[trip.warehouse].id,
+            "stops": [week.stops[stop].id for stop in trip.stops],
+        }
+        for trip in plan.trips
+    ]
+    postponed = [{"id": week.stops[stop].id, "reason": ""} for stop in plan.postponed]
+    return {"status": "feasible", "cost": plan.cost, "routes": routes, "postponed": postponed}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("peer", choices=["pyvrp", "vroom", "ortools"])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("seconds", type=float)
+    parser.add_argument("--all-fit", action="store_true", help="no stop need be postponed")
+    arguments = parser.parse_args()
+    use_one_blas_thread()  # before NumPy is first imported
+    with guarded_output() as output:
+        print(json.dumps(_plan(**vars(arguments))), file=output)
+
+
+if __name__ == "__main__":
+    main()
