@@ -97,7 +97,7 @@ def _clock(minutes: float) -> str:
 
 
 def write_problem(folder: Path, entry: dict[str, str]) -> None:
-    """A horizon of over a day is shrunk to fit, and its windows narrow to whole minutes."""
+    """A horizon of over a day is shrunk to fit, and its windows widen to whole minutes."""
     problem = READERS[entry["file"].partition("/")[0]]((DATA / entry["file"]).read_text())
     count, homes = len(problem.amount), [f"W{n + 1}" for n in range(len(problem.depots))]
     places = np.vstack([problem.places, problem.depots])
@@ -112,7 +112,7 @@ def write_problem(folder: Path, entry: dict[str, str]) -> None:
     names = [f"{'DP'[int(side)]}{n + 1}" for n, side in enumerate(pickup)]
     windows, hours = [("", "")] * count, ("", "")
     if problem.windows is not None:
-        windows = [(_clock(math.ceil(a)), _clock(b)) for a, b in pace * problem.windows]
+        windows = [(_clock(a), _clock(math.ceil(b - 1e-9))) for a, b in pace * problem.windows]
         hours = _clock(0), _clock(limit)
     stops = [(names[n], problem.amount[n], service[n], *windows[n]) for n in range(count)]
     columns = ("ID", "Amount", "Service time (min)", "Earliest", "Latest")

@@ -22,7 +22,7 @@ def plan_week(week: Week, budget: Budget, seed: int = 0) -> Plan:
         budget.report(_progress(net, sections))
 
     for section in sections:
-        section.best.changed = report
+        section.best.changed, section.proof.overtime = report, budget.share(0.88)
     report()
     with contextlib.closing(Partner(week, sections, seed, budget)) as partner:
 

@@ -59,6 +59,7 @@ class Master:
         self.net, self.objective, self.limits = net, objective, limits
         self.program = program = Program(presolve="off")
         self.columns, self.variables = Columns.of([]), np.arange(0)
+        self.fixed = np.arange(0)
         self.cuts, self.cut_rows = NO_CUTS, np.arange(0)
         self.group_rows = np.full((len(net.fleets), 128), -1)
         stops = program.add_rows(net.size, 1, 1)
@@ -118,13 +119,15 @@ class Master:
         self.cuts, self.cut_rows = np.vstack([self.cuts, cuts]), np.append(self.cut_rows, rows)
         self.program.set(simplex_strategy=1)
 
-    def keep_only(self, column: Columns, stops: Floats) -> None:
-        """Bar every column that touches these stops, and add this one in their place."""
+    def fix(self, chosen: Columns) -> None:
+        """Make these trips run, and bar every column that touches their stops."""
+        stops = np.isin(np.arange(self.net.size), chosen.stops).astype(float)
         spared = self.columns.total(stops) == 0
         self.program.bound_columns(self.variables[~spared], 0, 0)
         self.columns, self.variables = self.columns[spared], self.variables[spared]
-        self.add(column)
-        self.program.bound_columns(self.variables[-1:], 1, 1)
+        self.add(chosen)
+        self.fixed = np.append(self.fixed, self.variables[-len(chosen) :])
+        self.program.bound_columns(self.fixed, 1, 1)
         self.program.set(simplex_strategy=1)
 
     def relax(self, budget: Budget) -> Relaxation | None:
@@ -149,14 +152,14 @@ class Master:
         used = shares > 1e-7
         return Relaxation(value, self.columns[used], shares[used], values[self.postponed], prices)
 
-    def choose(self, cutoff: float, budget: Budget, nodes: int) -> tuple[list[Run] | None, float]:
+    def choose(self, cutoff: float, budget: Budget) -> tuple[list[Run] | None, float]:
         """Solve in whole numbers. Return a choice below the cutoff, if any, and a bound."""
         program = self.program
         program.bound_columns(self.breaches, 0, 0)
         binary = np.append(self.variables, self.postponed)
         program.bound_columns(binary, 0, 1)
         program.require_integers(binary)
-        program.set(simplex_strategy=1, mip_max_nodes=nodes, mip_feasibility_tolerance=1e-8)
+        program.set(simplex_strategy=1, mip_feasibility_tolerance=1e-8)
         # On these small, tight programmes HiGHS's own heuristics cost more than they find.
         program.set(mip_heuristic_run_feasibility_jump=False, mip_pscost_minreliable=0)
         outcome = program.solve_mip(budget, cutoff)

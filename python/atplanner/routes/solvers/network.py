@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atplanner.routes.problem import MIDNIGHT, SLACK, Vehicle, Week
-from atplanner.solving.arrays import Floats, Ints
+from atplanner.solving.arrays import Flags, Floats, Ints
 
 FAR = 1e7
 """Minutes of a leg that may not be driven. Finite, so that it can be scaled and rounded."""
@@ -76,6 +77,10 @@ class Lane:
     @property
     def key(self) -> tuple[int, int, bool | None]:
         return self.fleet, self.warehouse, self.pickups
+
+    def only(self, kept: Flags) -> Lane:
+        arrays = {k: v[kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
 
     @cached_property
     def position(self) -> dict[int, int]:
@@ -197,6 +202,12 @@ class Network:
     def suited(self, lane: Lane, day: int) -> Ints:
         """Return the stops that this lane may serve on this day."""
         return lane.stops.compress(self.days[lane.stops] >> day & 1)
+
+    def without(self, barred: Flags) -> Network:
+        """Return this network with some stops taken from its lanes, which may leave lanes empty."""
+        rest = copy.copy(self)
+        rest.lanes = [lane.only(~barred[lane.stops]) for lane in self.lanes]
+        return rest
 
     def cost(self, run: Run) -> float:
         vehicle = self.lanes[run.lane].vehicle

@@ -15,6 +15,8 @@ class Proof:
     """Each level is minimised among the plans that match the incumbent on the levels before it."""
 
     def __init__(self, best: Incumbent, pool: Pool) -> None:
+        self.overtime = Budget()
+        """A step that has begun may run on until this ends: one cut short is wasted."""
         self.best, self.ranking, self.pool = best, best.ranking, pool
         self.trips: Columns | None = None
         """Every feasible trip, if they could be listed."""
@@ -40,7 +42,7 @@ class Proof:
             if tree is None:
                 tree = Tree(self.best, level, limits, self.trips, self.pool)
                 self.trees.append(tree)
-            if not tree.step(budget):
+            if not tree.step(self.overtime):
                 return
             stepped()
 

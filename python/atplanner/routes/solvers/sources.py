@@ -45,14 +45,19 @@ def _bounded(relaxation: Relaxation, least: float) -> Bounded:
     return Bounded(relaxation, relaxation.value + trips * min(0.0, least))
 
 
+def _noise(master: Master, prices: Prices) -> float:
+    """Columns already in the LP can fall short of zero by the solver's tolerance."""
+    reduced = prices.reduced_cost(master.columns)[~np.isin(master.variables, master.fixed)]
+    return min(NEGATIVE, 2 * float(reduced.min(initial=0.0)))
+
+
 def sift(master: Master, pool: Columns, budget: Budget) -> tuple[Bounded, Floats] | None:
     """Solve the LP over a whole pool, a few columns at a time. Also return its reduced costs."""
     batch = max(100, 2 * master.net.size)
     while relaxation := master.relax(budget):
         reduced = relaxation.prices.reduced_cost(pool)
         least = float(reduced.min(initial=0.0))
-        # Columns already in the LP can fall short of zero by the solver's tolerance.
-        noise = min(NEGATIVE, 2 * relaxation.prices.reduced_cost(master.columns).min(initial=0.0))
+        noise = _noise(master, relaxation.prices)
         if least >= noise:
             return _bounded(relaxation, least), reduced
         negative = np.flatnonzero(reduced < noise)
@@ -91,31 +96,47 @@ def list_cheap(
     return Listing(found, floor)
 
 
-def generate(master: Master, enough: float, budget: Budget) -> Bounded | None:
-    """Column generation over all feasible trips. It may end once the bound exceeds `enough`."""
-    net, result, effort = master.net, None, 0
+def generate(
+    master: Master, enough: float, budget: Budget, net: Network | None = None, quick: bool = False
+) -> Bounded | None:
+    """Column generation over all trips of a network. It may end once the bound exceeds `enough`.
+
+    A `quick` one ends when the lesser efforts find little, so its bound is weak.
+    """
+    net, result, effort = net or master.net, None, 0
+    last_effort = 1 if quick else len(PRICING_EFFORTS) - 1
     while relaxation := master.relax(budget):
-        prices, (width, steps) = relaxation.prices, PRICING_EFFORTS[effort]
-        noise = min(NEGATIVE, 2 * prices.reduced_cost(master.columns).min(initial=0.0))
-        parts, least = [], 0.0
-        for index in range(len(net.lanes)):
-            completion = bound_completions(net, index, prices, steps)
-            if completion is None or budget.spent():
-                return result
-            pricing = Pricing(prices, completion, noise, 3000, past_floor=True)
-            listing = Lister(net, index, width, budget).list_cheap(pricing)
-            parts.append(listing.columns)
-            least = min(least, listing.floor)
-        found = Columns.join(parts)
-        reduced = prices.reduced_cost(found)
-        latest = _bounded(relaxation, float(reduced.min(initial=least)))
+        prices = relaxation.prices
+        noise = _noise(master, prices)
+        listing = _price(net, prices, noise, effort, budget)
+        if listing is None:
+            break
+        found, reduced = listing.columns, prices.reduced_cost(listing.columns)
+        latest = _bounded(relaxation, float(reduced.min(initial=min(0.0, listing.floor))))
         result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
         if result.bound > enough:
             break
         if len(found):
             master.add(_varied(found, reduced, max(200, 3 * net.size)))
-        elif least >= noise or effort == len(PRICING_EFFORTS) - 1:
+        elif listing.floor >= noise or effort == last_effort:
+            break
+        if quick and len(found) < 10 and relaxation.value <= enough:
             break
         if len(found) < 10:
-            effort = min(effort + (least < noise), len(PRICING_EFFORTS) - 1)
+            effort = min(effort + (listing.floor < noise), last_effort)
     return result
+
+
+def _price(
+    net: Network, prices: Prices, ceiling: float, effort: int, budget: Budget
+) -> Listing | None:
+    """Seek trips with a reduced cost below the ceiling. None means too little time or memory."""
+    (width, steps), listings = PRICING_EFFORTS[effort], []
+    for index in (index for index, lane in enumerate(net.lanes) if len(lane.stops)):
+        completion = bound_completions(net, index, prices, steps)
+        if completion is None or budget.spent():
+            return None
+        pricing = Pricing(prices, completion, ceiling, 3000, past_floor=True)
+        listings.append(Lister(net, index, width, budget).list_cheap(pricing))
+    floor = min((listing.floor for listing in listings), default=ceiling)
+    return Listing(Columns.join([listing.columns for listing in listings]), floor)

@@ -15,13 +15,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
+from atplanner.routes.solvers.branching import split_count, split_pair, trip_counts
 from atplanner.routes.solvers.columns import Columns, Prices, cheapest
-from atplanner.routes.solvers.cuts import served_in_part, violated_cuts
+from atplanner.routes.solvers.cuts import violated_cuts
+from atplanner.routes.solvers.diving import dive_in_pool, dive_with_pricing
+from atplanner.routes.solvers.labels import Listing
 from atplanner.routes.solvers.master import NO_CUTS, Master, Relaxation
-from atplanner.routes.solvers.measures import Incumbent, Limit, Measure, measure
-from atplanner.routes.solvers.network import Network
+from atplanner.routes.solvers.measures import Incumbent, Limit, Measure
 from atplanner.routes.solvers.pool import Pool
 from atplanner.routes.solvers.sources import generate, list_cheap, sift
 from atplanner.solving.arrays import Floats, Ints
@@ -29,8 +29,10 @@ from atplanner.solving.budget import Budget
 
 LIST_SIZES = ((30_000, 100_000), (400_000, 1_000_000))
 """(Trips, labels per level) of each attempt to list everything within the gap."""
-MIP_COLUMNS = 400
+MIP_COLUMNS = 80
 CUT_ROUNDS = 30
+DIVING_GAP = 0.008
+BARELY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +63,16 @@ class Tree:
         self.limits, self.known = limits, known
         self.working = math.inf
         """The bound of the part that has been taken from `open`."""
-        self.counts = _counts(self.net)
+        self.counts = trip_counts(self.net)
+        if objective is not best.ranking.postponed:
+            self.counts.append(best.ranking.postponed)
         self.open: list[tuple[float, int, Part]] = []
         self.order = itertools.count()
         self.abandoned = math.inf
         start = Columns.of(best.runs)
         if pool is None and known is not None:
             start = Columns.join([start, known.columns()[-20 * self.net.size :]])
-        self.explored = 0
+        self.explored = self.dives = 0
         self.least_found = math.inf
         unavoidable = float(objective.per_postponed[~self.net.reachable].sum())
         self._push(Part(unavoidable, tuple(limits), start, pool, NO_CUTS))
@@ -106,9 +110,10 @@ class Tree:
     def _abandon(self, bound: float) -> None:
         self.abandoned = min(self.abandoned, self.objective.round_up(bound))
 
-    def _master(self, part: Part, columns: Columns) -> Master:
-        price = 2 * max(self.best.value(self.objective), self.objective.step, 1e-3)
-        master = Master(self.net, self.objective, part.limits, price, part.cuts)
+    def _master(self, part: Part, columns: Columns, objective: Measure | None = None) -> Master:
+        objective = objective or self.objective
+        price = 2 * max(self.best.value(objective), objective.step, 1e-3)
+        master = Master(self.net, objective, part.limits, price, part.cuts)
         master.add(columns)
         return master
 
@@ -121,34 +126,67 @@ class Tree:
         self._try(relaxation)
         useful = cheapest(prices.reduced_cost(master.columns), 15 * self.net.size)[0]
         part = replace(part, bound=max(part.bound, result.bound), start=master.columns[useful])
-        if self.known is not None:
-            self.known.add(part.start)
+        self._share(part.start)
         if budget.spent():
             return self._push(part)
         if not self._split_count(part, relaxation):
             self._push(replace(part, priced=(relaxation.value, prices)))
+            if self.objective.round_up(part.bound) < (1 - DIVING_GAP) * self.cutoff:
+                self.best.offer(dive_with_pricing(master, self.cutoff, budget))
+                self._share(master.columns)
         return None
+
+    def _share(self, columns: Columns) -> None:
+        if self.known is not None:
+            self.known.add(columns)
 
     def _list(self, part: Part, value: float, prices: Prices, budget: Budget) -> None:
         """Split a part into the plans made of cheap trips, and the rest."""
+        if part.attempt == 1 and self._trip_at_stake(part) and self._list_full_trips(part, budget):
+            return None
         most, width = LIST_SIZES[part.attempt]
         hair = 1e-6 * (1 + abs(value))
         listing = list_cheap(self.net, prices, self.cutoff - value + hair, most, width, budget)
         if budget.spent():
             return self._push(part)
-        if listing.floor <= 0:
-            rest = replace(part, attempt=part.attempt + 1)
-        else:
-            least = prices.reduced_cost(listing.columns).min(initial=0.0)
-            bound = value + listing.floor + self.net.most_trips * least
-            rest = replace(part, bound=max(part.bound, bound), attempt=part.attempt + 1)
-        if rest.attempt < len(LIST_SIZES):
-            self._push(rest)
-        else:
-            self._abandon(rest.bound)
+        rest = replace(part, attempt=part.attempt + 1)
         if listing.floor > 0:
+            rest = replace(rest, bound=max(part.bound, self._beyond(listing, value, prices)))
             self._push(replace(part, pool=listing.columns))
-        return None
+        return self._push(rest) if rest.attempt < len(LIST_SIZES) else self._abandon(rest.bound)
+
+    def _trip_at_stake(self, part: Part) -> bool:
+        """Tell whether the gap is most of a trip's fixed cost."""
+        return 0 < 0.5 * float(self.objective.per_trip.min()) < self.cutoff - part.bound
+
+    def _most_trips(self, part: Part) -> float:
+        uppers = (limit.upper for limit in part.limits if limit.measure is self.counts[0])
+        return min(uppers, default=math.inf)
+
+    def _list_full_trips(self, part: Part, budget: Budget) -> bool:
+        """Where the trips barely suffice, only very full ones can run, however cheap others are.
+
+        The prices that minimise the number of trips tell which. Return whether all were listed.
+        """
+        total, allowed = self.counts[0], self._most_trips(part)
+        others = tuple(limit for limit in part.limits if limit.measure is not total)
+        master = self._master(replace(part, limits=others), part.start, total)
+        result = generate(master, allowed + 1e-6, budget) if allowed < math.inf else None
+        if result is None or result.bound > allowed + 1e-6:
+            return result is not None
+        value, prices = result.relaxation.value, result.relaxation.prices
+        if not 0 <= (room := allowed - value + 1e-4) < BARELY:
+            return False
+        listing = list_cheap(self.net, prices, room, *LIST_SIZES[part.attempt], budget)
+        complete = self._beyond(listing, value, prices) > allowed + 1e-6
+        if complete:
+            self._push(replace(part, pool=listing.columns))
+        return complete
+
+    def _beyond(self, listing: Listing, value: float, prices: Prices) -> float:
+        """Return a bound on the plans that hold a trip which is not listed."""
+        least = prices.reduced_cost(listing.columns).min(initial=0.0)
+        return float(value + listing.floor + self.net.most_trips * least)
 
     def _thin(self, part: Part, pool: Columns, budget: Budget) -> None:
         """Raise a listed part's bound with cuts, drop the trips it rules out, and split it."""
@@ -160,8 +198,6 @@ class Tree:
             result, reduced = sifted
             relaxation = result.relaxation
             self._try(relaxation)
-            if len(history) == 2 and (part.depth == 0 or self.explored % 16 == 0):
-                self._dive(part, pool, reduced, budget)
             gap = self.cutoff - result.bound
             if gap <= 0:
                 return None
@@ -176,6 +212,8 @@ class Tree:
             )
             if self._split_count(part, relaxation):
                 return None
+            if len(history) == 2 and part.depth == 0:
+                self._dive(part, pool, reduced, budget)
             history.append(result.bound)
             # A poor incumbent must not make the cuts' real gains look small.
             worthwhile = 0.04 * min(gap, 2 * (result.bound - history[2]) + 1e-4 * result.bound)
@@ -183,13 +221,18 @@ class Tree:
             if stalled or not len(cuts := violated_cuts(relaxation, max(20, self.net.size))):
                 break
             master.add_cuts(cuts)
-        if part.depth < 2:
-            self._dive(part, pool, reduced, budget)
-        if len(pool) <= MIP_COLUMNS or not self._split_pair(part, pool, relaxation):
-            runs, bound = self._master(part, pool).choose(self.cutoff, budget, 2**31 - 1)
+        self._dive(part, pool, reduced, budget)
+        sieves = split_pair(self.net, relaxation) if len(pool) > MIP_COLUMNS else []
+        for sieve in sieves:
+            self._push(
+                replace(part, start=sieve(part.start), pool=sieve(pool), depth=part.depth + 1)
+            )
+        if not sieves:
+            runs, bound = self._master(part, pool).choose(self.cutoff, budget)
             self.best.offer(runs or [])
             if bound < self.cutoff:
-                self._abandon(max(part.bound, bound))
+                part = replace(part, bound=max(part.bound, bound))
+                self._push(part) if budget.spent() else self._abandon(part.bound)
         return None
 
     def _try(self, relaxation: Relaxation) -> None:
@@ -197,59 +240,18 @@ class Tree:
             self.best.offer(relaxation.used.runs())
 
     def _dive(self, part: Part, pool: Columns, reduced: Floats, budget: Budget) -> None:
-        """Seek a good plan: fix the relaxation's surest trip, solve again, and so on."""
-        pool = pool[cheapest(reduced, 20_000)[0]]
-        master = self._master(part, part.start)
-        while sifted := sift(master, pool, budget):
-            relaxation, reduced = sifted[0].relaxation, sifted[1]
-            if relaxation.whole() or relaxation.value > self.cutoff:
-                return self._try(relaxation)
-            surest = int(np.where(relaxation.shares < 1 - 1e-6, relaxation.shares, 0).argmax())
-            fixed = relaxation.used[np.array([surest])]
-            stops = np.zeros(self.net.size)
-            stops[list(fixed.runs()[0].stops)] = 1
-            pool = pool[(pool.total(stops) == 0) & (reduced <= self.cutoff - relaxation.value)]
-            master.keep_only(fixed, stops)
-        return None
+        """Dives cost as much as parts do, so they grow rarer as the tree grows."""
+        if self.dives**2 <= 3 * self.explored and part.bound < self.cutoff:
+            self.dives += 1
+            master, cheap = self._master(part, part.start), pool[cheapest(reduced, 20_000)[0]]
+            self.best.offer(dive_in_pool(master, cheap, self.cutoff, budget))
 
     def _split_count(self, part: Part, relaxation: Relaxation) -> bool:
-        for count in self.counts:
-            amount = relaxation.amount(count)
-            below, above = math.floor(amount), math.ceil(amount)
-            mine = [limit for limit in part.limits if limit.measure is count]
-            breached = any(not limit.lower <= amount <= limit.upper for limit in mine)
-            if min(amount - below, above - amount) > 1e-4 and not breached:
-                for limit in (Limit(count, upper=below), Limit(count, lower=above)):
-                    self._push(replace(part, limits=(*part.limits, limit)))
-                return True
-        return False
-
-    def _split_pair(self, part: Part, pool: Columns, relaxation: Relaxation) -> bool:
-        """Ryan and Foster's rule: two stops share a trip, or they do not."""
-        stops, holds, shares = served_in_part(relaxation)
-        together = (holds * shares[:, None]).T @ holds
-        doubt = np.minimum(together, np.diag(together) - together)
-        if doubt.max(initial=0.0) < 1e-4:
-            return False
-        apart = self.net.km[np.ix_(stops, stops)]
-        score = doubt * (1 + apart / max(apart.max(), 1e-9))
-        a, b = stops[list(np.unravel_index(score.argmax(), score.shape))]
-        for allowed in (np.equal, lambda p, q: ~(p & q)):
-            start = part.start[allowed(part.start.holds(a), part.start.holds(b))]
-            kept = pool[allowed(pool.holds(a), pool.holds(b))]
-            self._push(replace(part, start=start, pool=kept, depth=part.depth + 1))
-        return True
-
-
-def _counts(net: Network) -> list[Measure]:
-    """Return the whole-number quantities to split on, the weightiest first."""
-    keys = (
-        [0] * len(net.lanes),
-        [lane.fleet for lane in net.lanes],
-        [(lane.warehouse, lane.pickups) for lane in net.lanes],
-        [lane.pickups for lane in net.lanes],
-    )
-    groups = {tuple(key == one for key in column): None for column in keys for one in column}
-    if not any(lane.vehicle.fixed_cost for lane in net.lanes):
-        groups = dict(list(groups.items())[:1])
-    return [*(measure(net, trip=group) for group in groups), measure(net, postponed=1.0)]
+        halves = split_count(self.counts, part.limits, relaxation)
+        trips = round(relaxation.amount(self.counts[0]))
+        if not halves and self._trip_at_stake(part) and trips < self._most_trips(part):
+            # Plans with one more trip are dearer by its fixed cost: they are soon dealt with.
+            halves = [Limit(self.counts[0], upper=trips), Limit(self.counts[0], lower=trips + 1)]
+        for limit in halves:
+            self._push(replace(part, limits=(*part.limits, limit)))
+        return bool(halves)
