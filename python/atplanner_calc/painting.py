@@ -7,6 +7,7 @@ import itertools
 from typing import Any, Iterator
 
 import uno
+from com.sun.star.table import CellRangeAddress
 
 from atplanner_calc.libreoffice import area, assign, colour, create, enum, properties, struct
 from atplanner_calc.styles import cell_style, page_style
@@ -14,20 +15,30 @@ from atplanner_calc.styles import cell_style, page_style
 
 def paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     """Yield after each change, as `undo.perform` needs."""
+    # A result brings its row heights. Calc would fit them, and so recalculate, after each change.
+    fits_rows = document.IsAdjustHeightEnabled
+    document.IsAdjustHeightEnabled = fits_rows and not page["paper"]
+    try:
+        yield from _paint(document, page)
+    finally:
+        document.IsAdjustHeightEnabled = fits_rows
+
+
+def _paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     sheet = document.Sheets.getByName(page["name"])
+    # Both of these lay out the printed pages again, which is quick only while the sheet is empty.
+    yield from _size_rows(sheet, page)
+    yield assign(sheet, PageStyle=page_style(document))
     yield [cell_style(document, look) for look in page["styles"].values()]
     yield page["tab"] and assign(sheet, TabColor=colour(page["tab"]))
-    yield from _write(sheet, page)  # first, because filling down skips hidden columns
-    yield from _size(sheet, page)
     paper = area(
         sheet, (0, 0, sheet.Rows.Count - 1, page["last_column"] + len(page["widths"]) + 30)
     )
     yield page["paper"] and assign(paper, CellStyle=page["paper"])
-    for style in dict.fromkeys(style for style, _box in page["areas"]):
-        alike = document.createInstance("com.sun.star.sheet.SheetCellRanges")
-        boxes = (box for name, box in page["areas"] if name == style)
-        alike.addRangeAddresses(tuple(area(sheet, box).RangeAddress for box in boxes), False)
-        yield assign(alike, CellStyle=style)
+    yield from _dress(document, sheet.RangeAddress.Sheet, page["areas"])
+    # A formula picks its own number format unless the cell has one by now.
+    yield from _write(sheet, page)
+    yield from _size_columns(sheet, page)  # afterwards, because filling down skips hidden columns
     for box in page["merges"]:
         yield area(sheet, box).merge(True)
     for rule in page["validations"]:
@@ -36,7 +47,6 @@ def paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     for rule in page["conditions"]:
         add_condition(area(sheet, rule["box"]), rule["formula"], rule["style"])
         yield None
-    yield assign(sheet, PageStyle=page_style(document))
     for row in page["breaks"]:
         yield assign(sheet.Rows.getByIndex(row), IsStartOfNewPage=True)
     if page["paper"]:
@@ -47,7 +57,17 @@ def paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
         document.CurrentController.freezeAtPosition(*reversed(page["freeze"]))
 
 
-def _size(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
+def _dress(document: Any, sheet: int, areas: list[tuple[str, Any]]) -> Iterator[object]:
+    addresses: dict[str, list[Any]] = {}
+    for style, (top, left, bottom, right) in areas:
+        addresses.setdefault(style, []).append(CellRangeAddress(sheet, left, top, right, bottom))
+    for style, alike in addresses.items():
+        cells = document.createInstance("com.sun.star.sheet.SheetCellRanges")
+        cells.addRangeAddresses(tuple(alike), False)
+        yield assign(cells, CellStyle=style)
+
+
+def _size_columns(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
     at = 0
     for width, alike in itertools.groupby(page["widths"]):
         count = len(list(alike))
@@ -55,6 +75,9 @@ def _size(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
         at += count
     if page["last_column"] >= at:
         yield assign(area(sheet, (0, at, 0, page["last_column"])).Columns, IsVisible=False)
+
+
+def _size_rows(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
     runs = itertools.groupby(enumerate(page["heights"]), lambda i: (i[1][0] - i[0], i[1][1]))
     for (_offset, height), run in runs:
         rows = [row for _index, (row, _height) in run]

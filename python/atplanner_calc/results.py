@@ -6,6 +6,7 @@ The record is kept in the document's own properties, which survive saving as .xl
 from __future__ import annotations
 
 import hashlib
+import itertools
 from typing import Any, Iterator
 
 from atplanner_calc.libreoffice import area
@@ -62,9 +63,36 @@ def recorded(document: Any, written: dict[str, str], removed: list[str]) -> dict
     return values
 
 
+def _is_formula(entry: str) -> bool:
+    return entry.startswith(("=", "{"))
+
+
+def _rows(cells: Any) -> Iterator[tuple[Any, Any]]:
+    """Yield each row's entries and values. No formula's value is asked for: that calculates it."""
+    top = 0
+    for has_formula, run in itertools.groupby(
+        cells.getFormulaArray(), lambda row: any(map(_is_formula, row))
+    ):
+        rows = list(run)
+        if has_formula:
+            values = [
+                [_typed_value(cells, row, at, entry) for at, entry in enumerate(entries)]
+                for row, entries in enumerate(rows, top)
+            ]
+        else:
+            values = area(cells, (top, 0, top + len(rows) - 1, len(rows[0]) - 1)).getDataArray()
+        yield from zip(rows, values)
+        top += len(rows)
+
+
+def _typed_value(cells: Any, row: int, column: int, entry: str) -> Any:
+    is_typed = entry and not _is_formula(entry)
+    return cells.getCellByPosition(column, row).getDataArray()[0][0] if is_typed else ""
+
+
 def _essence(formula: str, value: Any) -> str:
     """Saving as .xlsx changes a number's last digits."""
-    return "=" if formula[0] in "={" else value if isinstance(value, str) else f"{value:.5g}"
+    return "=" if _is_formula(formula) else value if isinstance(value, str) else f"{value:.5g}"
 
 
 def _seal(sheet: Any) -> str:
@@ -74,8 +102,7 @@ def _seal(sheet: Any) -> str:
     parts = map(contents.queryIntersection, sheet.queryVisibleCells().RangeAddresses)
     boxes = [box_of(address) for part in parts for address in part.RangeAddresses] or [(0, 0, 0, 0)]
     used = area(sheet, (0, 0, max(box[2] for box in boxes), max(box[3] for box in boxes)))
-    rows = zip(used.getFormulaArray(), used.getDataArray()) if size_of(used) < 3_000_000 else ()
-    for row, both in enumerate(rows):
+    for row, both in enumerate(_rows(used) if size_of(used) < 3_000_000 else ()):
         typed = [(at, _essence(*cell)) for at, cell in enumerate(zip(*both)) if cell[0]]
         digest.update(ascii((row, typed)).encode() if typed else b"")
     digest.update(f"{sheet.Annotations.Count} {sheet.DrawPage.Count}".encode())

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -165,6 +166,21 @@ def test_the_user_s_own_sheets_columns_notes_and_formulas_survive(office, small)
     assert "My remark" in texts(small, "Map (yours 1)")
     assert [row["Volunteer"] for row in table(small, "Deliveries")] == ["Kim"]
     assert (mine["A1"].String, stops["B2"].Annotation.String) == ("My own plan", "Rings twice")
+
+
+def test_the_results_in_a_workbook_of_format_1_are_known_as_untouched(office, tmp_path):
+    saved = Path(__file__).parents[1] / "formats" / "format-1.ods"
+    document = office.open(Path(shutil.copy(saved, tmp_path)))
+    for command in ("routes.solve", "locate.solve", "stock.dashboard"):
+        assert office.run(document, command) == {}
+    assert not any("yours" in name for name in document.Sheets.ElementNames)
+    assert document.IsAdjustHeightEnabled
+
+
+def test_a_number_typed_beside_the_dashboard_s_formulas_is_kept(office, example):
+    office.run(example, "stock.dashboard")
+    example.Sheets["Stock dashboard"]["D9"].Value = 7
+    assert "(yours 1)" in office.run(example, "stock.dashboard")["message"]
 
 
 @pytest.mark.parametrize("name", ["=1+1", "@x", "<b>", "$a$", "007"])

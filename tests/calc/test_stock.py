@@ -100,6 +100,7 @@ def test_the_example_follows_every_kind_of_edit(office, example, tmp_path):
     office.run(example, "stock.dashboard")
     assert_like_the_engine(example, tmp_path)
     assert example.Sheets[BOARD]["A6"].String == ""
+    assert example.Sheets[BOARD]["D4"].String == str(dt.date.today())
     cell(example, "Stock", 2, "Current stock").Value = 3
     cell(example, "Stock", 3, "Lead time (days)").Value = 2.5
     cell(example, "Stock", 4, "Time between reviews (days)").Value = 60

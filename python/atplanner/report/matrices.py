@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,6 +34,8 @@ def matrix_page(
     page.dress((4, 1, 3 + len(down), len(across)), "Filled", "0.00")
     page.rows.append(["km", *across])
     for id_, values in zip(down, km[: len(down), : len(across)].round(4).tolist(), strict=True):
-        page.rows.append([id_, *(value if np.isfinite(value) else "" for value in values)])
+        page.rows.append([id_, *(value if math.isfinite(value) else "" for value in values)])
+    for row, id_ in [*((3, id_) for id_ in across), *enumerate(down, 4)]:
+        page.make_room(row, id_, "Header")
     page.freeze, page.next_row = (4, 0), len(page.rows)
     return page
