@@ -87,6 +87,18 @@ def test_a_full_fleet_serves_the_urgent_stop():
     assert "The fleet is full" in waiting["reason"]
 
 
+def test_a_full_fleet_counts_the_trips_that_each_stop_may_use():
+    stops = "ID,Latitude,Longitude,Amount,Priority,Vehicle" + "\n,41.39,2.15,6,urgent," * 4
+    result = plan(
+        Deliveries=stops + "\nany,41.39,2.15,6,,\nown,41.39,2.15,6,,V2",
+        Vehicles="ID,Capacity\nV1,10\nV2,10\nV3,5",
+        Route_settings=settings(Working_days=2),
+    )
+    reasons = {stop["id"]: stop["reason"] for stop in result["postponed"]}
+    assert "in use (4 on Mon" in reasons["any"]
+    assert "in use (2 on Mon" in reasons["own"]
+
+
 def test_a_penalty_below_the_price_of_a_trip_postpones_normal_stops():
     result = plan(Route_settings=settings(Postponement_penalty=20))
     assert result["routes"] == []

@@ -11,6 +11,7 @@ from atplanner.routes.problem import Plan, Trip, Week, make_plan
 from atplanner.routes.verify import breaches
 
 SAME_HOME_KM = 0.005
+MOST_PAIRS = 1000
 
 
 def same_home(week: Week, one: int, other: int) -> bool:
@@ -44,20 +45,21 @@ def join_visits(week: Week, plan: Plan) -> Plan:
     """Make each such move that breaks no rule and adds neither cost nor km, so a proof holds."""
     if week.route_type == "separate":
         return plan
-    trips, served = list(plan.trips), [stop for trip in plan.trips for stop in trip.stops]
+    trip_of = {stop: trip for trip in plan.trips for stop in trip.stops}
     deliveries, pickups = (
-        [s for s in served if week.stops[s].pickup == kind] for kind in (False, True)
+        [s for s in trip_of if week.stops[s].pickup == kind] for kind in (False, True)
     )
-    for first, second in np.argwhere(week.km[np.ix_(deliveries, pickups)] <= SAME_HOME_KM)[:200]:
-        for changed in _moves(trips, deliveries[first], pickups[second]):
-            old, new = (
-                [t for t in trips if t not in changed],
-                [t for t in changed if t not in trips],
-            )
-            is_free = all(
-                sum(map(of, new)) <= sum(map(of, old)) + 1e-9
-                for of in (week.trip_cost, week.trip_km)
-            )
-            if is_free and _calls(week, new) < _calls(week, old) and not any(breaches(week, new)):
-                trips = changed
-    return make_plan(week, trips, plan.bound, plan.optimal)
+    pairs = np.argwhere(week.km[np.ix_(deliveries, pickups)] <= SAME_HOME_KM)[:MOST_PAIRS]
+    for delivery, pickup in ((deliveries[first], pickups[second]) for first, second in pairs):
+        old = list(dict.fromkeys((trip_of[delivery], trip_of[pickup])))
+        for new in _moves(old, delivery, pickup):
+            if _calls(week, new) < _calls(week, old) and _is_free(week, old, new):
+                trip_of |= {stop: trip for trip in new for stop in trip.stops}
+                break
+    return make_plan(week, list(dict.fromkeys(trip_of.values())), plan.bound, plan.optimal)
+
+
+def _is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
+    measures = week.trip_cost, week.trip_km
+    is_no_dearer = all(sum(map(of, new)) <= sum(map(of, old)) + 1e-9 for of in measures)
+    return is_no_dearer and not any(breaches(week, new))

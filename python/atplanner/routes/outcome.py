@@ -81,7 +81,8 @@ class RouteOutcome:
         rest, free = rest_of(self.week, self.commitments)
         trips = [t for t in self.plan.trips if t not in self.commitments.frozen]
         plan = replace(self.plan, trips=tuple(trips))  # only their vans and days are looked at
-        return [explain(rest, plan, free.index(stop)) for stop in self.plan.postponed]
+        numbers = {stop: at for at, stop in enumerate(free)}
+        return explain(rest, plan, (numbers[stop] for stop in self.plan.postponed))
 
     def _comparison(self, rival: Plan) -> str:
         rules = (

@@ -3,27 +3,59 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from atplanner import words
 from atplanner.i18n import _
-from atplanner.routes.problem import MIDNIGHT, Plan, Trip, Week
+from atplanner.routes.problem import MIDNIGHT, Plan, Trip, Vehicle, Week
 from atplanner.routes.verify import TOLERANCE, Breach, Rule, driving_breaches
 
+_Dated = list[tuple[Trip, frozenset[int]]]
+"""Trips, each with the days on which it could be driven."""
 
-def explain(week: Week, plan: Plan, index: int) -> str:
+
+@dataclass(frozen=True)
+class _Kind:
+    """Vans that differ only in their ID."""
+
+    numbers: list[int]
+    free_days: frozenset[int]
+    """The days on which one of them has no trip."""
+
+
+def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:
+    """Return the reason for each of these postponed stops."""
+    busy = {(trip.vehicle, trip.day) for trip in plan.trips}
+    twins: dict[Vehicle, list[int]] = {}
+    for number, vehicle in enumerate(week.vehicles):
+        twins.setdefault(replace(vehicle, id=""), []).append(number)
+
+    def kinds(groups: Iterable[list[int]]) -> dict[int, _Kind]:
+        return {
+            vans[0]: _Kind(
+                vans, frozenset(d for d in week.days for v in vans if (v, d) not in busy)
+            )
+            for vans in groups
+        }
+
+    fleet = kinds(twins.values())
+    own_vans = ((index, week.stops[index].vehicle) for index in stops)
+    return [
+        _reason(week, plan, index, fleet if van is None else kinds([[van]]))
+        for index, van in own_vans
+    ]
+
+
+def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
     """Narrow down the trips that could serve the stop alone. The test that leaves none is why."""
     stop = week.stops[index]
-    kinds = {
-        replace(vehicle, id=""): number
-        for number, vehicle in reversed(list(enumerate(week.vehicles)))
-        if stop.vehicle in (None, number)
-    }
     trips = [
         Trip(0, number, warehouse, (index,))
-        for vehicle, number in kinds.items()
+        for number in kinds
         for warehouse in range(len(week.warehouses))
-        if stop.warehouse in (None, warehouse) and vehicle.warehouse in (None, warehouse)
+        if stop.warehouse in (None, warehouse)
+        and week.vehicles[number].warehouse in (None, warehouse)
     ]
     if not trips:
         text = _("No van that it may use works from {warehouse}. Change its warehouse or a van's.")
@@ -37,7 +69,7 @@ def explain(week: Week, plan: Plan, index: int) -> str:
         ).format(amount=words.number(stop.amount, 4), capacity=words.number(largest, 4))
     trips = [t for t in trips if stop.amount <= week.vehicles[t.vehicle].capacity + TOLERANCE]
 
-    dated = [replace(t, day=day) for t in trips for day in _open_days(week, t) & stop.days]
+    dated = [(t, days) for t in trips if (days := _open_days(week, t) & stop.days)]
     if not dated:
         offered = set().union(*(_open_days(week, trip) for trip in trips))
         return _(
@@ -45,18 +77,23 @@ def explain(week: Week, plan: Plan, index: int) -> str:
             "available on {offered}. Change the days of the stop, the warehouse or the van."
         ).format(wanted=words.days(stop.days), offered=words.days(offered))
 
-    broken = {trip: list(driving_breaches(week, trip)) for trip in dated}
-    possible = [trip for trip in dated if not broken[trip]]
+    def clock(trip: Trip) -> tuple[int, float]:
+        """The load fits by now, so trips that agree in this break the same rules."""
+        return trip.warehouse, week.vehicles[trip.vehicle].limit_minutes
+
+    unlike = {clock(trip): trip for trip, _days in dated}
+    broken = {key: list(driving_breaches(week, trip)) for key, trip in unlike.items()}
+    possible = [(trip, days) for trip, days in dated if not broken[clock(trip)]]
     if not possible:
         # A trip that is too long is also late everywhere, so its length is the cause to name.
         causes = (max(found, key=lambda b: b.rule is Rule.TIME_LIMIT) for found in broken.values())
         return _out_of_time(week, min(causes, key=lambda breach: breach.value - breach.limit))
-    return _crowded_out(week, plan, index, possible)
+    return _crowded_out(week, plan, index, possible, kinds)
 
 
 def _open_days(week: Week, trip: Trip) -> frozenset[int]:
     vehicle, warehouse = week.vehicles[trip.vehicle], week.warehouses[trip.warehouse]
-    return vehicle.days & warehouse.days & frozenset(week.days)
+    return vehicle.days.intersection(warehouse.days, week.days)
 
 
 def _out_of_time(week: Week, breach: Breach) -> str:
@@ -90,34 +127,27 @@ def _out_of_time(week: Week, breach: Breach) -> str:
     return text.format(warehouse=warehouse, time=time, limit=limit)
 
 
-def _crowded_out(week: Week, plan: Plan, index: int, possible: list[Trip]) -> str:
-    busy = {(trip.vehicle, trip.day) for trip in plan.trips}
-    twins: dict[object, list[int]] = {}
-    for number, vehicle in enumerate(week.vehicles):
-        if week.stops[index].vehicle in (None, number):
-            twins.setdefault(replace(vehicle, id=""), []).append(number)
-    seats = {
-        (number, trip.day): trip
-        for trip in possible
-        for number in twins[replace(week.vehicles[trip.vehicle], id="")]
-    }
-    idle = [trip for seat, trip in seats.items() if seat not in busy]
+def _crowded_out(
+    week: Week, plan: Plan, index: int, possible: _Dated, kinds: dict[int, _Kind]
+) -> str:
+    idle = [(t, free) for t, days in possible if (free := days & kinds[t.vehicle].free_days)]
     if idle and week.penalty is not None and not week.stops[index].urgent:
+        cost = min(week.trip_cost(trip) for trip, _days in idle)
         return _(
             "It costs less to wait: a trip for it alone costs {cost}, and the postponement "
             "penalty is {penalty}. Mark it urgent, or raise the penalty."
-        ).format(
-            cost=words.fixed(min(map(week.trip_cost, idle))), penalty=words.fixed(week.penalty)
-        )
+        ).format(cost=words.fixed(cost), penalty=words.fixed(week.penalty))
     if idle:
         return _(
             "The search ended before it found a place for it, though a van is free on {days}. "
             "Allow more search time, with the method auto."
-        ).format(days=words.days({trip.day for trip in idle}))
+        ).format(days=words.days({day for _trip, days in idle for day in days}))
+    seats = {(trip.vehicle, day) for trip, days in possible for day in days}
+    count = sum(len(kinds[vehicle].numbers) for vehicle, _day in seats)
     text = _(
         "The fleet is full: every trip that could take it is in use ({count} on {days}). "
         "Add a van or a day, or raise the time limit."
-    ).format(count=len(seats), days=words.days({day for _vehicle, day in seats}))
+    ).format(count=count, days=words.days({day for _vehicle, day in seats}))
     if not week.stops[index].urgent:
         text += " " + _("Mark it urgent to serve it before others.")
     return text if plan.optimal else f"{text} {_('A longer search may also find room.')}"
