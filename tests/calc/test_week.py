@@ -59,6 +59,25 @@ def test_a_whole_week(office, example):
     assert (table(example, "Schedule"), example.Sheets.hasByName("Plan")) == ([], False)
 
 
+def test_a_banner_names_the_command_that_renews_the_plan(office, small):
+    def advice(*sheets):
+        small.Sheets["Vehicles"]["C2"].Value += 1
+        return {banner(small, name).rpartition("Run ")[2] for name in sheets}
+
+    office.run(small, "week.drivers")
+    assert advice("Plan", "Map", "Call list") == {"“Solve the week” again."}
+    office.run(small, "week.check_plan")
+    assert advice("Plan", "Map") == {"“Solve the week” again."}
+    office.run(small, "week.replan", {})
+    assert advice("Plan", "Changes") == {"“Plan the rest of the week” again."}
+
+
+def test_the_call_list_names_the_van_and_keeps_its_header_in_view(office, small):
+    office.run(small, "week.drivers")
+    assert [row[7] for row in rows(small, "Call list")[2:5]] == ["Vehicle", "V1", "V1"]
+    assert small.CurrentController.SplitRow == 3
+
+
 def test_pick_ups_of_a_family_to_replace_can_be_made_urgent(office, example):
     office.run(example, "stock_links.offer", {})
     urgent = {row["Family"] for row in table(example, "Pickups") if row["Priority"] == "urgent"}

@@ -17,7 +17,7 @@ from atplanner.problems import Findings
 from atplanner.report.page import Page
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table, assign_ids
+from atplanner.workbook.table import Table, assign_ids, locate_table
 from atplanner.workbook.values import default_of
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 STOPS = ("Deliveries", "Pickups")
 MATRICES = ("Distances", "Travel times")
 RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
+SOLVE = "routes.solve"
 
 
 def settings(office: Office) -> None:
@@ -146,11 +147,10 @@ def distances(office: Office) -> None:
 def inputs(office: Office, given: RouteInput) -> list[Any]:
     """Marking a stop as done does not outdate the plan, but moving it does."""
     watched = steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
-    if table := steps.find_table(office, "Schedule"):
+    grid, header = locate_table(office.book, "Schedule")
+    if grid and header:
         moved = ("ID", "Day", "Vehicle", "Warehouse", "Position")
-        watched.append(
-            (table.grid, [at for name, at in table.header.columns.items() if name in moved])
-        )
+        watched.append((grid, [at for name, at in header.columns.items() if name in moved]))
     return watched
 
 
@@ -167,7 +167,7 @@ def solve(office: Office) -> None:
     publish(office, planning.solve(read(office, findings), reporting(office), findings))
 
 
-def publish(office: Office, outcome: RouteOutcome, *first: Page) -> None:
+def publish(office: Office, outcome: RouteOutcome, *first: Page, remedy: str = SOLVE) -> None:
     from atplanner.routes.pages import map_page, plan_page
 
     office.options.announce(_("Drawing the map…"), None)
@@ -175,7 +175,7 @@ def publish(office: Office, outcome: RouteOutcome, *first: Page) -> None:
     pages = [*first, plan_page(outcome), map_page(outcome)]
     _write_schedule(office, outcome)
     office.remove_results(*({"changes", "calls"} - {page.key for page in first}))
-    steps.publish(office, pages, inputs(office, outcome.given))
+    steps.publish(office, pages, inputs(office, outcome.given), remedy)
 
 
 def _write_schedule(office: Office, outcome: RouteOutcome) -> None:

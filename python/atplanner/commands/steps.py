@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from atplanner.commands import menu
 from atplanner.commands.forms import Form, entry_as_typed, entry_for
 from atplanner.commands.office import Office, Unfinished
 from atplanner.i18n import _
@@ -23,10 +24,14 @@ def has_table(office: Office, name: str) -> bool:
     return locate_table(office.book, name)[1] is not None
 
 
-def ensure_table(office: Office, name: str, data: Mapping[str, Any] | None = None) -> Table:
-    """Return a table as far as it can be read, adding its sheet if there is none."""
+def ensure_sheet(office: Office, name: str, data: Mapping[str, Any] | None = None) -> None:
     if not has_table(office, name):
         office.add_sheet(name, data)
+
+
+def ensure_table(office: Office, name: str, data: Mapping[str, Any] | None = None) -> Table:
+    """Return a table as far as it can be read, adding its sheet if there is none."""
+    ensure_sheet(office, name, data)
     table = find_table(office, name)
     assert table is not None
     return table
@@ -177,10 +182,16 @@ def watched(
     ]
 
 
-def publish(office: Office, pages: Sequence[Page], inputs: list[tuple[Grid, list[int]]]) -> None:
-    """Write results that mark themselves when their input changes, and show the first."""
+def publish(
+    office: Office, pages: Sequence[Page], inputs: list[tuple[Grid, list[int]]], remedy: str = ""
+) -> None:
+    """Write results that mark themselves when their input changes, and show the first.
+
+    The mark names the command `remedy`, or else the one that is running.
+    """
+    title = menu.find(remedy).title() if remedy else office.title
     warning = _("Out of date: the data has changed since this was made. Run “{command}” again.")
+    freshness.watch(pages, BANNER_ROW, inputs, warning.format(command=title))
     for page in pages:
-        freshness.watch(page, BANNER_ROW, inputs, warning.format(command=office.title))
         office.put_result(page)
     office.show(pages[0].name)

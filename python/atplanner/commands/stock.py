@@ -33,7 +33,7 @@ def dashboard(office: Office) -> None:
     from atplanner.stock.planning import review_stock
 
     steps.add_missing_sheets(office, ["Stock"], steps.ensure_table)
-    steps.ensure_table(office, "Movements")
+    steps.ensure_sheet(office, "Movements")
     stated = steps.ensure_settings(office, "Stock settings")[0]
     # The formulas need a cell for every setting.
     steps.write_settings(

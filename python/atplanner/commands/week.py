@@ -24,7 +24,10 @@ def _list_page(
     name: str, key: str, widths: Sequence[float], table: ResultTable, empty: str
 ) -> Page:
     page = result_page(name, key, widths, name)
-    page.table(table) if table.rows else page.line(empty, "Good")
+    if table.rows:
+        page.freeze = (page.table(table), 0)
+    else:
+        page.line(empty, "Good")
     return page
 
 
@@ -53,11 +56,11 @@ def drivers(office: Office) -> None:
     calls = _list_page(
         _("Call list"),
         "calls",
-        (16, 55, 32, 42, 20, 24, 50),
+        (16, 55, 32, 44, 20, 26, 50, 22),
         lists.call_list(outcome),
         _("There are no trips."),
     )
-    steps.publish(office, [calls], routes.inputs(office, given))
+    steps.publish(office, [calls], routes.inputs(office, given), routes.SOLVE)
     office.opened, office.problems = str(folder / "drivers.pdf"), list(outcome.broken)
     office.message = _("The driver sheets, a GPX file and the call list are in {folder}.").format(
         folder=folder
@@ -120,7 +123,8 @@ def replan(office: Office) -> None:
         lists.changes(outcome),
         _("Nothing has changed."),
     )
-    routes.publish(office, outcome, changed)
+    # Solving the whole week would move the days that people have been told.
+    routes.publish(office, outcome, changed, remedy=office.command)
 
 
 def check_plan(office: Office) -> None:

@@ -7,6 +7,9 @@ no extension to be running, and the result holds no hidden copy of anyone's addr
 from __future__ import annotations
 
 import datetime as dt
+import itertools
+import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from atplanner.report.page import Page
@@ -27,13 +30,13 @@ def sheet_prefix(name: str) -> str:
 
 
 def number_in(cell: Cell, grid: Grid) -> float:
+    if isinstance(cell, float | bool):
+        return float(cell)
     if isinstance(cell, dt.datetime):
         cell = cell - grid.epoch
     if isinstance(cell, dt.timedelta):
         return cell / dt.timedelta(1)
-    if isinstance(cell, Percent):
-        return cell.fraction
-    return float(cell) if isinstance(cell, float | bool) else 0.0
+    return cell.fraction if isinstance(cell, Percent) else 0.0
 
 
 def changed(grid: Grid, columns: list[int], last: int) -> Iterator[str]:
@@ -49,18 +52,12 @@ def _checksums(grid: Grid, columns: list[int], last: int) -> Iterator[tuple[str,
     wide = len(columns) > 60  # a matrix: numbers only, with one formula for them all
     for group in [columns] if wide else [[column] for column in columns]:
         area = f"{prefix}${letters(group[0])}$1:${letters(group[-1])}${last}"
-        cells = [
-            (row, column + 1, cell)
-            for column in group
-            for row, cell in enumerate(grid.column(column, range(min(last, len(grid.rows)))), 1)
-            if cell is not None and cell != ""
-        ]
+        cells = {column: grid.column(column, range(min(last, len(grid.rows)))) for column in group}
         weight = f"MOD(ROW({area})*37+COLUMN({area})*11;101)+1"
-        total = sum(number_in(cell, grid) * ((r * 37 + c * 11) % 101 + 1) for r, c, cell in cells)
+        total = sum(_sum_of_numbers(grid, column, cells[column]) for column in group)
         formula = f'SUMPRODUCT({area};{weight})+SUMPRODUCT(1*({area}<>""))'
-        total += len(cells)
-        texts = [(row, cell) for row, _column, cell in cells if isinstance(cell, str)]
-        if texts and not wide:
+        numbered = enumerate(() if wide else cells[group[0]], 1)
+        if texts := [(row, cell) for row, cell in numbered if cell and isinstance(cell, str)]:
             # Letters are slow to add up, and the count above already watches the blank rows.
             area = f"{area.rpartition('$')[0]}${texts[-1][0]}"
             count = max(1, min(max(len(text) for _row, text in texts), MOST_LETTERS // last, 80))
@@ -69,23 +66,46 @@ def _checksums(grid: Grid, columns: list[int], last: int) -> Iterator[tuple[str,
             mix = f"MOD(ROW({area})*37+{places}*53;101)+1"
             formula += f"+SUMPRODUCT(ISTEXT({area})*({codes})*({mix}))"
             formula += f"+SUMPRODUCT(ISTEXT({area})*(LEN({area})>{count}))"
-            total += sum(
-                (ord(letter) - 32) * ((row * 37 + place * 53) % 101 + 1)
-                for row, text in texts
-                for place, letter in enumerate(text[:count], 1)
-            ) + sum(len(text) > count for _row, text in texts)
+            total += _sum_of_letters(texts, count)
         yield formula, total
 
 
-def watch(page: Page, row: int, inputs: Iterable[tuple[Grid, list[int]]], warning: str) -> None:
-    """Show `warning` in this row when these columns change."""
-    column, count = len(page.widths), 0
-    for grid, columns in inputs:
-        for test in changed(grid, columns, len(grid.rows) + BLANK_ROWS_WATCHED):
-            page.put(count, column, Formula(f"={test}"))
-            count += 1
-    tests = f"{letters(column)}1:{letters(column)}{max(count, 1)}"
-    show(page, row, Formula(f'=IF(SUM({tests})>0;{quoted(warning)};"")'))
+def _sum_of_numbers(grid: Grid, column: int, cells: list[Cell]) -> float:
+    """Each filled cell counts as 1, besides its weighted number."""
+    numbers = {cell: number_in(cell, grid) for cell in set(cells)}
+    weights = itertools.cycle([(row * 37 + (column + 1) * 11) % 101 + 1 for row in range(1, 102)])
+    filled = sum(cell is not None and cell != "" for cell in cells)
+    return filled + math.fsum(
+        numbers[c] * weight for c, weight in zip(cells, weights, strict=False)
+    )
+
+
+def _sum_of_letters(texts: list[tuple[int, str]], count: int) -> int:
+    """The weights repeat every 101 rows, and a log repeats its texts."""
+    total = 0
+    for (row, text), times in Counter((row % 101, text) for row, text in texts).items():
+        total += times * (len(text) > count) + times * sum(
+            (ord(letter) - 32) * ((row * 37 + place * 53) % 101 + 1)
+            for place, letter in enumerate(text[:count], 1)
+        )
+    return total
+
+
+def watch(
+    pages: Iterable[Page], row: int, inputs: Iterable[tuple[Grid, list[int]]], warning: str
+) -> None:
+    """Show `warning` in this row of each page when these columns change."""
+    tests = [
+        Formula(f"={test}")
+        for grid, columns in inputs
+        for test in changed(grid, columns, len(grid.rows) + BLANK_ROWS_WATCHED)
+    ]
+    for page in pages:
+        column = len(page.widths)
+        for at, test in enumerate(tests):
+            page.put(at, column, test)
+        area = f"{letters(column)}1:{letters(column)}{max(len(tests), 1)}"
+        show(page, row, Formula(f'=IF(SUM({area})>0;{quoted(warning)};"")'))
 
 
 def show(page: Page, row: int, banner: Formula) -> None:

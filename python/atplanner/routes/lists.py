@@ -65,13 +65,13 @@ def call_list(outcome: RouteOutcome) -> ResultTable:
             start,
             outcome.kind(outcome.given.places.index(row)),
             row["Item"],
+            outcome.week.vehicles[trip.vehicle].id,
         ]
         for row, (trip, start) in appointments(outcome.given, outcome.plan.trips).items()
         if outcome.given.schedule.mark(row, "Progress") != "done"
     ]
-    return ResultTable(
-        [*columns, Column(_("Arrival"), TIME), Column(_("Type")), Column(_("Item"))], rows
-    )
+    columns += [Column(_("Arrival"), TIME), *(Column(_(n)) for n in ("Type", "Item", "Vehicle"))]
+    return ResultTable(columns, rows)
 
 
 def changes(outcome: RouteOutcome) -> ResultTable:
