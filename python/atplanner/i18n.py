@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -30,16 +32,22 @@ def speaking(code: str) -> Iterator[None]:
 @cache
 def _catalogue(code: str) -> dict[str, str]:
     path = resources.folder("locale") / f"{code}.po"
-    if not path.exists():
-        return {}
-    import polib
+    return read_catalogue(path.read_text("utf-8")) if path.exists() else {}
 
+
+def read_catalogue(source: str) -> dict[str, str]:
+    """Read a .po file. Most commands need every language, and polib would delay each one."""
     texts = {}
-    for entry in polib.pofile(str(path)).translated_entries():
-        texts[entry.msgid] = entry.msgstr or entry.msgstr_plural[0]
-        if entry.msgid_plural:
-            texts[entry.msgid_plural] = entry.msgstr_plural[1]
-    return texts
+    for entry in re.sub(r'"\s*\n"', "", source).split("\n\n"):
+        if not re.search(r"(?m)^#,.*\bfuzzy", entry):
+            parts = dict(re.findall(r'(?m)^(msg\S+) "(.*)"', entry))
+            texts[parts.get("msgid")] = parts.get("msgstr") or parts.get("msgstr[0]")
+            texts[parts.get("msgid_plural")] = parts.get("msgstr[1]")
+    return {_unescaped(text): _unescaped(said) for text, said in texts.items() if text and said}
+
+
+def _unescaped(text: str) -> str:
+    return str(json.loads(f'"{text}"', strict=False)) if "\\" in text else text
 
 
 def _(text: str) -> str:

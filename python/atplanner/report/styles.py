@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 INK, MUTED, BRAND, WHITE, RULE = "#1d2b2a", "#55625f", "#14635a", "#ffffff", "#d3dad7"
@@ -41,8 +42,9 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
+@cache
 def style(look: str, format_: str = "", align: str = "") -> dict[str, Any]:
-    """Return a named cell style. An empty `align` puts text left and numbers right."""
+    """Return a named cell style, shared by all callers. No `align` is text left, numbers right."""
     plain = {"size": 10, "bold": False, "colour": INK, "back": WHITE, "wrap": look != "Paper"}
     name = " ".join(part for part in ("AT", look, format_, align) if part)
     border = RULE if _LOOKS[look].get("border") else ""

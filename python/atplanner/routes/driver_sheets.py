@@ -7,7 +7,10 @@ from typing import Any
 from urllib.parse import quote
 from xml.sax.saxutils import escape
 
+import numpy as np
+import PIL.Image
 import segno
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -58,8 +61,10 @@ def _text(text: str, size: float = 9, bold: bool = False, link: str = "") -> Any
 
 
 def _code(link: str) -> Any:
+    """Pillow writes the picture much faster than segno does."""
+    dark = np.pad(np.array(segno.make(link, error="l", mask=2).matrix, dtype=bool), 2)
     picture = io.BytesIO()
-    segno.make(link, error="l", mask=2).save(picture, kind="png", scale=6, border=2)
+    PIL.Image.fromarray(~dark.repeat(6, axis=0).repeat(6, axis=1)).convert("L").save(picture, "BMP")
     return Image(io.BytesIO(picture.getvalue()), CODE_MM * mm, CODE_MM * mm)
 
 
@@ -128,6 +133,7 @@ def _stops(outcome: RouteOutcome, trip: Trip) -> Any:
 
 
 def driver_sheets(outcome: RouteOutcome) -> bytes:
+    rl_config.useA85 = False  # spelling out pictures in ASCII is slow, and makes them larger
     for name, bold in (("Plain", False), ("Bold", True)):
         pdfmetrics.registerFont(TTFont(name, str(font_file(bold))))
     story = []

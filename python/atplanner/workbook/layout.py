@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from atplanner.workbook.grid import Cell, Grid, shown
-from atplanner.workbook.names import Vocabulary, fold, squash
+from atplanner.workbook.names import Vocabulary, fold, squash, tidy
 from atplanner.workbook.numerals import UNITS, Unreadable, read_number
 from atplanner.workbook.schema import Sheet
 
@@ -67,7 +67,7 @@ def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     for column in header.columns.values():
         rest = [row for row in below if row not in filled]
         cells = grid.column(column, rest)
-        filled.update(row for row, cell in zip(rest, cells, strict=True) if shown(cell))
+        filled.update(row for row, cell in zip(rest, cells, strict=True) if _is_filled(cell))
     titles = grid.rows[header.row]
     rows = [row for row in below if row in filled and grid.rows[row] != titles]
     if rows and _names_units(grid, header, rows[0]):
@@ -75,7 +75,7 @@ def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     labels: dict[Cell, bool] = {}
     totals = []
     for row in rows:
-        first = next(cell for cell in grid.rows[row] if shown(cell))
+        first = next(filter(_is_filled, grid.rows[row]))
         if first not in labels:
             labels[first] = isinstance(first, str) and squash(first) in _TOTALS
         if labels[first] and _wordless(grid.rows[row], but=first):
@@ -83,6 +83,11 @@ def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     if len(rows) > 2 and rows[-1] not in totals and _adds_up(grid, header, rows):
         totals.append(rows[-1])
     return (sorted(set(rows) - set(totals)) if totals else rows), totals
+
+
+def _is_filled(cell: Cell) -> bool:
+    """Quicker than `shown`, which would write out each date and number."""
+    return bool(tidy(cell)) if isinstance(cell, str) else cell is not None
 
 
 def _names_units(grid: Grid, header: Header, row: int) -> bool:

@@ -21,6 +21,8 @@ def tidy(text: str) -> str:
 
 
 def fold(text: str) -> str:
+    if text.isascii():
+        return " ".join(tidy(text).lower().split())
     letters = unicodedata.normalize("NFKD", tidy(text).casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
