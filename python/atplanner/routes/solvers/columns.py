@@ -121,5 +121,7 @@ def cheapest(values: Floats, count: int) -> tuple[Ints, float]:
     """Return where the `count` least values are, and the least value left out."""
     if len(values) <= count:
         return np.arange(len(values)), np.inf
-    order = np.argpartition(values, count)
-    return np.sort(order[:count]), float(values[order[count]])
+    left_out = np.partition(values, count)[count]
+    chosen = values < left_out
+    chosen[np.flatnonzero(values == left_out)[: count - np.count_nonzero(chosen)]] = True
+    return np.flatnonzero(chosen), float(left_out)

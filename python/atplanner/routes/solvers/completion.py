@@ -1,13 +1,14 @@
 """Lower bounds on the reduced cost of finishing a partial trip.
 
 A dynamic programme over (budget left, stop) finds the cheapest way home when stops may repeat,
-though not as i → j → i. That relaxes the real trips, so its values are bounds. One resource is
-budgeted, time or load, with each use rounded down.
+though not as i → j → i. That relaxes the real trips, so its values are bounds. Each table budgets
+one resource, with each use rounded down, and the largest of the tables' bounds holds.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,39 +16,75 @@ from numpy.typing import NDArray
 from atplanner.routes.problem import SLACK
 from atplanner.routes.solvers.columns import Prices
 from atplanner.routes.solvers.network import Lane, Network
-from atplanner.solving.arrays import Floats, Ints
+from atplanner.solving.arrays import Flags, Floats, Ints
 
 TABLE_CELLS = 24_000_000
+Resource = Literal["duration", "finish", "amount"]
+"""The trip's minutes, the clock with its windows, or the load: each is a field of a label."""
 
 
 @dataclass(frozen=True, eq=False)
 class Completion:
     table: NDArray[np.float32]
     """By budget, last stop and next stop: the least reduced cost from here to the end."""
-    by_time: bool
+    resource: Resource
     scale: float
     room: float
-    most_stops: int
+    spare: int
+    """Where a leg's use may round to nothing, each stop also uses one of these units."""
 
-    def budget(self, minutes: Floats, amount: Floats, stops: int) -> Ints:
-        left = self.room - (minutes if self.by_time else amount)
-        steps = np.floor(self.scale * left + 1e-6).astype(int) + self.most_stops - stops
-        return np.asarray(np.clip(steps, 0, len(self.table) - 1))
+    def budget(self, used: Floats, stops: int) -> Ints:
+        steps = np.floor(self.scale * (self.room - used) + 1e-6).astype(int)
+        return np.asarray(np.clip(steps + max(0, self.spare - stops), 0, len(self.table) - 1))
 
 
-def longest_trip(net: Network, lane: Lane) -> tuple[int, bool]:
-    """Return the most stops that a trip can hold, and whether time binds sooner than load."""
+def bound_completions(
+    net: Network, index: int, prices: Prices, steps: int, every: bool
+) -> list[Completion]:
+    """Return a lane's tables: for its tightest resource, or `every` one that comes near to binding.
+
+    There are none if a table would be too large.
+    """
+    lane = net.lanes[index]
+    steps = min(steps, TABLE_CELLS // len(lane.stops) ** 2 - longest_trip(net, lane))
+    resources = _resources(net, lane, steps)[: None if every else 1] if steps >= 8 else []
+    return [_table(net, index, prices, resource, steps) for resource in resources]
+
+
+def _least_minutes(net: Network, lane: Lane) -> Floats:
+    """Return for each stop its service and the shortest drive to it."""
     at = lane.stops
     arriving = np.minimum(net.minutes[np.ix_(at, at)].min(axis=0), lane.out_minutes)
-    minutes = np.sort(arriving + net.service[at])
+    return np.asarray(arriving + net.service[at])
+
+
+def longest_trip(net: Network, lane: Lane) -> int:
+    """Return a number of stops that no trip exceeds."""
+    at, minutes = lane.stops, np.sort(_least_minutes(net, lane))
     by_time = np.count_nonzero(minutes.cumsum() <= _minutes(lane) + SLACK)
     by_load = sum(
         np.count_nonzero(np.sort(net.amount[at[side]]).cumsum() <= lane.vehicle.capacity + SLACK)
         for side in (net.pickup[at], ~net.pickup[at])
     )
-    time_share = (minutes.mean() + arriving.mean()) * _load(net, lane)
+    return max(1, int(min(by_time, by_load)))
+
+
+def _resources(net: Network, lane: Lane, steps: int) -> list[Resource]:
+    at, minutes = lane.stops, _least_minutes(net, lane)
+    time_share = (2 * minutes - net.service[at]).mean() * _load(net, lane)
     load_share = net.amount[at].mean() * _minutes(lane)
-    return max(1, int(min(by_time, by_load))), bool(time_share >= load_share)
+    found: list[Resource] = ["duration", "amount"]
+    if time_share < load_share:
+        found.reverse()
+    if min(time_share, load_share) < 0.5 * max(time_share, load_share):
+        found.pop()
+    day = lane.arrive[1] - lane.leave[0]
+    has_windows = (net.earliest[at] > lane.leave[0]) | (net.latest[at] < lane.arrive[1])
+    if has_windows.mean() > 0.2 and minutes.min() * steps > day + 1:
+        if day <= 1.1 * lane.vehicle.limit_minutes:
+            return ["finish", *(one for one in found if one != "duration")]
+        found.append("finish")
+    return found
 
 
 def _minutes(lane: Lane) -> float:
@@ -59,56 +96,68 @@ def _load(net: Network, lane: Lane) -> float:
     return lane.vehicle.capacity * len(set(net.pickup[lane.stops].tolist()))
 
 
-def bound_completions(net: Network, index: int, prices: Prices, steps: int) -> Completion | None:
-    """Return the bounds for one lane, or None if their table would be too large."""
+def _table(net: Network, index: int, prices: Prices, resource: Resource, steps: int) -> Completion:
     lane = net.lanes[index]
-    at, count = lane.stops, len(lane.stops)
-    most_stops, by_time = longest_trip(net, lane)
-    steps = min(steps, TABLE_CELLS // count**2 - most_stops)
-    if steps < 8:
-        return None
+    at, timed = lane.stops, resource != "amount"
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
-    room = (_minutes(lane) if by_time else _load(net, lane)) + SLACK
-    scale = steps / max(room, 1e-3)
-    if not by_time and scale > 1:
-        scale = float(np.floor(scale))  # whole amounts then lose nothing to rounding
-    use = minutes if by_time else np.broadcast_to(net.amount[at], minutes.shape)
-    size = int(scale * room + 1e-6) + most_stops + 1
-    # Each stop also uses one unit of its own, so that no cycle is free.
-    weight = np.minimum(np.floor(scale * use), size).astype(int) + 1
-    home_weight = np.floor(scale * lane.back_minutes) * by_time
+    rooms = {"duration": _minutes(lane), "finish": lane.arrive[1], "amount": _load(net, lane)}
+    room = rooms[resource] + SLACK
+    span = room - lane.leave[0] * (resource == "finish")
+    scale = steps / max(span, 1e-3)
+    if not timed and scale > 1:
+        # Whole amounts lose nothing to rounding, and need no finer steps.
+        scale = 1.0 if np.all(net.amount[at] % 1 == 0) else float(np.floor(scale))
+    use = minutes if timed else np.broadcast_to(net.amount[at], minutes.shape)
+    weight = np.minimum(np.floor(scale * use), 2 * steps).astype(int)
+    spare = 0 if weight.min() else longest_trip(net, lane)
+    size = int(scale * span + 1e-6) + spare + 1
+    after = np.zeros(len(at), dtype=int), np.full(len(at), size)
+    if resource == "finish" and not spare:
+        ends = (net.latest[at] + SLACK, net.earliest[at])
+        least, most = (scale * (room - end - net.service[at]) for end in ends)
+        after = np.floor(least - 1e-6).clip(0).astype(int), np.floor(most + 1e-6).astype(int)
 
     rate = prices.per_km[index]
     leg = rate * net.km[np.ix_(at, at)] - prices.prize[at]
     leg[_never_follows(net, lane, minutes)] = np.inf
-    leg32, home = leg.astype(np.float32), (rate * lane.back_km).astype(np.float32)
+    home_weight = np.floor(scale * lane.back_minutes) * timed
+    home = np.where(home_weight <= np.arange(size)[:, None], rate * lane.back_km, np.inf)
+    table = _recurse(leg.astype(np.float32), weight + bool(spare), home.astype(np.float32), *after)
+    return Completion(table, resource, scale, room, spare)
 
+
+def _recurse(
+    leg: NDArray[np.float32], weight: Ints, home: NDArray[np.float32], least: Ints, most: Ints
+) -> NDArray[np.float32]:
+    """After a stop the budget must be at `least` this, and waiting leaves at `most` that."""
+    size, count = home.shape
+    stop = np.arange(count)
     # Row 0 stands for an overdrawn budget; budget b is row b + 1.
     best = np.full((size + 1, count), np.inf, dtype=np.float32)
     second, successor = best.copy(), np.full(best.shape, -1, dtype=np.int16)
     table = np.empty((size, count, count), dtype=np.float32)
-    stop = np.arange(count)
     offset = (stop - (weight - 1) * count).astype(np.int32)
+    top = (stop + (most + 1) * count).clip(0).astype(np.int32)
     block = max(1, min(int(weight.min()), 200_000 // count**2))
     for first in range(0, size, block):
         budgets = np.arange(first, min(size, first + block), dtype=np.int32)
-        cell = np.maximum(offset + count * budgets[:, None, None], 0)
+        cell = np.clip(offset + count * budgets[:, None, None], 0, top)
         onward = best.take(cell)
         turns_back = successor.take(cell) == stop[:, None]
         onward[turns_back] = second.take(cell[turns_back])
-        onward += leg32
+        onward += leg
         table[budgets] = onward
-        ending = np.where(home_weight <= budgets[:, None], home, np.inf)
         choice = onward.argmin(axis=2)[..., None]
-        least = np.take_along_axis(onward, choice, axis=2)[..., 0]
+        cheapest = np.take_along_axis(onward, choice, axis=2)[..., 0]
         np.put_along_axis(onward, choice, np.inf, axis=2)
-        best[budgets + 1] = np.minimum(least, ending)
-        second[budgets + 1] = np.minimum(onward.min(axis=2), ending)
-        successor[budgets + 1] = np.where(least < ending, choice[..., 0], -1)
-    return Completion(table, by_time, scale, room, most_stops)
+        ending, late = home[budgets], np.where(budgets[:, None] < least, np.inf, 0)
+        best[budgets + 1] = np.minimum(cheapest, ending) + late
+        second[budgets + 1] = np.minimum(onward.min(axis=2), ending) + late
+        successor[budgets + 1] = np.where(cheapest < ending, choice[..., 0], -1)
+    return table
 
 
-def _never_follows(net: Network, lane: Lane, minutes: Floats) -> NDArray[np.bool_]:
+def _never_follows(net: Network, lane: Lane, minutes: Floats) -> Flags:
     at = lane.stops
     ready = np.maximum(net.earliest[at], lane.leave[0]) + net.service[at]
     late = ready[:, None] + minutes - net.service[at] > net.latest[at] + SLACK

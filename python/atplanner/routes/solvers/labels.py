@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from numpy.typing import NDArray
 
 from atplanner.routes.problem import SLACK
 from atplanner.routes.solvers.columns import Columns, Prices, cheapest
-from atplanner.routes.solvers.completion import Completion
+from atplanner.routes.solvers.completion import Completion, longest_trip
 from atplanner.routes.solvers.network import Network
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
@@ -67,7 +68,7 @@ class Pricing:
     """Seek only trips with a reduced cost up to `ceiling`, and return the `most` cheapest."""
 
     prices: Prices
-    completion: Completion
+    completions: list[Completion]
     ceiling: float
     most: int
     past_floor: bool
@@ -88,6 +89,8 @@ class Lister:
         self.drops = net.amount[at] * ~net.pickup[at]
         self.to_end = self.minutes + self.service + lane.least_back_minutes
         self.prize = np.zeros(len(at))
+        self.most_stops = longest_trip(net, lane)
+        self.longest_km = max(self.km.max(), lane.back_km.max())
         stop = np.arange(len(at))
         self.bit = np.zeros((len(at), -(-len(at) // 64)), dtype=np.uint64)
         self.bit[stop, stop // 64] = np.uint64(1) << (stop % 64).astype(np.uint64)
@@ -159,16 +162,20 @@ class Lister:
 
     def _promising(self, labels: Labels, pricing: Pricing) -> tuple[Ints, Ints]:
         """Return the extensions that could end below the ceiling, or the most promising ones."""
-        completion, depth = pricing.completion, labels.path.shape[1] - 1
+        depth = labels.path.shape[1] - 1
         last, capacity = labels.path[:, -1], self.lane.vehicle.capacity + SLACK
-        left = completion.budget(labels.duration, labels.amount, depth)
+        tables = [
+            (one.table, one.budget(getattr(labels, one.resource), depth))
+            for one in pricing.completions
+        ]
         # The table is single precision, so its rounding is given back.
-        margin = 2e-6 * completion.most_stops * (np.abs(self.prize).max() + self.km.max())
+        leg = np.abs(self.prize).max() + pricing.prices.per_km[self.index] * self.longest_km
+        margin = 2e-6 * self.most_stops * leg
         so_far = self._charged(labels, pricing.prices) - margin
         cutoff = self.ceiling if pricing.past_floor else min(self.ceiling, self.floor)
         kept: list[tuple[Ints, Ints, Floats]] = []
         for rows in self._chunks(labels):
-            onward = completion.table[left[rows], last[rows]]
+            onward = reduce(np.maximum, (table[left[rows], last[rows]] for table, left in tables))
             allowed = (min(cutoff, 1e30) - so_far[rows, None]).astype(np.float32)
             parent, stop = self._unvisited(labels, rows, onward <= allowed)
             fits = (labels.peak[parent] + self.drops[stop] <= capacity) & (

@@ -85,10 +85,10 @@ def list_cheap(
     """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
     found, floor = Columns.of([]), ceiling
     for index in range(len(net.lanes)):
-        completion = bound_completions(net, index, prices, PRICING_EFFORTS[-1][1])
-        if completion is None or budget.spent():
+        completions = bound_completions(net, index, prices, PRICING_EFFORTS[-1][1], every=True)
+        if not completions or budget.spent():
             return Listing(found, -math.inf)
-        pricing = Pricing(prices, completion, floor, most, past_floor=False)
+        pricing = Pricing(prices, completions, floor, most, past_floor=False)
         listing = Lister(net, index, width, budget).list_cheap(pricing)
         found = Columns.join([found, listing.columns])
         keep, left_out = cheapest(prices.reduced_cost(found), most)
@@ -118,7 +118,7 @@ def generate(
             break
         if len(found):
             master.add(_varied(found, reduced, max(200, 3 * net.size)))
-        elif listing.floor >= noise or effort == last_effort:
+        elif listing.floor >= noise or effort == last_effort or _as_good(master, result):
             break
         if quick and len(found) < 10 and relaxation.value <= enough:
             break
@@ -127,16 +127,22 @@ def generate(
     return result
 
 
+def _as_good(master: Master, result: Bounded) -> bool:
+    """Tell whether more effort could raise the bound by no more than a trifle."""
+    bound, value = (master.objective.round_up(v) for v in (result.bound, result.relaxation.value))
+    return bound >= value - 1e-4 * abs(value)
+
+
 def _price(
     net: Network, prices: Prices, ceiling: float, effort: int, budget: Budget
 ) -> Listing | None:
     """Seek trips with a reduced cost below the ceiling. None means too little time or memory."""
     (width, steps), listings = PRICING_EFFORTS[effort], []
     for index in (index for index, lane in enumerate(net.lanes) if len(lane.stops)):
-        completion = bound_completions(net, index, prices, steps)
-        if completion is None or budget.spent():
+        completions = bound_completions(net, index, prices, steps, every=effort > 0)
+        if not completions or budget.spent():
             return None
-        pricing = Pricing(prices, completion, ceiling, 3000, past_floor=True)
+        pricing = Pricing(prices, completions, ceiling, 3000, past_floor=True)
         listings.append(Lister(net, index, width, budget).list_cheap(pricing))
     floor = min((listing.floor for listing in listings), default=ceiling)
     return Listing(Columns.join([listing.columns for listing in listings]), floor)

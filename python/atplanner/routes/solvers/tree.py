@@ -131,7 +131,7 @@ class Tree:
             return self._push(part)
         if not self._split_count(part, relaxation):
             self._push(replace(part, priced=(relaxation.value, prices)))
-            if self.objective.round_up(part.bound) < (1 - DIVING_GAP) * self.cutoff:
+            if self.objective.round_up(part.bound) < (1 - DIVING_GAP) * self.least_found:
                 self.best.offer(dive_with_pricing(master, self.cutoff, budget))
                 self._share(master.columns)
         return None
