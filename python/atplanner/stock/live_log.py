@@ -1,7 +1,7 @@
 """Formulas that add up the log, so that the dashboard follows it without the extension.
 
-A day's net demand needs a SUMIF for each row, which takes quadratic time. So only the latest rows
-are live. Older ones, in a long log, are added up by the engine into running totals, and a checksum
+A day's net demand needs a SUMIF for each row, which can take quadratic time. So only the latest
+rows are live. Older ones, in a long log, are added up by the engine into running totals, and a checksum
 says when they have changed. An entry's key is its family's number × KEY_BASE + its day.
 """
 
@@ -16,10 +16,15 @@ from atplanner.stock.reading import KINDS, NET_DEMAND, StockInput
 from atplanner.workbook.grid import EPOCH, shown
 
 LIVE_ROWS, SPARE_ROWS = 3000, 1000
+BLOCK_ROWS = 100
 KEY_BASE = 100_000
 DAY_ZERO = "DATE(1899;12;30)"
 """Days are counted from here, whatever the workbook's own first day is."""
 TOTALS = ("net", "squares", "loans", "donations", "moved")
+
+
+def _between(strip: Strip, top: object, bottom: object) -> str:
+    return f"INDEX({strip.all};{top}):INDEX({strip.all};{bottom})"
 
 
 class LiveLog:
@@ -93,7 +98,8 @@ class LiveLog:
         sound = f"AND({code}>0;{day}>20000;{day}<80000;{amount}>=0;LEN({name})>2)"
         self.key = key = column(f"FIND({name};{families})*{KEY_BASE}+{day}", sound)
         net = column(f"CHOOSE({code};{';'.join(map(str, NET_DEMAND))})*{amount}", key)
-        of_the_day = f"SUMIF({key.all};{key};{net.all})"
+        read_day = column(str(day), key, '""')
+        of_the_day = self._day_total(key, net, read_day)
         if self.old_days:
             old_key = column(f"{self.known.position(str(name))}*{KEY_BASE}+{day}", net)
             up_to, before = (self._old_total("net", f"{old_key}{less}") for less in ("", "-1"))
@@ -102,13 +108,27 @@ class LiveLog:
         self.live = dict(
             zip(TOTALS, (net, column(f"{net}*({of_the_day})", net), *parts), strict=True)
         )
-        days = ";".join([column(str(day), key, '""').all, *map(str, self.old_days)])
+        days = ";".join([read_day.all, *map(str, self.old_days)])
         self.first_day, self.last_day = sheet.formula(f"MIN({days})"), sheet.formula(f"MAX({days})")
         dates = columns["Date"]
         beyond = f"COUNTA(INDEX({dates};{end + 1}):INDEX({dates};ROWS({dates})))"
         self.unread = sheet.formula(
             f'{self.old_unread}+SUM({used.all})-COUNTIF({key.all};">0")+{beyond}'
         )
+
+    def _day_total(self, key: Strip, net: Strip, day: Strip) -> str:
+        """Return a SUMIF over only those blocks of rows that can hold this row's day.
+
+        The latest day up to a block and the earliest from it on both rise, whatever the log's
+        order, so both can be bisected. In a log that is sorted by date, few rows remain.
+        """
+        sheet, count = self.sheet, day.count
+        first = sheet.values(range(1, count + 1, BLOCK_ROWS))
+        latest = sheet.formulas(f"IF({first}=1;0;MAX({_between(day, 1, first)}))", first)
+        earliest = sheet.formulas(f"MIN({_between(day, first, count)};{KEY_BASE})", first)
+        top = f"{BLOCK_ROWS}*MATCH({day}-1;{latest.all};1)-{BLOCK_ROWS - 1}"
+        bottom = f"MIN({BLOCK_ROWS}*MATCH({day};{earliest.all};1);{count})"
+        return f"SUMIF({_between(key, top, bottom)};{key};{_between(net, top, bottom)})"
 
     def _aliases(self) -> dict[str, str | float]:
         """Other ways in which the log names a family, such as by its product."""
