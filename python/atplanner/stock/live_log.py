@@ -1,8 +1,8 @@
 """Formulas that add up the log, so that the dashboard follows it without the extension.
 
 A day's net demand needs a SUMIF for each row, which can take quadratic time. So only the latest
-rows are live. Older ones, in a long log, are added up by the engine into running totals, and a checksum
-says when they have changed. An entry's key is its family's number × KEY_BASE + its day.
+rows are live. Older ones, in a long log, are added up by the engine into running totals, and a
+checksum says when they have changed. An entry's key is its family's number × KEY_BASE + its day.
 """
 
 from __future__ import annotations
