@@ -4,22 +4,28 @@ from __future__ import annotations
 
 import csv
 import datetime as dt
-import random
+import re
 import statistics
 import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
-from benchmarks.measuring import SHARED, atplanner, print_table, write_csv
-from buildtools import environment, libreoffice
+from benchmarks.measuring import SHARED, atplanner, print_table
+from benchmarks.wait_cases import EXAMPLE, SEARCH_SECONDS, grown_example, long_log
+from buildtools import libreoffice
 
 REPEATS = 3
 _COMMANDS = {"routes": "routes.solve", "locate": "locate.solve", "stock": "stock.dashboard"}
+_WEEKS = ("week-mixed-30", "week-mixed-40")
+_DATE_FORMAT = 2
+"""From com.sun.star.util.NumberFormat."""
 
 
 def _cell(text: str) -> str | float:
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return (dt.date.fromisoformat(text) - dt.date(1899, 12, 30)).days
     try:
         return float(text)
     except ValueError:
@@ -27,73 +33,73 @@ def _cell(text: str) -> str | float:
 
 
 def _load(office: Any, case: Path) -> Any:
+    """Return a workbook as if it had been typed: numbers and dates are not texts."""
     document = office.open()
+    dates = document.NumberFormats.getStandardFormat(_DATE_FORMAT, document.CharLocale)
     for path in sorted(case.glob("*.csv")):
         with path.open(encoding="utf-8") as file:
             rows = tuple(tuple(map(_cell, row)) for row in csv.reader(file))
         document.Sheets.insertNewByName(path.stem, 0)
         cells = document.Sheets[0].getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
         cells.setDataArray(rows)
+        if "Date" in rows[0]:
+            document.Sheets[0].Columns[rows[0].index("Date")].NumberFormat = dates
     return document
 
 
-def _cases() -> Iterator[tuple[str, Path]]:
-    yield from ((job, environment.ROOT / "templates" / "example") for job in _COMMANDS)
-    yield from (("routes", case) for case in sorted(SHARED.glob("cases/week-*-[34]0")))
+def _wait(document: Any, action: Callable[[], object]) -> float:
+    began = time.monotonic()
+    action()
+    document.CurrentController.ActiveSheet["A1:N60"].getDataArray()  # asking makes Calc calculate
+    return time.monotonic() - began
 
 
-def _row(office: Any, job: str, case: Path) -> list[object]:
-    runs, clicks = [atplanner(job, case) for _ in range(REPEATS)], []
-    document = _load(office, case)
-    for _ in range(REPEATS):
-        began = time.monotonic()
+def _click(office: Any, document: Any, job: str) -> float:
+    def run() -> None:
         assert office.start(document, _COMMANDS[job], None).wait() == {}
-        clicks.append(time.monotonic() - began)
+
+    return _wait(document, run)
+
+
+def _cases(folder: Path) -> Iterator[tuple[str, str, Path]]:
+    for job in _COMMANDS:
+        yield job, "example", EXAMPLE
+        yield job, "example × 10", grown_example(folder / job, job)
+    yield from (("routes", name, SHARED / "cases" / name) for name in _WEEKS)
+
+
+def _row(office: Any, job: str, name: str, case: Path) -> list[object]:
+    runs, document = [atplanner(job, case) for _ in range(REPEATS)], _load(office, case)
+    click = statistics.median(_click(office, document, job) for _ in range(REPEATS))
     document.close(True)
-    command, click = statistics.median(run.seconds for run in runs), statistics.median(clicks)
+    command, status = statistics.median(r.seconds for r in runs), runs[0].result.get("status", "")
     memory = round(max(run.megabytes for run in runs))
-    return [
-        job,
-        case.name,
-        runs[0].result.get("status", ""),
-        command,
-        memory,
-        click,
-        click - command,
-    ]
+    beyond = command - SEARCH_SECONDS if status == "feasible" else ""
+    return [job, name, status, command, beyond, memory, click, click - command]
 
 
-def _long_log(office: Any, folder: Path) -> list[object]:
-    chance, kinds = random.Random(1), ("loan", "return", "loan", "return", "donation", "discard")
-    columns = ("Family", "Current stock", "Lead time (days)", "Time between reviews (days)")
-    write_csv(folder / "Stock.csv", [columns, *((f"F{n}", 40, 2 + n % 29, 7) for n in range(50))])
-    days = (dt.date(2024, 1, 1) + dt.timedelta(n * 868 // 100_000) for n in range(100_000))
-    log = ((day, f"F{chance.randrange(50)}", chance.choice(kinds), 1) for day in days)
-    write_csv(folder / "Movements.csv", [("Date", "Family", "Movement", "Quantity"), *log])
-    command, document = atplanner("stock", folder).seconds, _load(office, folder)
+def _long_log_row(office: Any, case: Path) -> list[object]:
+    command, document = atplanner("stock", case).seconds, _load(office, case)
     sheets, row = document.Sheets, (46160, "F0", "loan", 50)
-    seconds = []
-    for action in (
-        lambda: office.run(document, "stock.dashboard"),
-        lambda: sheets["Stock"]["C2"].setValue(9),
-        lambda: sheets["Movements"]["A100002:D100002"].setDataArray((row,)),
-    ):
-        began = time.monotonic()
-        action()
-        sheets["Stock dashboard"]["A1:N60"].getDataArray()  # asking makes Calc recalculate
-        seconds.append(time.monotonic() - began)
-    return ["100,000 movements, 50 families", command, *seconds]
+    return [
+        "100,000 movements, 50 families",
+        command,
+        _click(office, document, "stock"),
+        _wait(document, lambda: sheets["Stock"]["C2"].setValue(9)),
+        _wait(document, lambda: sheets["Movements"]["A100002:D100002"].setDataArray((row,))),
+    ]
 
 
 def _drive() -> None:
     from buildtools.driver import on_a_screen
 
-    with on_a_screen() as (office, _screen):
-        titles = ["Module", "Case", "Status", "Command (s)", "MB", "In Calc (s)", "More (s)"]
-        print_table(titles, (_row(office, *case) for case in _cases()))
+    with on_a_screen() as (office, _screen), tempfile.TemporaryDirectory() as folder:
+        titles = ["Module", "Case", "Status", "Command (s)", "Beyond the search (s)", "MB"]
+        titles += ["In Calc (s)", "More (s)"]
+        print_table(titles, (_row(office, *case) for case in _cases(Path(folder))))
+        print(f"\nA search that ends without a proof (feasible) has used its {SEARCH_SECONDS} s.")
         titles = ["Stock", "Command (s)", "Dashboard (s)", "Edit (s)", "New movement (s)"]
-        with tempfile.TemporaryDirectory() as folder:
-            print_table(titles, [_long_log(office, Path(folder))])
+        print_table(titles, [_long_log_row(office, long_log(Path(folder) / "log"))])
 
 
 if __name__ == "__main__":
