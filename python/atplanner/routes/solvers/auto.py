@@ -34,9 +34,11 @@ def plan_week(week: Week, budget: Budget, seed: int = 0) -> Plan:
             section.prepare(share, step)
         for section, share in in_turn(sections, budget.share(0.35)):
             section.settle_counts(share, step)
-        for section, share in in_turn(sections, budget.share(0.4)):
-            section.prove(share, step)
-        for section, share in in_turn([s for s in sections if s.promising()], budget.share(0.75)):
+        for section, share in in_turn(sections, budget.share(0.5)):
+            section.prove(share, step, pricing_only=True)
+        if not any(section.promising() for section in sections):
+            search_in_rounds(sections, budget.share(0.45), step)
+        for section, share in in_turn([s for s in sections if s.promising()], budget.share(0.8)):
             section.prove(share, step)
         search_in_rounds(sections, budget, step)
         if not all(section.done() for section in sections):

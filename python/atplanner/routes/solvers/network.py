@@ -146,8 +146,8 @@ class Network:
         out, back = float(pickups is not True), float(pickups is not False)
         out_minutes, back_minutes = out * self.minutes[home, at], back * self.minutes[at, home]
         between, service = self.minutes[np.ix_(at, at)], self.service[at]
-        least_out = _shortest(out_minutes, between.T + service)
-        least_back = _shortest(back_minutes, between + service)
+        least_out = shortest(out_minutes, between.T + service)
+        least_back = shortest(back_minutes, between + service)
         start = np.maximum(leave[0] + least_out, self.earliest[at])
         fits = (
             (least_out + service + least_back <= model.limit_minutes + SLACK)
@@ -257,7 +257,7 @@ def _fleets(week: Week) -> list[Fleet]:
     ]
 
 
-def _shortest(direct: Floats, via: Floats) -> Floats:
+def shortest(direct: Floats, via: Floats) -> Floats:
     """Typed times need not obey the triangle inequality: a detour may be the quickest way."""
     best = direct
     while len(best):

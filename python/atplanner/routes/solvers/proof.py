@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.measures import Incumbent, Limit, Measure, held_at
 from atplanner.routes.solvers.pool import Pool
+from atplanner.routes.solvers.shares import cost_shares, least_cost
 from atplanner.routes.solvers.tree import Tree
+from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
 
 
@@ -29,20 +32,27 @@ class Proof:
             last = level is self.ranking.counts[-1]
             self._minimise(level, budget if last else budget.share(0.5), stepped)
 
-    def lower_cost(self, budget: Budget, stepped: Callable[[], None]) -> None:
+    def lower_cost(self, budget: Budget, stepped: Callable[[], None], pricing_only: bool) -> None:
+        """Pricing gives most of the bound. What follows it pays only where the gap is small."""
         for level in self.ranking.levels[len(self.ranking.counts) :]:
-            self._minimise(level, budget, stepped)
+            self._minimise(level, budget, stepped, pricing_only)
             if not self._proven(level):
                 return
 
-    def _minimise(self, level: Measure, budget: Budget, stepped: Callable[[], None]) -> None:
+    def _minimise(
+        self,
+        level: Measure,
+        budget: Budget,
+        stepped: Callable[[], None],
+        pricing_only: bool = False,
+    ) -> None:
         while not budget.spent() and not self._proven(level):
             limits = self._limits(level)
             tree = next((t for t in self._trees(level) if t.limits == limits), None)
             if tree is None:
                 tree = Tree(self.best, level, limits, self.trips, self.pool)
                 self.trees.append(tree)
-            if not tree.step(self.overtime):
+            if (pricing_only and tree.priced()) or not tree.step(self.overtime):
                 return
             stepped()
 
@@ -58,7 +68,18 @@ class Proof:
 
     def least(self, level: Measure) -> float:
         """Return a value that no rival goes below."""
-        return max((tree.bound for tree in self._trees(level)), default=0.0)
+        bounds = [tree.bound for tree in self._trees(level)]
+        if (
+            level is self.ranking.money
+            and self.trips is None
+            and self.best.net.week.penalty is None
+        ):
+            bounds.append(least_cost(self.shares, round(self._limits(level)[-1].upper)))
+        return max(bounds, default=0.0)
+
+    @cached_property
+    def shares(self) -> Floats:
+        return cost_shares(self.best.net)
 
     def _proven(self, level: Measure) -> bool:
         return self.least(level) >= level.to_beat(self.best.value(level))

@@ -7,12 +7,15 @@ import random
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.insertion import top_up
 from atplanner.routes.solvers.measures import Incumbent, Limit, held_at
 from atplanner.routes.solvers.pool import Pool
 from atplanner.routes.solvers.seats import Piece, deal
 from atplanner.routes.solvers.tree import Tree
+from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
 
 if TYPE_CHECKING:
@@ -20,6 +23,7 @@ if TYPE_CHECKING:
 
 HOT, COLD, STEPS = 0.5, 0.02, 24
 MOST_RESTARTED_STOPS = 300
+DISTRICT_STOPS = 60
 
 
 def can_search() -> bool:
@@ -64,7 +68,7 @@ class Search:
     def round(self, budget: Budget, last: bool, enough: Callable[[], bool]) -> None:
         """Cool once and recombine, unless `enough` ends it sooner."""
         self.rounds += 1
-        cooling = budget.share(0.82)
+        cooling = budget.share(0.85)
         annealers = self._annealers() if last else self._annealers(self._shaken)
         stops = sum(len(annealer.piece.stops) for annealer in annealers)
         for step in range(STEPS if annealers else 0):
@@ -90,12 +94,37 @@ class Search:
         return piece.emptied() if len(piece.stops) <= MOST_RESTARTED_STOPS else piece
 
     def recombine(self, budget: Budget) -> None:
+        """Choose anew among the trips seen: at times all over, then district by district."""
+        self.best.offer(top_up(self.net, self.best.runs))
+        if self.net.size <= 1.3 * DISTRICT_STOPS or not can_search():
+            return self._choose(self.pool.columns(), budget)
+        if self.rounds % 3 == 0 and self.net.size <= MOST_RESTARTED_STOPS:
+            self._choose(self.pool.columns(), budget.share(0.7))
+        pool, patience = self.pool.columns(), budget.remaining() / 5
+        for _ in range(self.net.size // 5):
+            if not budget.spent():
+                self._choose(
+                    pool[pool.total(self._outside_district()) == 0], budget.limited(patience)
+                )
+        return None
+
+    def _outside_district(self) -> Floats:
+        """Mark the stops of all trips but those nearest to some stop."""
+        km = self.net.km[self.chance.randrange(self.net.size)]
+        nearest = sorted(
+            (list(run.stops) for run in self.best.runs),
+            key=lambda stops: np.sort(km[stops])[:3].mean() * self.chance.uniform(1, 1.3),
+        )
+        inside = np.searchsorted(np.cumsum([len(stops) for stops in nearest]), DISTRICT_STOPS)
+        outside = np.zeros(self.net.size)
+        outside[[stop for stops in nearest[max(4, int(inside)) :] for stop in stops]] = 1
+        return outside
+
+    def _choose(self, pool: Columns, budget: Budget) -> None:
         best, limits = self.best, list[Limit]()
-        best.offer(top_up(self.net, best.runs))
-        self.pool.add(Columns.of(best.runs))
         for level in best.ranking.levels:
             share = budget if level is best.ranking.levels[-1] else budget.share(0.4)
-            tree = Tree(best, level, limits, self.pool.columns())
+            tree = Tree(best, level, limits, Columns.join([pool, Columns.of(best.runs)]))
             while tree.step(share):
                 pass
             limits = [*limits, held_at(level, best.value(level))]

@@ -17,6 +17,7 @@ from atplanner.solving.budget import Budget
 
 WARM_UP_FROM_TRIPS = 2_000
 PROMISING_GAP = 0.004
+ALWAYS_PROMISING_STOPS = 80
 LONGEST_PRICED_TRIP = 15
 MOST_PRICED_STOPS = 330
 """Beyond these, pricing takes so long that searching is the better use of the time."""
@@ -55,16 +56,25 @@ class Section:
         if self._in_reach(budget):
             self.proof.settle_counts(budget, stepped)
 
-    def prove(self, budget: Budget, stepped: Callable[[], None]) -> None:
+    def prove(
+        self, budget: Budget, stepped: Callable[[], None], pricing_only: bool = False
+    ) -> None:
         if self._in_reach(budget):
-            self.proof.settle_counts(budget.share(0.3), stepped)
-            self.proof.lower_cost(budget, stepped)
+            if not pricing_only:
+                self.proof.settle_counts(budget.share(0.3), stepped)
+            self.proof.lower_cost(budget, stepped, pricing_only)
 
     def promising(self) -> bool:
         """Tell whether more time is better spent on the proof than on searching."""
         money = self.best.ranking.money
-        near = self.proof.least(money) >= (1 - PROMISING_GAP) * self.best.value(money)
-        return near or self.net.size <= 80 or not can_search()
+        gap = self.best.value(money) - self.proof.least(money)
+        return not self.done() and (
+            self.net.size <= ALWAYS_PROMISING_STOPS
+            or gap <= PROMISING_GAP * self.best.value(money)
+            # Within a trip or so of the bound, it is the tree that tells whether one can be saved.
+            or gap < 1.5 * float(money.per_trip.max())
+            or not can_search()
+        )
 
     def runs_in(self, whole: Network) -> list[Run]:
         """Return the best runs, with the stops and lanes numbered as in the whole week."""
@@ -105,7 +115,7 @@ def in_turn(sections: Sequence[Section], budget: Budget) -> Iterator[tuple[Secti
 def search_in_rounds(
     sections: Sequence[Section], budget: Budget, exchange: Callable[[], None]
 ) -> None:
-    """Search until time is up or all is proven. Without PyVRP one recombination is all there is."""
+    """Search until time is up or all is proven. Without PyVRP there is one round."""
     rounds = 0
     while not budget.spent() and (sizes := [s.net.size for s in sections if not s.done()]):
         seconds = (1 + sum(sizes) / 100) * min(1.25**rounds, 8)
@@ -117,6 +127,6 @@ def search_in_rounds(
                 return section.done()
 
             section.search.round(share, last, enough)
-        if not can_search():
+        if last:
             return
         rounds += 1

@@ -88,6 +88,10 @@ class Tree:
         least = min(self.abandoned, self.working, self.open[0][0] if self.open else math.inf)
         return min(least, self.least_found, self.best.value(self.objective))
 
+    def priced(self) -> bool:
+        """Tell whether pricing has done all that it can for the bound."""
+        return not self.open or self.open[0][2].priced is not None
+
     def step(self, budget: Budget) -> bool:
         """Work on the part with the least bound. Return False if no work or no time is left."""
         if not self.open or self.open[0][0] >= self.cutoff or budget.spent():
