@@ -17,7 +17,7 @@ class Interfaces:
         return type(name, (), {}) if name.startswith(("X", "Base")) else mock.MagicMock()
 
 
-for name in ("awt", "beans", "datatransfer", "document", "frame", "lang", "util"):
+for name in ("awt", "beans", "datatransfer", "document", "frame", "lang", "table", "util"):
     sys.modules[f"com.sun.star.{name}"] = Interfaces()
 sys.modules.update(
     dict.fromkeys(("com", "com.sun", "com.sun.star", "uno", "unohelper"), Interfaces())

@@ -12,9 +12,14 @@ from atplanner.routes.solvers.partner import Partner
 from atplanner.routes.solvers.sections import Section, in_turn, search_in_rounds, split_week
 from atplanner.solving.budget import Budget, Progress
 
+CLOSING_SECONDS_PER_STOP = 0.0004
+"""Kept back from the search, for naming the trips, verifying them and writing the result."""
+
 
 def plan_week(week: Week, budget: Budget, seed: int = 0) -> Plan:
     """Return the best plan found within the budget, with a proof or else a bound."""
+    closing = CLOSING_SECONDS_PER_STOP * len(week.stops)
+    budget = budget.limited(max(budget.remaining() - closing, 0.8 * budget.remaining()))
     net = Network(week)
     sections = split_week(net, seed)
 

@@ -19,7 +19,7 @@ class Proof:
 
     def __init__(self, best: Incumbent, pool: Pool) -> None:
         self.overtime = Budget()
-        """A step that has begun may run on until this ends: one cut short is wasted."""
+        """A listing that has begun may run on until this ends: one cut short is wasted."""
         self.best, self.ranking, self.pool = best, best.ranking, pool
         self.trips: Columns | None = None
         """Every feasible trip, if they could be listed."""
@@ -52,7 +52,7 @@ class Proof:
             if tree is None:
                 tree = Tree(self.best, level, limits, self.trips, self.pool)
                 self.trees.append(tree)
-            if (pricing_only and tree.priced()) or not tree.step(self.overtime):
+            if (pricing_only and tree.priced()) or not tree.step(budget, self.overtime):
                 return
             stepped()
 

@@ -92,7 +92,7 @@ class Tree:
         """Tell whether pricing has done all that it can for the bound."""
         return not self.open or self.open[0][2].priced is not None
 
-    def step(self, budget: Budget) -> bool:
+    def step(self, budget: Budget, overtime: Budget | None = None) -> bool:
         """Work on the part with the least bound. Return False if no work or no time is left."""
         if not self.open or self.open[0][0] >= self.cutoff or budget.spent():
             return False
@@ -101,7 +101,7 @@ class Tree:
         if part.pool is not None:
             self._thin(part, part.pool, budget)
         elif part.priced is not None:
-            self._list(part, *part.priced, budget)
+            self._list(part, *part.priced, overtime or budget)
         else:
             self._price(part, budget)
         self.working = math.inf
