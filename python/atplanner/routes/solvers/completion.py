@@ -2,7 +2,8 @@
 
 A dynamic programme over (budget left, stop) finds the cheapest way home when stops may repeat,
 though not as i → j → i. That relaxes the real trips, so its values are bounds. Each table budgets
-one resource, with each use rounded down, and the largest of the tables' bounds holds.
+one resource, with each use rounded down, and the largest of the tables' bounds holds. A table over
+time can feel the load too: it charges rent for van space, and is credited for all the space left.
 """
 
 from __future__ import annotations
@@ -19,6 +20,9 @@ from atplanner.routes.solvers.network import Lane, Network
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 TABLE_CELLS = 24_000_000
+COARSE_STEPS = 250
+RENT = 0.65
+"""As a share of the mean prize for a unit of load. Any rent gives a bound; this one a tight one."""
 Resource = Literal["duration", "finish", "amount"]
 """The trip's minutes, the clock with its windows, or the load: each is a field of a label."""
 
@@ -32,6 +36,8 @@ class Completion:
     room: float
     spare: int
     """Where a leg's use may round to nothing, each stop also uses one of these units."""
+    rents: tuple[float, float]
+    """Charged in the table for each unit delivered, and for each unit collected."""
 
     def budget(self, used: Floats, stops: int) -> Ints:
         steps = np.floor(self.scale * (self.room - used) + 1e-6).astype(int)
@@ -39,16 +45,17 @@ class Completion:
 
 
 def bound_completions(
-    net: Network, index: int, prices: Prices, steps: int, every: bool
+    net: Network, index: int, prices: Prices, steps: int, most: int
 ) -> list[Completion]:
-    """Return a lane's tables: for its tightest resource, or `every` one that comes near to binding.
-
-    There are none if a table would be too large.
-    """
+    """Return up to `most` tables for a lane, or none if a table would be too large."""
     lane = net.lanes[index]
     steps = min(steps, TABLE_CELLS // len(lane.stops) ** 2 - longest_trip(net, lane))
-    resources = _resources(net, lane, steps)[: None if every else 1] if steps >= 8 else []
-    return [_table(net, index, prices, resource, steps) for resource in resources]
+    kinds = _kinds(net, lane, prices, steps)[:most] if steps >= 8 else []
+    # The later tables only back up the first, so they can be coarser.
+    coarse = min(steps, COARSE_STEPS)
+    return [
+        _table(net, index, prices, coarse if at else steps, *kind) for at, kind in enumerate(kinds)
+    ]
 
 
 def _least_minutes(net: Network, lane: Lane) -> Floats:
@@ -69,22 +76,29 @@ def longest_trip(net: Network, lane: Lane) -> int:
     return max(1, int(min(by_time, by_load)))
 
 
-def _resources(net: Network, lane: Lane, steps: int) -> list[Resource]:
-    at, minutes = lane.stops, _least_minutes(net, lane)
+def _kinds(
+    net: Network, lane: Lane, prices: Prices, steps: int
+) -> list[tuple[Resource, tuple[float, float]]]:
+    """Return the resource and rents of each table that may help, the most helpful first."""
+    at, minutes, free = lane.stops, _least_minutes(net, lane), (0.0, 0.0)
     time_share = (2 * minutes - net.service[at]).mean() * _load(net, lane)
     load_share = net.amount[at].mean() * _minutes(lane)
-    found: list[Resource] = ["duration", "amount"]
-    if time_share < load_share:
-        found.reverse()
-    if min(time_share, load_share) < 0.5 * max(time_share, load_share):
-        found.pop()
+    timed: list[Resource] = ["duration"]
     day = lane.arrive[1] - lane.leave[0]
     has_windows = (net.earliest[at] > lane.leave[0]) | (net.latest[at] < lane.arrive[1])
     if has_windows.mean() > 0.2 and minutes.min() * steps > day + 1:
-        if day <= 1.1 * lane.vehicle.limit_minutes:
-            return ["finish", *(one for one in found if one != "duration")]
-        found.append("finish")
-    return found
+        timed = ["finish"] if day <= 1.1 * lane.vehicle.limit_minutes else ["duration", "finish"]
+    if load_share <= 0.5 * time_share:
+        return [(resource, free) for resource in timed]
+    if time_share < 0.5 * load_share and "finish" not in timed:
+        return [("amount", free)]
+    rent = RENT * max(0.0, float(prices.prize[at].sum() / net.amount[at].sum()))
+    sides = net.pickup[at]
+    both = rent * (not sides.all()), rent * bool(sides.any())
+    kinds = [(timed[0], free), (timed[0], both), *((resource, free) for resource in timed[1:])]
+    if load_share > time_share:
+        kinds = [kinds[1], ("amount", free), kinds[0], *kinds[2:]]
+    return kinds + [(timed[0], (rent, 0.0)), (timed[0], (0.0, rent))] * all(both)
 
 
 def _minutes(lane: Lane) -> float:
@@ -96,7 +110,14 @@ def _load(net: Network, lane: Lane) -> float:
     return lane.vehicle.capacity * len(set(net.pickup[lane.stops].tolist()))
 
 
-def _table(net: Network, index: int, prices: Prices, resource: Resource, steps: int) -> Completion:
+def _table(
+    net: Network,
+    index: int,
+    prices: Prices,
+    steps: int,
+    resource: Resource,
+    rents: tuple[float, float],
+) -> Completion:
     lane = net.lanes[index]
     at, timed = lane.stops, resource != "amount"
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
@@ -119,11 +140,12 @@ def _table(net: Network, index: int, prices: Prices, resource: Resource, steps: 
 
     rate = prices.per_km[index]
     leg = rate * net.km[np.ix_(at, at)] - prices.prize[at]
+    leg += np.where(net.pickup[at], rents[1], rents[0]) * net.amount[at]
     leg[_never_follows(net, lane, minutes)] = np.inf
     home_weight = np.floor(scale * lane.back_minutes) * timed
     home = np.where(home_weight <= np.arange(size)[:, None], rate * lane.back_km, np.inf)
     table = _recurse(leg.astype(np.float32), weight + bool(spare), home.astype(np.float32), *after)
-    return Completion(table, resource, scale, room, spare)
+    return Completion(table, resource, scale, room, spare, rents)
 
 
 def _recurse(

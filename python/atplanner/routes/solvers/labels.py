@@ -164,18 +164,24 @@ class Lister:
         """Return the extensions that could end below the ceiling, or the most promising ones."""
         depth = labels.path.shape[1] - 1
         last, capacity = labels.path[:, -1], self.lane.vehicle.capacity + SLACK
+        space = capacity - np.column_stack([labels.peak, labels.collected])
         tables = [
-            (one.table, one.budget(getattr(labels, one.resource), depth))
+            (one.table, one.budget(getattr(labels, one.resource), depth), space @ one.rents)
             for one in pricing.completions
         ]
         # The table is single precision, so its rounding is given back.
         leg = np.abs(self.prize).max() + pricing.prices.per_km[self.index] * self.longest_km
-        margin = 2e-6 * self.most_stops * leg
+        rent = max(sum(one.rents) for one in pricing.completions) * capacity
+        margin = 2e-6 * self.most_stops * (leg + rent)
         so_far = self._charged(labels, pricing.prices) - margin
         cutoff = self.ceiling if pricing.past_floor else min(self.ceiling, self.floor)
         kept: list[tuple[Ints, Ints, Floats]] = []
         for rows in self._chunks(labels):
-            onward = reduce(np.maximum, (table[left[rows], last[rows]] for table, left in tables))
+            bounds = (
+                table[left[rows], last[rows]] - credit[rows, None].astype(np.float32)
+                for table, left, credit in tables
+            )
+            onward = reduce(np.maximum, bounds)
             allowed = (min(cutoff, 1e30) - so_far[rows, None]).astype(np.float32)
             parent, stop = self._unvisited(labels, rows, onward <= allowed)
             fits = (labels.peak[parent] + self.drops[stop] <= capacity) & (

@@ -17,8 +17,9 @@ from atplanner.solving.budget import Budget
 
 NEGATIVE = -1e-7
 LISTING_WIDTH = 250_000
-PRICING_EFFORTS = ((1_000, 64), (8_000, 128), (80_000, 400), (600_000, 600))
-"""(Labels per level, steps of the completion bound), tried in turn until one finds a trip."""
+FEW_TRIPS = 10
+PRICING_EFFORTS = ((1_000, 64, 1), (8_000, 128, 3), (80_000, 400, 6), (600_000, 600, 6))
+"""(Labels per level, steps in a completion table, tables), tried in turn until one finds a trip."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,13 @@ def list_trips(net: Network, budget: Budget) -> Columns | None:
     return Columns.join(list(parts.values()))
 
 
-def _bounded(relaxation: Relaxation, least: float) -> Bounded:
-    trips = relaxation.prices.net.most_trips
-    return Bounded(relaxation, relaxation.value + trips * min(0.0, least))
+def _bounded(master: Master, relaxation: Relaxation, least: float) -> Bounded:
+    """Each trip of a plan may gain `least`. The fleet and their cost limit their number."""
+    least, per_trip = min(0.0, least), float(master.objective.per_trip.min(initial=math.inf))
+    bound = relaxation.value + master.net.most_trips * least
+    if per_trip > 0:
+        bound = max(bound, relaxation.value / (1 - least / per_trip))
+    return Bounded(relaxation, bound)
 
 
 def _noise(master: Master, prices: Prices) -> float:
@@ -59,7 +64,7 @@ def sift(master: Master, pool: Columns, budget: Budget) -> tuple[Bounded, Floats
         least = float(reduced.min(initial=0.0))
         noise = _noise(master, relaxation.prices)
         if least >= noise:
-            return _bounded(relaxation, least), reduced
+            return _bounded(master, relaxation, least), reduced
         negative = np.flatnonzero(reduced < noise)
         master.add(_varied(pool[negative], reduced[negative], batch))
     return None
@@ -85,7 +90,7 @@ def list_cheap(
     """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
     found, floor = Columns.of([]), ceiling
     for index in range(len(net.lanes)):
-        completions = bound_completions(net, index, prices, PRICING_EFFORTS[-1][1], every=True)
+        completions = bound_completions(net, index, prices, *PRICING_EFFORTS[-1][1:])
         if not completions or budget.spent():
             return Listing(found, -math.inf)
         pricing = Pricing(prices, completions, floor, most, past_floor=False)
@@ -103,27 +108,33 @@ def generate(
 
     A `quick` one ends when the lesser efforts find little, so its bound is weak.
     """
-    net, result, effort = net or master.net, None, 0
+    net, result = net or master.net, None
+    efforts = {index: 0 for index, lane in enumerate(net.lanes) if len(lane.stops)}
     last_effort = 1 if quick else len(PRICING_EFFORTS) - 1
     while relaxation := master.relax(budget):
         prices = relaxation.prices
         noise = _noise(master, prices)
-        listing = _price(net, prices, noise, effort, budget)
-        if listing is None:
+        listings = _price(net, prices, noise, efforts, budget)
+        if listings is None:
             break
-        found, reduced = listing.columns, prices.reduced_cost(listing.columns)
-        latest = _bounded(relaxation, float(reduced.min(initial=min(0.0, listing.floor))))
+        found = Columns.join([listing.columns for listing in listings.values()])
+        reduced = prices.reduced_cost(found)
+        floor = min((listing.floor for listing in listings.values()), default=noise)
+        latest = _bounded(master, relaxation, float(reduced.min(initial=floor)))
         result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
         if result.bound > enough:
             break
+        unsure = [
+            i for i, one in listings.items() if one.floor < noise and efforts[i] < last_effort
+        ]
         if len(found):
             master.add(_varied(found, reduced, max(200, 3 * net.size)))
-        elif listing.floor >= noise or effort == last_effort or _as_good(master, result):
+        elif not unsure or _as_good(master, result):
             break
-        if quick and len(found) < 10 and relaxation.value <= enough:
-            break
-        if len(found) < 10:
-            effort = min(effort + (listing.floor < noise), last_effort)
+        if len(found) < FEW_TRIPS:
+            if quick and relaxation.value <= enough:
+                break
+            efforts.update({index: efforts[index] + 1 for index in unsure})
     return result
 
 
@@ -134,15 +145,15 @@ def _as_good(master: Master, result: Bounded) -> bool:
 
 
 def _price(
-    net: Network, prices: Prices, ceiling: float, effort: int, budget: Budget
-) -> Listing | None:
-    """Seek trips with a reduced cost below the ceiling. None means too little time or memory."""
-    (width, steps), listings = PRICING_EFFORTS[effort], []
-    for index in (index for index, lane in enumerate(net.lanes) if len(lane.stops)):
-        completions = bound_completions(net, index, prices, steps, every=effort > 0)
+    net: Network, prices: Prices, ceiling: float, efforts: dict[int, int], budget: Budget
+) -> dict[int, Listing] | None:
+    """Seek each lane's trips with a reduced cost below the ceiling. None: no time or memory."""
+    listings = {}
+    for index, effort in efforts.items():
+        width, steps, tables = PRICING_EFFORTS[effort]
+        completions = bound_completions(net, index, prices, steps, tables)
         if not completions or budget.spent():
             return None
         pricing = Pricing(prices, completions, ceiling, 3000, past_floor=True)
-        listings.append(Lister(net, index, width, budget).list_cheap(pricing))
-    floor = min((listing.floor for listing in listings), default=ceiling)
-    return Listing(Columns.join([listing.columns for listing in listings]), floor)
+        listings[index] = Lister(net, index, width, budget).list_cheap(pricing)
+    return listings

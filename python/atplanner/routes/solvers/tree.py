@@ -123,21 +123,25 @@ class Tree:
 
     def _price(self, part: Part, budget: Budget) -> None:
         master = self._master(part, part.start)
-        result = generate(master, self.cutoff, budget)
+        # The first part keeps time back for its dive, which often finds the best plan.
+        pricing = budget.share(0.6) if self.explored == 1 else budget
+        result = generate(master, self.cutoff, pricing)
         if result is None:
-            return self._push(part) if budget.spent() else self._abandon(part.bound)
+            return self._push(part) if pricing.spent() else self._abandon(part.bound)
         relaxation, prices = result.relaxation, result.relaxation.prices
         self._try(relaxation)
         useful = cheapest(prices.reduced_cost(master.columns), 15 * self.net.size)[0]
         part = replace(part, bound=max(part.bound, result.bound), start=master.columns[useful])
         self._share(part.start)
-        if budget.spent():
-            return self._push(part)
-        if not self._split_count(part, relaxation):
+        if pricing.spent():
+            self._push(part)
+        elif self._split_count(part, relaxation):
+            return None
+        else:
             self._push(replace(part, priced=(relaxation.value, prices)))
-            if self.objective.round_up(part.bound) < (1 - DIVING_GAP) * self.least_found:
-                self.best.offer(dive_with_pricing(master, self.cutoff, budget))
-                self._share(master.columns)
+        if self.objective.round_up(relaxation.value) < (1 - DIVING_GAP) * self.least_found:
+            self.best.offer(dive_with_pricing(master, self.cutoff, budget))
+            self._share(master.columns)
         return None
 
     def _share(self, columns: Columns) -> None:
