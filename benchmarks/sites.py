@@ -22,10 +22,8 @@ def _published(kind: str, folder: Path) -> list[object]:
         site_cases.write_published(folder, entry)
         runs.append(atplanner("locate", folder, "--seconds", 60))
         reached += math.isclose(runs[-1].result["cost"], float(entry["optimum"]), abs_tol=0.01)
-    proven, seconds = (
-        sum(run.result["status"] == "optimal" for run in runs),
-        [r.seconds for r in runs],
-    )
+    proven = sum(run.result["status"] == "optimal" for run in runs)
+    seconds = [r.seconds for r in runs]
     return [
         kind,
         len(runs),

@@ -114,10 +114,8 @@ class Office:
     def start(self, document: Any, command: str, answers: Sequence[Any] | None = ()) -> _Outcome:
         """Start a command of the menu. With None for `answers`, its dialogs open."""
         url = URL(Complete=f"org.atplanner:{command}", Protocol="org.atplanner:", Path=command)
-        handler, outcome = (
-            document.CurrentController.Frame.queryDispatch(url, "_self", 0),
-            _Outcome(),
-        )
+        handler = document.CurrentController.Frame.queryDispatch(url, "_self", 0)
+        outcome = _Outcome()
         arguments = () if answers is None else properties(Answers=json.dumps(list(answers)))
         handler.dispatchWithNotification(url, arguments, outcome)
         return outcome

@@ -154,10 +154,8 @@ def _settings(pages: list[dict[str, Any]]) -> Element:
     _add(view, "config:config-item", "view1", name="ViewId", type="string")
     tables = _add(view, "config:config-item-map-named", name="Tables")
     for page in pages:
-        entry, (rows, columns) = (
-            _add(tables, "config:config-item-map-entry", name=page["name"]),
-            page["freeze"],
-        )
+        entry = _add(tables, "config:config-item-map-entry", name=page["name"])
+        (rows, columns) = page["freeze"]
         for name, kind, value in (
             ("ShowGrid", "boolean", str(not page["paper"]).lower()),
             ("CursorPositionX", "int", int(rows > 0)),

@@ -23,10 +23,8 @@ def report() -> str:
     version = re.findall(r'<version value="(.*?)"', (ROOT / "description.xml").read_text("utf-8"))[
         0
     ]
-    office, state = (
-        configuration("/org.openoffice.Setup/Product").ooSetupVersionAboutBox,
-        store().state(),
-    )
+    office = configuration("/org.openoffice.Setup/Product").ooSetupVersionAboutBox
+    state = store().state()
     lines = [
         f"AT Planner {version} ({store().edition}, {language()})",
         f"LibreOffice {office}, Python {platform.python_version()}",

@@ -27,6 +27,11 @@ def _changed_meanwhile(name: str) -> Refusal:
     return Refusal(text.format(sheet=name))
 
 
+def _formula_refusal(cell: str) -> Refusal:
+    text = _("The cell {cell} holds a formula, so nothing was written. Type a value there first.")
+    return Refusal(text.format(cell=cell))
+
+
 def _holding(cells: Any, kinds: int) -> Any:
     """For a column that was never used, Calc answers with cells of the one before it."""
     return cells.queryContentCells(kinds).queryIntersection(cells.RangeAddress)
@@ -158,11 +163,7 @@ class Changes:
         for run in edit["runs"]:
             cells(run).clearContents(_CONTENTS)  # undoing this brings back what was there
             if _holding(cells(run), _CONTENTS).Count:  # Calc declines without a word
-                text = _(
-                    "The cell {cell} holds a formula, so nothing was written. Type a value there "
-                    "first."
-                )
-                raise Refusal(text.format(cell=cells(run).AbsoluteName))
+                raise _formula_refusal(cells(run).AbsoluteName)
             if run["style"]:
                 cells(run).CellStyle = cell_style(self.document, run["style"])
             elif run["format"] and not self._has_format(cells(run)):
@@ -179,10 +180,7 @@ class Changes:
             return True
         if edit["optional"]:
             return False
-        text = _(
-            "The cell {cell} holds a formula, so nothing was written. Type a value there first."
-        )
-        raise Refusal(text.format(cell=formulas.RangeAddressesAsString))
+        raise _formula_refusal(formulas.RangeAddressesAsString)
 
     def _has_format(self, cells: Any) -> bool:
         return not self.document.NumberFormats.getByKey(cells.NumberFormat).StandardFormat

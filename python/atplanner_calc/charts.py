@@ -16,10 +16,8 @@ _ROUND, _SECOND_AXIS = 8, 4
 def add_charts(document: Any, page: dict[str, Any]) -> None:
     sheet = document.Sheets.getByName(page["name"])
     for described in page["charts"]:
-        name, y = (
-            f"chart{uuid.uuid4().hex[:12]}",
-            sheet.getCellByPosition(0, described["row"]).Position.Y,
-        )
+        name = f"chart{uuid.uuid4().hex[:12]}"
+        y = sheet.getCellByPosition(0, described["row"]).Position.Y
         frame = struct("awt.Rectangle", 100, y, *(round(100 * mm) for mm in described["size"]))
         sheet.Charts.addNewByName(
             name, frame, (area(sheet, (0, 0, 0, 0)).RangeAddress,), False, False

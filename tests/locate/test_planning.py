@@ -3,7 +3,7 @@
 import pytest
 
 import atplanner
-from atplanner.locate import pages, questions
+from atplanner.locate import question_pages, questions
 from atplanner.locate.planning import locate_sites
 from atplanner.locate.reading import read_study
 from atplanner.options import Options
@@ -128,7 +128,10 @@ def test_each_count_gets_its_own_best_answer():
     answers = questions.try_counts(given(), range(1, 5), Options(), Findings())
     assert [answers[count].siting.cost for count in (1, 2, 3)] == [29, 25, 33]
     assert "there are only 3" in answers[4]
-    assert pages.counts_page(answers).rows[2][0] == "Of the numbers tried, 2 costs least: 25.00."
+    assert (
+        question_pages.counts_page(answers).rows[2][0]
+        == "Of the numbers tried, 2 costs least: 25.00."
+    )
 
 
 def test_a_move_tells_what_closes_what_is_saved_and_who_loses():

@@ -3,7 +3,7 @@ from atplanner.stock.exports import Export
 from atplanner.stock.importing import settle
 from atplanner.workbook.csv_file import read_csv
 from atplanner.workbook.files import open_table
-from atplanner.workbook.table import read_table
+from atplanner.workbook.table_reader import read_table
 from support.books import SHARED, book, needs_shared
 
 STOCK = "Family,Product\nWHC,Wheelchairs\nEWC,Electric wheelchairs\nBED,Beds"

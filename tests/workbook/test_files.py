@@ -11,7 +11,7 @@ from openpyxl.packaging.custom import IntProperty
 from atplanner.problems import Findings, InputError
 from atplanner.workbook.files import open_book
 from atplanner.workbook.grid import CellError, Percent
-from atplanner.workbook.table import read_table
+from atplanner.workbook.table_reader import read_table
 
 TYPED = [1.5, Percent(0.999), dt.datetime(2027, 1, 31), dt.timedelta(minutes=570), True]
 

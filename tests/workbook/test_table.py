@@ -6,7 +6,8 @@ from atplanner.i18n import _, speaking
 from atplanner.problems import Findings, InputError
 from atplanner.workbook.files import open_book
 from atplanner.workbook.grid import CellError
-from atplanner.workbook.table import read_table, reject_repeats
+from atplanner.workbook.table import reject_repeats
+from atplanner.workbook.table_reader import read_table
 from support.books import book, folder
 
 

@@ -108,7 +108,7 @@ def show_map(office: Office) -> None:
 
 
 def how_many(office: Office) -> None:
-    from atplanner.locate import pages, questions
+    from atplanner.locate import question_pages, questions
 
     given, options, findings = _read(office)
     study = given.study
@@ -134,11 +134,11 @@ def how_many(office: Office) -> None:
     answers = questions.try_counts(
         given, range(values["From"], values["To"] + 1), options, findings
     )
-    _publish(office, given, pages.counts_page(answers))
+    _publish(office, given, question_pages.counts_page(answers))
 
 
 def move(office: Office) -> None:
-    from atplanner.locate import pages, questions
+    from atplanner.locate import question_pages, questions
 
     given, options, findings = _read(office)
     intro = _(
@@ -149,7 +149,9 @@ def move(office: Office) -> None:
     _publish(
         office,
         given,
-        pages.move_page(questions.best_move(given, values[_MOVES.name], options, findings)),
+        question_pages.move_page(
+            questions.best_move(given, values[_MOVES.name], options, findings)
+        ),
     )
 
 

@@ -9,6 +9,7 @@ from atplanner.commands.forms import Entry, Form
 from atplanner.commands.office import Office
 from atplanner.i18n import _
 from atplanner.problems import Findings
+from atplanner.routes.stop_rows import is_pickup
 from atplanner.workbook.table import Row
 
 _COPIED = ("ID", "Name", "Address", "Item", "Family", "Quantity", "Phone", "Notes")
@@ -39,7 +40,7 @@ def start(office: Office) -> None:
         {name: stop[name] for name in _COPIED}
         | {name: schedule.mark(stop, name) for name in ("Day", "Vehicle")}
         | {"Week starting": first or dt.date.today(), "Progress": progress(stop)}
-        | {"Type": _("Pick-up") if stop.table.sheet.name == "Pickups" else _("Delivery")}
+        | {"Type": _("Pick-up") if is_pickup(stop) else _("Delivery")}
         for stop in stops
     ]
     archive = steps.ensure_table(office, "Archive")

@@ -6,25 +6,22 @@ import itertools
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from atplanner import words
-from atplanner.commands import maps, steps, stock_links
-from atplanner.commands.forms import Entry, Form, entry_for
+from atplanner.commands import maps, steps, stock_links, stop_form
+from atplanner.commands.forms import Entry, Form
 from atplanner.commands.office import Office
 from atplanner.commands.workbooks import FIRST_ROWS
 from atplanner.i18n import _
 from atplanner.options import Options
 from atplanner.problems import Findings
 from atplanner.report.page import Page
-from atplanner.workbook.names import fold
-from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table, assign_ids, locate_table
-from atplanner.workbook.values import default_of
+from atplanner.routes.stop_rows import STOP_SHEETS
+from atplanner.workbook.table import Table
+from atplanner.workbook.table_reader import locate_table
 
 if TYPE_CHECKING:
     from atplanner.routes.outcome import RouteOutcome
     from atplanner.routes.reading import RouteInput
 
-STOPS = ("Deliveries", "Pickups")
 MATRICES = ("Distances", "Travel times")
 RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
 SOLVE = "routes.solve"
@@ -52,70 +49,12 @@ def vehicles(office: Office) -> None:
 
 def _go_to(office: Office, name: str) -> None:
     table = _ensure(office, name)
-    _name_rows(office)
+    stop_form.name_rows(office)
     steps.go_to(office, table)
 
 
-def _name_rows(office: Office) -> None:
-    for group in (("Warehouses", *STOPS), ("Vehicles",)):
-        tables = [table for name in group if (table := steps.find_table(office, name))]
-        taken = {fold(row.id) for table in tables for row in table.rows}
-        for table in tables:
-            if table.sheet["ID"].filled:
-                assign_ids([row for row in table.rows if not row.id], table.sheet.name[0], taken)
-                office.write_filled(table)
-
-
 def add_stop(office: Office) -> None:
-    kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
-    fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
-    listed = {
-        name: steps.find_table(office, name)
-        for name in {field.refers_to or "" for field in fields}
-        if name in sheets()
-    }
-    choices = {name: table.index().ids for name, table in listed.items() if table}
-    on_pickups = (
-        table := steps.find_table(office, "Pickups")
-    ) and table.grid.name == office.cursor[0]
-    explained = _("A delivery brings equipment to a home. A pick-up collects it.")
-    kind = Entry("Type", _("Type"), explained, "choice", list(kinds)[bool(on_pickups)], list(kinds))
-    form = Form(office.title, _("Only the place is needed. Leave empty what does not matter."))
-    form.buttons = {"ok": _("Add"), "more": _("Add, then another")}
-    form.entries = [kind] + [
-        entry_for(
-            field,
-            default_of(field) if field.choices else None,
-            choices.get(field.refers_to or "", ()),
-        )
-        for field in fields
-    ]
-    button, values = office.ask_for(
-        form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
-    )
-    target = steps.ensure_table(office, kinds[kind.value])
-    line = office.edit(target.grid).append(target, [values])
-    _name_rows(office)
-    office.show(target.grid.name, line)
-    office.then = "routes.add_stop" if button == "more" else ""
-
-
-def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:
-    placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
-    if len(placed) == 1:
-        blank = "Longitude" if placed == ["Latitude"] else "Latitude"
-        form.complain(blank, _("A place needs both its latitude and its longitude."))
-    elif not placed and not values["Address"]:
-        form.complain("Address", _("Type the address or the coordinates."))
-    elif values["Latest"] is not None and values["Latest"] < (values["Earliest"] or 0):
-        advice = _("That is before {field}, which is {time}. Correct one of the two.")
-        time = words.clock(values["Earliest"])
-        form.complain("Latest", advice.format(field=_("Earliest"), time=time))
-    for column, sheet in (("Warehouse", "Warehouses"), ("Vehicle", "Vehicles")):
-        table = listed[sheet]
-        if values[column] and table and table.index().get(values[column]) is None:
-            choices = words.some(table.index().ids)
-            form.complain(column, _("Choose one of: {choices}.").format(choices=choices))
+    stop_form.add(office)
 
 
 def _ensure(office: Office, name: str) -> Table:
@@ -125,9 +64,9 @@ def _ensure(office: Office, name: str) -> Table:
 def read(office: Office, findings: Findings) -> RouteInput:
     from atplanner.routes.reading import read_week
 
-    has_stops = any(steps.has_table(office, name) for name in STOPS)
+    has_stops = any(steps.has_table(office, name) for name in STOP_SHEETS)
     steps.add_missing_sheets(
-        office, ["Warehouses", "Vehicles", *(() if has_stops else STOPS)], _ensure
+        office, ["Warehouses", "Vehicles", *(() if has_stops else STOP_SHEETS)], _ensure
     )
     maps.offer(office, "Route settings")
     office.options.announce(_("Reading the sheets…"), None)
@@ -204,7 +143,7 @@ def show_map(office: Office) -> None:
 
 def reset(office: Office) -> None:
     parts = {
-        "stops": (_("Deliveries and pick-ups"), (*STOPS, "Schedule")),
+        "stops": (_("Deliveries and pick-ups"), (*STOP_SHEETS, "Schedule")),
         "distances": (_("Typed distances and travel times"), ()),
         "fleet": (_("Warehouses and vehicles"), ("Warehouses", "Vehicles")),
     }

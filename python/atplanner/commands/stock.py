@@ -68,10 +68,8 @@ def record(office: Office) -> None:
 
     def check(values: dict[str, Any]) -> None:
         row = rows[entries[0].value]
-        values["Family"], values["Quantity"] = (
-            row.id,
-            1 if values["Quantity"] is None else values["Quantity"],
-        )
+        values["Family"] = row.id
+        values["Quantity"] = 1 if values["Quantity"] is None else values["Quantity"]
         after = stock_after(row, values["Movement"], values["Quantity"])
         if after is None:
             form.complain(
@@ -106,11 +104,9 @@ def stock_after(row: Row, kind: str, quantity: float) -> float | None:
 
 def add_movements(office: Office, stock: Table, movements: list[dict[str, Any]]) -> None:
     """Append to the log, and let the current stock follow."""
-    log, index, edit = (
-        steps.ensure_table(office, "Movements"),
-        stock.index(),
-        office.edit(stock.grid),
-    )
+    log = steps.ensure_table(office, "Movements")
+    index = stock.index()
+    edit = office.edit(stock.grid)
     office.edit(log.grid).append(log, movements)
     edit.optional = False
     for movement in movements:

@@ -13,6 +13,7 @@ from atplanner.commands.office import Office
 from atplanner.commands.stock import add_movements
 from atplanner.i18n import _
 from atplanner.problems import Findings, Problem
+from atplanner.routes.stop_rows import is_pickup
 from atplanner.workbook.table import Row, Table
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def record(office: Office, given: RouteInput, done: list[Row]) -> None:
     for stop, family in _unrecorded(office, given, done).items():
         day, line = given.schedule.day(stop), given.schedule.lines[stop]
         date = min(today, (None if day is None else given.date(day)) or today)
-        kind = stop["Kind"] if stop.table.sheet.name == "Pickups" else "loan"
+        kind = stop["Kind"] if is_pickup(stop) else "loan"
         movements.append(
             {"Date": date, "Family": family.id, "Movement": kind, "Quantity": stop["Quantity"]}
         )
@@ -85,9 +86,7 @@ def offer(office: Office) -> None:
     waiting = [
         s
         for s in given.sheets.stops
-        if s.table.sheet.name == "Pickups"
-        and s["Priority"] != "urgent"
-        and not given.schedule.mark(s, "Progress")
+        if is_pickup(s) and s["Priority"] != "urgent" and not given.schedule.mark(s, "Progress")
     ]
     needed = [
         stop for stop, family in _families(outcome.given.stock, waiting).items() if family in short

@@ -140,10 +140,8 @@ def what_if(office: Office) -> None:
     from atplanner.routes.reading import read_week
 
     given = routes.read(office, Findings())
-    budget, commitments = (
-        office.options.budget(given.sheets.settings),
-        planning.commitments_of(given, office.options),
-    )
+    budget = office.options.budget(given.sheets.settings)
+    commitments = planning.commitments_of(given, office.options)
     plan = plan_quietly(given.week, commitments, budget.share(0.2))
     better, by_type = alternatives(given.week, plan, commitments, budget.share(0.6)), {}
     kinds = given.sheets.settings.sheet["Route type"].choices

@@ -19,7 +19,8 @@ from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import read_matrix
 from atplanner.workbook.names import did_you_mean, squash
 from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Row, Table, read_table, reject_repeats
+from atplanner.workbook.table import Row, Table, reject_repeats
+from atplanner.workbook.table_reader import read_table
 
 
 @dataclass(frozen=True)

@@ -74,10 +74,8 @@ def _reach(given: LocateInput, study: Study) -> Iterator[Problem]:
     lost = np.flatnonzero(~np.isfinite(study.by_group(study.access_km)).any(axis=0))
     needs = {study.area[need]: need for need in np.searchsorted(study.group, lost)}
     for area, need in list(needs.items())[:MOST_AREAS_NAMED]:
-        km, row = (
-            np.where(unlimited[:, study.group[need]], study.km[:, area], np.inf),
-            given.areas[area],
-        )
+        km = np.where(unlimited[:, study.group[need]], study.km[:, area], np.inf)
+        row = given.areas[area]
         if math.isfinite(km.min()):
             text = _(
                 "{area} is out of reach: the nearest site that can serve it, {site}, is {km} km "

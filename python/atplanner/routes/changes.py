@@ -26,10 +26,8 @@ def days_left(week: Week, from_day: int | None) -> tuple[int, ...]:
 def rest_of(week: Week, commitments: Commitments) -> tuple[Week, list[int]]:
     """Return the week that is still open, and which of the whole week's stops it holds."""
     taken = {stop for trip in commitments.frozen for stop in trip.stops}
-    free, days = (
-        [s for s in range(len(week.stops)) if s not in taken],
-        days_left(week, commitments.from_day),
-    )
+    free = [s for s in range(len(week.stops)) if s not in taken]
+    days = days_left(week, commitments.from_day)
     stops = []
     for at in free:
         stop, day = week.stops[at], commitments.promised.get(at)

@@ -75,11 +75,9 @@ def _load(row: Row) -> str:
 
 def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
     week, places = outcome.week, outcome.given.places
-    visits, home, calls = (
-        timetable(week, trip),
-        places[week.place(trip.warehouse)],
-        call_numbers(week, trip),
-    )
+    visits = timetable(week, trip)
+    home = places[week.place(trip.warehouse)]
+    calls = call_numbers(week, trip)
     van = _("Van {id}").format(id=week.vehicles[trip.vehicle].id)
     hours = f"{words.clock(visits[0].start)}–{words.clock(visits[-1].departure)}"
     title = _("Trip {number}").format(number=number)

@@ -12,38 +12,19 @@ from atplanner.geo.atlas import Atlas
 from atplanner.i18n import _
 from atplanner.options import Options
 from atplanner.problems import Findings, InputError, Problem
-from atplanner.routes.changes import Commitments, rest_of
 from atplanner.routes.legs import RouteLegs, measure_legs
 from atplanner.routes.problem import ALL_DAYS, MIDNIGHT, Stop, Trip, Vehicle, Warehouse, Week
 from atplanner.routes.schedule import Schedule, read_schedule
-from atplanner.routes.timetable import timetable
+from atplanner.routes.sheets import RouteSheets, read_sheets
+from atplanner.routes.stop_rows import is_pickup
+from atplanner.routes.timetable import Appointment, appointments
 from atplanner.workbook.grid import Book
-from atplanner.workbook.matrix import Matrix, read_matrix
-from atplanner.workbook.names import Index, did_you_mean, fold
-from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Row, Table, assign_ids, read_table, reject_repeats
+from atplanner.workbook.names import Index, did_you_mean
+from atplanner.workbook.settings import Settings
+from atplanner.workbook.table import Row
+from atplanner.workbook.table_reader import read_table
 
-STOP_SHEETS = ("Deliveries", "Pickups")
 MOST_STOPS = 2000
-
-
-@dataclass(frozen=True)
-class RouteSheets:
-    """The sheets as typed, with blank IDs filled in."""
-
-    settings: Settings
-    warehouses: Table
-    vehicles: Table
-    stop_tables: list[Table]
-    matrices: tuple[Matrix | None, Matrix | None]
-
-    @property
-    def stops(self) -> list[Row]:
-        return [row for table in self.stop_tables for row in table.rows]
-
-    @property
-    def tables(self) -> list[Table]:
-        return [self.warehouses, self.vehicles, *self.stop_tables]
 
 
 @dataclass(frozen=True)
@@ -57,8 +38,8 @@ class RouteInput:
     atlas: Atlas
     schedule: Schedule
     scheduled: list[Trip]
-    told: dict[Row, tuple[int, int, float]]
-    """Each stop's day, vehicle and time in the schedule, before any was cancelled."""
+    told: dict[Row, Appointment]
+    """As the schedule had them, before any stop was cancelled."""
 
     def date(self, day: int) -> dt.date | None:
         first: dt.date | None = self.sheets.settings["Week starting"]
@@ -67,50 +48,6 @@ class RouteInput:
     def source(self) -> str:
         typed = int((self.legs.needed & self.legs.typed).sum())
         return self.atlas.source(typed, int(self.legs.needed.sum()) - typed)
-
-
-def read_sheets(book: Book, findings: Findings) -> RouteSheets:
-    settings = read_settings(book, "Route settings", findings)
-    warehouses, vehicles = (read_table(book, n, findings) for n in ("Warehouses", "Vehicles"))
-    found = [read_table(book, name, findings, required=False) for name in STOP_SHEETS]
-    if not any(found):
-        read_table(book, STOP_SHEETS[0], findings)
-    matrices = read_matrix(book, "Distances", findings), read_matrix(book, "Travel times", findings)
-    if warehouses is None or vehicles is None or not any(found):
-        faults = [
-            fault for table in (warehouses, vehicles) if table for fault in table.all_faults()
-        ]
-        raise InputError(*findings.errors, *faults)
-    sheets = RouteSheets(settings, warehouses, vehicles, [t for t in found if t], matrices)
-    for table in (warehouses, vehicles):
-        reject_repeats(table)
-    taken = {fold(row.id) for row in vehicles.rows}
-    assign_ids((row for row in vehicles.rows if not row.id), "V", taken)
-    _name_stops(sheets, findings)
-    return sheets
-
-
-def _name_stops(sheets: RouteSheets, findings: Findings) -> None:
-    owners = {fold(row.id): row for row in sheets.warehouses.rows}
-    repeats = {
-        row: (row.id, owner)
-        for row in sheets.stops
-        if row.id and (owner := owners.setdefault(fold(row.id), row)) != row
-    }
-    taken = set(owners)
-    for table in sheets.stop_tables:
-        unnamed = [row for row in table.rows if not row.id or row in repeats]
-        assign_ids(unnamed, table.sheet.name[0], taken)
-    for row, (typed, owner) in repeats.items():
-        text = _("{sheet}, row {row}, has that ID too.").format(
-            sheet=owner.table.grid.name, row=owner.line + 1
-        )
-        if any(matrix and matrix.uses(typed) for matrix in sheets.matrices):
-            advice = _("Typed distances use it, so give one of the two another ID.")
-            findings.errors.append(row.quote("ID", f"{text} {advice}"))
-        else:
-            advice = _("This stop is called {id} in the plan. Give it an ID of its own.")
-            findings.warnings.append(row.quote("ID", f"{text} {advice.format(id=row.id)}"))
 
 
 def read_week(book: Book, options: Options, findings: Findings, route_type: str = "") -> RouteInput:
@@ -152,11 +89,8 @@ def read_week(book: Book, options: Options, findings: Findings, route_type: str 
     trips = schedule.trips(places[: len(usable)], sheets.vehicles, sheets.warehouses)
     findings.errors += schedule.table.all_faults() if schedule.table else []
     findings.stop_on_errors()
-    visits = ((trip, visit) for trip in trips for visit in timetable(week, trip))
     told = {
-        places[v.place]: (t.day, t.vehicle, v.start)
-        for t, v in visits
-        if v.place in t.stops and np.isfinite(v.start)
+        places[at]: one for at, one in appointments(week, trips).items() if np.isfinite(one.start)
     }
     left_out = [row for row in left_out if not schedule.mark(row, "Progress")]
     return _without_finished(
@@ -166,27 +100,22 @@ def read_week(book: Book, options: Options, findings: Findings, route_type: str 
 
 def _without_finished(given: RouteInput) -> RouteInput:
     """Drop the stops that are cancelled, or were done outside any trip."""
-    on_trips, count = (
-        {stop for trip in given.scheduled for stop in trip.stops},
-        len(given.week.stops),
-    )
-    marks = [given.schedule.mark(row, "Progress") for row in given.places[:count]]
-    gone = tuple(
-        at for at, mark in enumerate(marks) if mark == "cancelled" or (mark and at not in on_trips)
-    )
-    if not gone:
+    count = len(given.week.stops)
+    on_trips = {stop for trip in given.scheduled for stop in trip.stops}
+    marks = (given.schedule.mark(row, "Progress") for row in given.places[:count])
+    kept = [
+        at for at, mark in enumerate(marks) if not mark or (mark != "cancelled" and at in on_trips)
+    ]
+    if len(kept) == count:
         return given
-    week, kept = rest_of(given.week, Commitments([Trip(0, -1, 0, gone)]))
-    number, places = (
-        {old: new for new, old in enumerate(kept)},
-        [*kept, *range(count, len(given.places))],
-    )
+    number = {old: new for new, old in enumerate(kept)}
+    places = [*kept, *range(count, len(given.places))]
     trips = [
         replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in given.scheduled
     ]
     return replace(
         given,
-        week=week,
+        week=given.week.only(kept),
         places=[given.places[at] for at in places],
         legs=given.legs.between(np.array(places)),
         scheduled=[trip for trip in trips if trip.stops],
@@ -229,7 +158,7 @@ def _vehicle(row: Row, homes: Index[int], settings: Settings) -> Vehicle:
 def _stop(row: Row, homes: Index[int], vans: Index[int], space: float) -> Stop:
     return Stop(
         row.id,
-        row.table.sheet.name == "Pickups",
+        is_pickup(row),
         (row["Quantity"] or 0) * space if row["Amount"] is None else row["Amount"],
         row["Service time (min)"],
         row["Days"] or ALL_DAYS,

@@ -11,7 +11,8 @@ from atplanner.problems import Findings
 from atplanner.routes.problem import Trip
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import fold
-from atplanner.workbook.table import Row, Table, locate_table, read_table, reject_repeats
+from atplanner.workbook.table import Row, Table, reject_repeats
+from atplanner.workbook.table_reader import locate_table, read_table
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,9 @@ class Schedule:
 
     def trips(self, stops: list[Row], vehicles: Table, warehouses: Table) -> list[Trip]:
         """`stops` are the week's, in its order. A row that names no valid trip is rejected."""
-        vans, homes, groups = (
-            vehicles.index(),
-            warehouses.index(),
-            dict[tuple[int, int], list[int]](),
-        )
+        vans = vehicles.index()
+        homes = warehouses.index()
+        groups = dict[tuple[int, int], list[int]]()
         for at, stop in enumerate(stops):
             if (day := self.day(stop)) is not None:
                 van = self.lines[stop].look_up("Vehicle", vans, may_be_any=False)

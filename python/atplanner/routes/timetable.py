@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from atplanner.routes.problem import MIDNIGHT, Trip, Week
 
@@ -27,6 +29,11 @@ class Visit:
         return self.pickups_so_far + self.deliveries_left
 
 
+class Appointment(NamedTuple):
+    trip: Trip
+    start: float
+
+
 def window(week: Week, place: int) -> tuple[float, float]:
     """Return when work at a place may start."""
     if place < len(week.stops):
@@ -46,6 +53,11 @@ def timetable(week: Week, trip: Trip) -> list[Visit]:
         may_delay = min(may_delay, waited + max(0.0, window(week, visit.place)[1] - visit.start))
     delay = min(waited, may_delay)
     return _drive(week, path, leave + delay) if delay > 0 else early
+
+
+def appointments(week: Week, trips: Iterable[Trip]) -> dict[int, Appointment]:
+    visits = ((trip, visit) for trip in trips for visit in timetable(week, trip))
+    return {v.place: Appointment(trip, v.start) for trip, v in visits if v.place in trip.stops}
 
 
 def _drive(week: Week, path: list[int], clock: float) -> list[Visit]:

@@ -47,10 +47,8 @@ class LiveLevels:
     def _read_families(self) -> None:
         sheet, stock = self.sheet, self.stock
         self.id = sheet.formulas(f'IFERROR(TRIM({self._cell("Family")});"")', self.line)
-        self.product, self.key = (
-            self.column(f'{self._cell("Product")}&""'),
-            self.column(spelling(str(self.id))),
-        )
+        self.product = self.column(f'{self._cell("Product")}&""')
+        self.key = self.column(spelling(str(self.id)))
         self.current, self.lead, self.review, self.limit = map(
             self._number,
             ("Current stock", "Lead time (days)", "Time between reviews (days)", "Storage limit"),

@@ -97,13 +97,13 @@ class StockOutcome:
             "Lead time (days)",
             "Time between reviews (days)",
         )
-        keys = ("reorder_point", "maximum_stock", "order", "importance", "class")
-        keys2 = ("history_reorder_point", "history_maximum_stock", "longest_review_days")
+        formula = ("reorder_point", "maximum_stock", "order", "importance", "class")
+        history = ("history_reorder_point", "history_maximum_stock", "longest_review_days")
         rows = [
             [
                 family.status and _(family.status),
                 *(family.row[name] for name in typed),
-                *(entry[key] for key in (*keys, *keys2)),
+                *(entry[key] for key in (*formula, *history)),
             ]
             for family, entry in zip(self.families, self.as_json()["families"], strict=True)
         ]

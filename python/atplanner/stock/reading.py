@@ -14,7 +14,8 @@ from atplanner.problems import Findings, InputError
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Row, Table, read_table, reject_repeats
+from atplanner.workbook.table import Row, Table, reject_repeats
+from atplanner.workbook.table_reader import read_table
 
 KINDS = ("loan", "return", "discard", "donation", "purchase", "count")
 NET_DEMAND = (1, -1, 1, 0, 0, 0)
@@ -77,14 +78,10 @@ def read_stock(book: Book, options: Options, findings: Findings) -> StockInput:
             findings.errors.append(settings.quote(low, advice))
     findings.stop_on_errors()
     log = _read_log(movements, stock, findings)
-    first, last = (
-        settings[name].toordinal()
-        if settings[name]
-        else int(pick(log.day))
-        if len(log.day)
-        else None
-        for name, pick in (("From", np.min), ("To", np.max))
-    )
+    first = settings["From"].toordinal() if settings["From"] else None
+    last = settings["To"].toordinal() if settings["To"] else None
+    if len(log.day):
+        first, last = first or int(log.day.min()), last or int(log.day.max())
     days = max(0, last - first + 1) if first and last and movements else 0
     if movements and not (settings["From"] and settings["To"]):
         _warn_of_stray_dates(movements, log, findings)

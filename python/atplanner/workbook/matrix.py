@@ -15,7 +15,8 @@ from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.names import Index, fold
 from atplanner.workbook.numerals import Unreadable
 from atplanner.workbook.schema import Field, sheets
-from atplanner.workbook.table import problem_at, shifted_rows
+from atplanner.workbook.table import problem_at
+from atplanner.workbook.table_reader import shifted_rows
 from atplanner.workbook.values import Habits, complaint, habits_of, read_value
 
 MOST_FAULTS = 50

@@ -137,7 +137,7 @@ def complaint(label: str, cell: Cell, advice: str) -> str:
     text = shown(cell)
     if not text:
         return _("{field} is empty. {advice}").format(field=label, advice=advice)
-    text = text if len(text) <= 60 else text[:59] + "…"
+    text = words.shorten(text, 60)
     return _("{field} holds “{text}”. {advice}").format(field=label, text=text, advice=advice)
 
 

@@ -158,11 +158,9 @@ class SiteTree:
             change = unserved - direction
             weight = float(np.clip(-(direction @ change) / (change @ change + 1e-12), 0.03, 0.3))
             if trial.bound > best.bound:
-                best, misses, step = (
-                    trial,
-                    0,
-                    min(2.0, step * (1.3 if unserved @ direction >= 0 else 1)),
-                )
+                best = trial
+                misses = 0
+                step = min(2.0, step * (1.3 if unserved @ direction >= 0 else 1))
             elif (misses := misses + 1) % 4 == 0:
                 step *= 0.66
             direction += weight * change

@@ -88,10 +88,8 @@ class Uncapacitated:
 
     def _warehouse_sets(self) -> Iterator[Flags]:
         study, is_hub = self.study, np.arange(len(self.study.may_open)) >= self.study.points
-        forced, free = (
-            study.must_open & is_hub,
-            np.flatnonzero(study.may_open & ~study.must_open & is_hub),
-        )
+        forced = study.must_open & is_hub
+        free = np.flatnonzero(study.may_open & ~study.must_open & is_hub)
         count = study.counts[1] if study.two_levels else 0
         sizes = (
             range(not forced.any(), len(free) + 1) if count is None else [count - int(forced.sum())]

@@ -1,0 +1,80 @@
+"""Add a stop through a dialog, and give new rows their IDs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from atplanner import words
+from atplanner.commands import steps
+from atplanner.commands.forms import Entry, Form, entry_for
+from atplanner.commands.office import Office
+from atplanner.i18n import _
+from atplanner.routes.stop_rows import STOP_SHEETS
+from atplanner.workbook.names import fold
+from atplanner.workbook.schema import sheets
+from atplanner.workbook.table import Table, assign_ids
+from atplanner.workbook.values import default_of
+
+if TYPE_CHECKING:
+    pass
+
+
+def add(office: Office) -> None:
+    kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
+    fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
+    listed = {
+        name: steps.find_table(office, name)
+        for name in {field.refers_to or "" for field in fields}
+        if name in sheets()
+    }
+    choices = {name: table.index().ids for name, table in listed.items() if table}
+    pickups = steps.find_table(office, "Pickups")
+    on_pickups = pickups is not None and pickups.grid.name == office.cursor[0]
+    explained = _("A delivery brings equipment to a home. A pick-up collects it.")
+    kind = Entry("Type", _("Type"), explained, "choice", list(kinds)[on_pickups], list(kinds))
+    form = Form(office.title, _("Only the place is needed. Leave empty what does not matter."))
+    form.buttons = {"ok": _("Add"), "more": _("Add, then another")}
+    form.entries = [kind] + [
+        entry_for(
+            field,
+            default_of(field) if field.choices else None,
+            choices.get(field.refers_to or "", ()),
+        )
+        for field in fields
+    ]
+    button, values = office.ask_for(
+        form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
+    )
+    target = steps.ensure_table(office, kinds[kind.value])
+    line = office.edit(target.grid).append(target, [values])
+    name_rows(office)
+    office.show(target.grid.name, line)
+    office.then = office.command if button == "more" else ""
+
+
+def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:
+    placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
+    if len(placed) == 1:
+        blank = "Longitude" if placed == ["Latitude"] else "Latitude"
+        form.complain(blank, _("A place needs both its latitude and its longitude."))
+    elif not placed and not values["Address"]:
+        form.complain("Address", _("Type the address or the coordinates."))
+    elif values["Latest"] is not None and values["Latest"] < (values["Earliest"] or 0):
+        advice = _("That is before {field}, which is {time}. Correct one of the two.")
+        time = words.clock(values["Earliest"])
+        form.complain("Latest", advice.format(field=_("Earliest"), time=time))
+    for column, sheet in (("Warehouse", "Warehouses"), ("Vehicle", "Vehicles")):
+        table = listed[sheet]
+        if values[column] and table and table.index().get(values[column]) is None:
+            choices = words.some(table.index().ids)
+            form.complain(column, _("Choose one of: {choices}.").format(choices=choices))
+
+
+def name_rows(office: Office) -> None:
+    for group in (("Warehouses", *STOP_SHEETS), ("Vehicles",)):
+        tables = [table for name in group if (table := steps.find_table(office, name))]
+        taken = {fold(row.id) for table in tables for row in table.rows}
+        for table in tables:
+            if table.sheet["ID"].filled:
+                assign_ids([row for row in table.rows if not row.id], table.sheet.name[0], taken)
+                office.write_filled(table)
