@@ -136,19 +136,34 @@ def cheapest_partition(week):
     return best[-1]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_weeks_that_barely_fit_their_trips_equal_brute_force(seed, unlisted, monkeypatch):
-    monkeypatch.setattr(tree, "LIST_SIZES", ((12, 10**5), (10**5, 10**5)))
+def tight_week(seed):
+    """Ten deliveries whose minutes about fill three trips."""
     numbers = np.random.default_rng(seed)
     points = numbers.uniform(0, 12, (11, 2))
     km = np.linalg.norm(points[:, None] - points, axis=2)
     service = numbers.uniform(10, 30, 10)
     stops = tuple(Stop(f"D{n}", service_minutes=minutes) for n, minutes in enumerate(service))
     van = Vehicle("V", 10, 100, 1, service.sum() / 3 + numbers.uniform(17, 23))
-    week = Week(stops, (Warehouse("W"),), (van,), km, km)
-    plan = plan_week(week, Budget().limited(60))
-    assert plan.optimal
-    assert plan.cost == pytest.approx(cheapest_partition(week))
+    return Week(stops, (Warehouse("W"),), (van,), km, km)
+
+
+def test_listing_only_the_full_trips_equals_brute_force(unlisted, monkeypatch):
+    monkeypatch.setattr(tree, "LIST_SIZES", ((2, 10**5), (10**5, 10**5)))
+    monkeypatch.setattr(tree.Tree, "_trip_at_stake", lambda tree, part: True)
+    monkeypatch.setattr(tree, "BARELY", 1)
+    monkeypatch.setattr(tree, "DIVING_GAP", 1)  # or a dive finds the best plan before any list
+    listed, original = [], tree.Tree._list_full_trips
+
+    def spy(*arguments):
+        listed.append(original(*arguments))
+        return listed[-1]
+
+    monkeypatch.setattr(tree.Tree, "_list_full_trips", spy)
+    for week in map(tight_week, range(60)):
+        plan = plan_week(week, Budget().limited(60))
+        assert plan.optimal
+        assert plan.cost == pytest.approx(cheapest_partition(week))
+    assert sum(listed) >= 3
 
 
 @needs_shared
