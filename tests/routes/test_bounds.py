@@ -14,6 +14,7 @@ from atplanner.routes.problem import ALL_DAYS, Stop, Vehicle, Warehouse, Week
 from atplanner.routes.solvers import sections, tree
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Prices
+from atplanner.routes.solvers.forests import least_cost_of_all
 from atplanner.routes.solvers.master import NO_CUTS
 from atplanner.routes.solvers.network import Network
 from atplanner.routes.solvers.shares import cost_shares, least_cost
@@ -78,6 +79,27 @@ def test_the_rough_bound_holds_for_any_number_postponed(seed):
     shares, lost = cost_shares(net), np.count_nonzero(~net.reachable)
     for postponed, least in enumerate(least_costs(week)[lost:]):
         assert least_cost(shares, postponed) <= least + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_forest_bound_holds_for_the_plans_that_serve_all_in_reach(seed):
+    week = random_week(seed)
+    net = Network(week)
+    least = least_costs(week)[np.count_nonzero(~net.reachable)]
+    assert least_cost_of_all(net, Budget()) <= least + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_forest_bound_holds_where_the_clock_decides_the_number_of_trips(seed):
+    week = tight_week(seed)
+    assert 300 < least_cost_of_all(Network(week), Budget()) <= cheapest_partition(week) + 1e-6
+
+
+def test_the_forest_bound_is_exact_for_one_round_of_a_circle():
+    turns = np.exp(2j * np.pi * np.arange(13) / 13)
+    km, stops = np.abs(turns[:, None] - turns), tuple(Stop(f"D{n}") for n in range(12))
+    net = Network(Week(stops, (Warehouse("W"),), (Vehicle("V", 12, 50, 1, 600),), km, km))
+    assert least_cost_of_all(net, Budget()) == pytest.approx(50 + 26 * math.sin(math.pi / 13))
 
 
 def test_the_rough_bound_is_exact_for_full_loads_to_one_place():
@@ -164,6 +186,21 @@ def test_listing_only_the_full_trips_equals_brute_force(unlisted, monkeypatch):
         assert plan.optimal
         assert plan.cost == pytest.approx(cheapest_partition(week))
     assert sum(listed) >= 3
+
+
+def test_one_trip_too_long_to_price_is_proven_by_the_forest_bound(monkeypatch):
+    monkeypatch.setattr(sections, "list_trips", lambda net, budget: None)
+    turns = 10 * np.exp(2j * np.pi * np.arange(91) / 91)
+    km, stops = (
+        np.abs(turns[:, None] - turns),
+        tuple(Stop(f"D{n}", service_minutes=1) for n in range(90)),
+    )
+    week = Week(
+        stops, (Warehouse("W"),), (Vehicle("V", 90, 50, 1, 1200),), km, km, "mixed", start=0
+    )
+    plan = plan_week(week, Budget().limited(20))
+    assert plan.cost == pytest.approx(50 + 91 * km[0, 1])
+    assert plan.optimal
 
 
 @needs_shared

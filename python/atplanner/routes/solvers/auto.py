@@ -41,6 +41,8 @@ def plan_week(week: Week, budget: Budget, seed: int = 0) -> Plan:
             section.settle_counts(share, step)
         for section, share in in_turn(sections, budget.share(0.5)):
             section.prove(share, step, pricing_only=True)
+        for section, share in in_turn(sections, budget.share(0.06)):
+            section.proof.bound_by_forests(share)
         if not any(section.promising() for section in sections):
             search_in_rounds(sections, budget.share(0.45), step)
         for section, share in in_turn([s for s in sections if s.promising()], budget.share(0.8)):

@@ -6,12 +6,17 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from atplanner.routes.solvers.columns import Columns
+from atplanner.routes.solvers.forests import least_cost_of_all
 from atplanner.routes.solvers.measures import Incumbent, Limit, Measure, held_at
 from atplanner.routes.solvers.pool import Pool
 from atplanner.routes.solvers.shares import cost_shares, least_cost
 from atplanner.routes.solvers.tree import Tree
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
+
+WEAK_GAP = 0.03
+LONG_TRIP_STOPS = 8
+"""For shorter trips the stops' shares give the better bound."""
 
 
 class Proof:
@@ -24,6 +29,8 @@ class Proof:
         self.trips: Columns | None = None
         """Every feasible trip, if they could be listed."""
         self.trees: list[Tree] = []
+        self.forest = 0.0
+        """A bound on the cost of serving every stop."""
         self.slack = [0.0] * len(self.ranking.counts)
         """By how much each count of a rival plan may exceed the incumbent's."""
 
@@ -69,13 +76,20 @@ class Proof:
     def least(self, level: Measure) -> float:
         """Return a value that no rival goes below."""
         bounds = [tree.bound for tree in self._trees(level)]
-        if (
-            level is self.ranking.money
-            and self.trips is None
-            and self.best.net.week.penalty is None
-        ):
-            bounds.append(least_cost(self.shares, round(self._limits(level)[-1].upper)))
+        if level is self.ranking.money and self._is_rough():
+            postponed = round(self._limits(level)[-1].upper)
+            bounds += [least_cost(self.shares, postponed), 0.0 if postponed else self.forest]
         return max(bounds, default=0.0)
+
+    def _is_rough(self) -> bool:
+        return self.trips is None and self.best.net.week.penalty is None
+
+    def bound_by_forests(self, budget: Budget) -> None:
+        best, money = self.best, self.ranking.money
+        is_weak = self._is_rough() and self.least(money) < (1 - WEAK_GAP) * best.value(money)
+        is_long = best.net.size >= LONG_TRIP_STOPS * len(best.runs)
+        if is_weak and is_long and not best.value(self.ranking.postponed):
+            self.forest = least_cost_of_all(best.net, budget)
 
     @cached_property
     def shares(self) -> Floats:
