@@ -14,6 +14,7 @@ from atplanner.routes.problem import ALL_DAYS, Stop, Vehicle, Warehouse, Week
 from atplanner.routes.solvers import sections, tree
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Prices
+from atplanner.routes.solvers.completion import bound_completions
 from atplanner.routes.solvers.forests import least_cost_of_all
 from atplanner.routes.solvers.master import NO_CUTS
 from atplanner.routes.solvers.network import Network
@@ -127,11 +128,22 @@ def busy_week(seed):
     return Week(tuple(stops), (home,), (van,), km, minutes, kind)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_pricing_misses_no_trip_that_the_full_list_has_below_its_ceiling(seed):
+def priced_week(seed):
     net, prizes = Network(busy_week(seed)), np.random.default_rng(seed).uniform(-2, 14, 12)
     each = np.ones(len(net.lanes))
-    prices = Prices(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+    return net, Prices(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+
+
+def test_pricing_out_of_time_builds_no_table_and_promises_nothing():
+    (net, prices), spent = priced_week(0), Budget().limited(0)
+    assert bound_completions(net, 0, prices, 64, 6, Budget())
+    assert not bound_completions(net, 0, prices, 64, 6, spent)
+    assert list_cheap(net, prices, 0, 10**6, 10**6, spent).floor == -math.inf
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_pricing_misses_no_trip_that_the_full_list_has_below_its_ceiling(seed):
+    net, prices = priced_week(seed)
     every = np.sort(prices.reduced_cost(list_trips(net, Budget())))
     ceiling = every[len(every) // 5] + 1e-9
     listing = list_cheap(net, prices, ceiling, 10**6, 10**6, Budget())

@@ -18,6 +18,7 @@ from atplanner.routes.problem import SLACK
 from atplanner.routes.solvers.columns import Prices
 from atplanner.routes.solvers.network import Lane, Network
 from atplanner.solving.arrays import Flags, Floats, Ints
+from atplanner.solving.budget import Budget
 
 TABLE_CELLS = 24_000_000
 COARSE_STEPS = 250
@@ -45,16 +46,18 @@ class Completion:
 
 
 def bound_completions(
-    net: Network, index: int, prices: Prices, steps: int, most: int
+    net: Network, index: int, prices: Prices, steps: int, most: int, budget: Budget
 ) -> list[Completion]:
-    """Return up to `most` tables for a lane, or none if a table would be too large."""
+    """Return up to `most` tables for a lane while time lasts, or none if they are too large."""
     lane = net.lanes[index]
     steps = min(steps, TABLE_CELLS // len(lane.stops) ** 2 - longest_trip(net, lane))
     kinds = _kinds(net, lane, prices, steps)[:most] if steps >= 8 else []
     # The later tables only back up the first, so they can be coarser.
     coarse = min(steps, COARSE_STEPS)
     return [
-        _table(net, index, prices, coarse if at else steps, *kind) for at, kind in enumerate(kinds)
+        _table(net, index, prices, coarse if at else steps, *kind)
+        for at, kind in enumerate(kinds)
+        if not budget.spent()
     ]
 
 

@@ -90,7 +90,7 @@ def list_cheap(
     """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
     found, floor = Columns.of([]), ceiling
     for index in range(len(net.lanes)):
-        completions = bound_completions(net, index, prices, *PRICING_EFFORTS[-1][1:])
+        completions = bound_completions(net, index, prices, *PRICING_EFFORTS[-1][1:], budget)
         if not completions or budget.spent():
             return Listing(found, -math.inf)
         pricing = Pricing(prices, completions, floor, most, past_floor=False)
@@ -151,7 +151,7 @@ def _price(
     listings = {}
     for index, effort in efforts.items():
         width, steps, tables = PRICING_EFFORTS[effort]
-        completions = bound_completions(net, index, prices, steps, tables)
+        completions = bound_completions(net, index, prices, steps, tables, budget)
         if not completions or budget.spent():
             return None
         pricing = Pricing(prices, completions, ceiling, 3000, past_floor=True)
