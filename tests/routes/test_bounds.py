@@ -11,7 +11,7 @@ import pytest
 
 from atplanner import plan_routes
 from atplanner.routes.problem import ALL_DAYS, Stop, Vehicle, Warehouse, Week
-from atplanner.routes.solvers import sections, tree
+from atplanner.routes.solvers import completion, sections, tree
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Prices
 from atplanner.routes.solvers.completion import bound_completions
@@ -141,14 +141,45 @@ def test_pricing_out_of_time_builds_no_table_and_promises_nothing():
     assert list_cheap(net, prices, 0, 10**6, 10**6, spent).floor == -math.inf
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_pricing_misses_no_trip_that_the_full_list_has_below_its_ceiling(seed):
-    net, prices = priced_week(seed)
+def assert_pricing_misses_nothing(net, prices):
     every = np.sort(prices.reduced_cost(list_trips(net, Budget())))
     ceiling = every[len(every) // 5] + 1e-9
     listing = list_cheap(net, prices, ceiling, 10**6, 10**6, Budget())
     assert listing.floor == ceiling
     assert np.sort(prices.reduced_cost(listing.columns)) == pytest.approx(every[every <= ceiling])
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_pricing_misses_no_trip_that_the_full_list_has_below_its_ceiling(seed):
+    assert_pricing_misses_nothing(*priced_week(seed))
+
+
+def loaded_week(stops, capacity, km, prizes, kind="mixed"):
+    van = Vehicle("V", capacity, 10, 1, 600)
+    net = Network(Week(tuple(stops), (Warehouse("W"),), (van,), km, km, kind))
+    each = np.ones(len(net.lanes))
+    return net, Prices(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_table_of_both_loads_alone_misses_no_trip(seed, monkeypatch):
+    numbers = np.random.default_rng(seed)
+    amounts = [0, 0.1, 0.5, 1 / 3, 1.5][seed % 5], 1, *numbers.integers(1, 4, 7)
+    stops = [Stop(f"S{n}", bool(n % 2), amount) for n, amount in enumerate(amounts)]
+    km, prizes = numbers.uniform(1, 9, (10, 10)), numbers.uniform(-2, 14, 9)
+    monkeypatch.setattr(completion, "_kinds", lambda *arguments: [("loads", (0.0, 0.0))])
+    kind = ["mixed", "backhaul"][seed % 2]
+    assert_pricing_misses_nothing(*loaded_week(stops, [3, 4, 4.5][seed % 3], km, prizes, kind))
+
+
+@pytest.mark.parametrize("small", [1, 0.1])
+def test_space_for_pickups_is_not_lent_to_deliveries(small):
+    """Two beds of 4 fit in a van of 10. Each earns 50, after a drive of 1 km."""
+    stops = [*(Stop(f"D{n}", amount=4) for n in range(6)), Stop("P", True, small)]
+    net, prices = loaded_week(stops, 10, 1 - np.eye(8), np.array([*[50.0] * 6, 0]))
+    (loads,) = bound_completions(net, 0, prices, 400, 6, Budget())
+    after_one_bed = loads.budget(np.array([[4.0, 0.0]]), 1)
+    assert loads.table[after_one_bed, 0, 1] == pytest.approx(1 - 50 + 1)
 
 
 def cheapest_partition(week):

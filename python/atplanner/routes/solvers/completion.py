@@ -4,10 +4,12 @@ A dynamic programme over (budget left, stop) finds the cheapest way home when st
 though not as i → j → i. That relaxes the real trips, so its values are bounds. Each table budgets
 one resource, with each use rounded down, and the largest of the tables' bounds holds. A table over
 time can feel the load too: it charges rent for van space, and is credited for all the space left.
+A small van's table can count the space for deliveries and for pick-ups apart.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -24,8 +26,10 @@ TABLE_CELLS = 24_000_000
 COARSE_STEPS = 250
 RENT = 0.65
 """As a share of the mean prize for a unit of load. Any rent gives a bound; this one a tight one."""
-Resource = Literal["duration", "finish", "amount"]
-"""The trip's minutes, the clock with its windows, or the load: each is a field of a label."""
+ROUNDING_SHARE = 0.5
+"""Of a van: the most by which rounding may change all the amounts in a table of both sides."""
+Resource = Literal["duration", "finish", "amount", "loads"]
+"""Minutes, the clock with its windows, the load, or its two sides: each is a field of a label."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,8 @@ class Completion:
 
     def budget(self, used: Floats, stops: int) -> Ints:
         steps = np.floor(self.scale * (self.room - used) + 1e-6).astype(int)
+        if self.resource == "loads":
+            steps = steps @ (math.isqrt(len(self.table)), 1)
         return np.asarray(np.clip(steps + max(0, self.spare - stops), 0, len(self.table) - 1))
 
 
@@ -55,8 +61,10 @@ def bound_completions(
     # The later tables only back up the first, so they can be coarser.
     coarse = min(steps, COARSE_STEPS)
     return [
-        _table(net, index, prices, coarse if at else steps, *kind)
-        for at, kind in enumerate(kinds)
+        _table_of_loads(net, index, prices, _load_scale(net, lane, steps))
+        if resource == "loads"
+        else _table(net, index, prices, coarse if at else steps, resource, rents)
+        for at, (resource, rents) in enumerate(kinds)
         if not budget.spent()
     ]
 
@@ -93,15 +101,36 @@ def _kinds(
         timed = ["finish"] if day <= 1.1 * lane.vehicle.limit_minutes else ["duration", "finish"]
     if load_share <= 0.5 * time_share:
         return [(resource, free) for resource in timed]
+    load: Resource = "loads" if _load_scale(net, lane, steps) else "amount"
     if time_share < 0.5 * load_share and "finish" not in timed:
-        return [("amount", free)]
+        return [(load, free)]
     rent = RENT * max(0.0, float(prices.prize[at].sum() / net.amount[at].sum()))
     sides = net.pickup[at]
     both = rent * (not sides.all()), rent * bool(sides.any())
     kinds = [(timed[0], free), (timed[0], both), *((resource, free) for resource in timed[1:])]
     if load_share > time_share:
-        kinds = [kinds[1], ("amount", free), kinds[0], *kinds[2:]]
+        kinds = [kinds[1], (load, free), kinds[0], *kinds[2:]]
+    elif load == "loads":
+        kinds.append((load, free))
     return kinds + [(timed[0], (rent, 0.0)), (timed[0], (0.0, rent))] * all(both)
+
+
+def _load_scale(net: Network, lane: Lane, steps: int) -> int:
+    """Return the steps per unit of load for a table of both sides, or 0 if none would serve."""
+    amounts, sides = net.amount[lane.stops], net.pickup[lane.stops]
+    capacity = lane.vehicle.capacity
+    if sides.all() or not sides.any():
+        return 0
+    for scale in range(1, math.isqrt(steps)):
+        error = np.abs(_load_steps(amounts, scale) - scale * amounts).sum()
+        if error <= ROUNDING_SHARE * scale * capacity:
+            return scale if (scale * capacity + error + 1) ** 2 <= steps else 0
+    return 0
+
+
+def _load_steps(amounts: Floats, scale: int) -> Ints:
+    """Every stop must use a step, or the programme could go round for ever."""
+    return np.asarray(np.maximum(1, (scale * amounts).astype(int)))
 
 
 def _minutes(lane: Lane) -> float:
@@ -135,26 +164,48 @@ def _table(
     weight = np.minimum(np.floor(scale * use), 2 * steps).astype(int)
     spare = 0 if weight.min() else longest_trip(net, lane)
     size = int(scale * span + 1e-6) + spare + 1
-    after = np.zeros(len(at), dtype=int), np.full(len(at), size)
+    least, most = np.zeros(len(at), dtype=int), np.full(len(at), size)
     if resource == "finish" and not spare:
         ends = (net.latest[at] + SLACK, net.earliest[at])
-        least, most = (scale * (room - end - net.service[at]) for end in ends)
-        after = np.floor(least - 1e-6).clip(0).astype(int), np.floor(most + 1e-6).astype(int)
+        low, high = (scale * (room - end - net.service[at]) for end in ends)
+        least, most = np.floor(low - 1e-6).astype(int), np.floor(high + 1e-6).astype(int)
 
     rate = prices.per_km[index]
-    leg = rate * net.km[np.ix_(at, at)] - prices.prize[at]
-    leg += np.where(net.pickup[at], rents[1], rents[0]) * net.amount[at]
-    leg[_never_follows(net, lane, minutes)] = np.inf
+    leg = _legs(net, index, prices) + np.where(net.pickup[at], rents[1], rents[0]) * net.amount[at]
     home_weight = np.floor(scale * lane.back_minutes) * timed
     home = np.where(home_weight <= np.arange(size)[:, None], rate * lane.back_km, np.inf)
-    table = _recurse(leg.astype(np.float32), weight + bool(spare), home.astype(np.float32), *after)
+    table = _recurse(leg, weight + bool(spare), home, np.arange(size)[:, None] < least, most)
     return Completion(table, resource, scale, room, spare, rents)
 
 
+def _table_of_loads(net: Network, index: int, prices: Prices, scale: int) -> Completion:
+    """The budget is a number of two digits: the space for deliveries, and that for pick-ups."""
+    lane = net.lanes[index]
+    at = lane.stops
+    amount, pickup = _load_steps(net.amount[at], scale), net.pickup[at]
+    # The van is made larger by all that the smallest amounts were rounded up.
+    added = np.maximum(0, amount / scale - net.amount[at])
+    room = lane.vehicle.capacity + SLACK + max(added[pickup].sum(), added[~pickup].sum())
+    base = int(scale * room + 1e-6) + 1
+    weight = np.broadcast_to(np.where(pickup, amount, base * amount), (len(at), len(at)))
+    borrowed = np.arange(base**2)[:, None] % base + amount * pickup >= base
+    home = np.broadcast_to(prices.per_km[index] * lane.back_km, borrowed.shape)
+    table = _recurse(_legs(net, index, prices), weight, home, borrowed, np.full(len(at), base**2))
+    return Completion(table, "loads", scale, room, 0, (0.0, 0.0))
+
+
+def _legs(net: Network, index: int, prices: Prices) -> Floats:
+    """Return the reduced cost of driving from each stop to each other one, and serving it."""
+    lane = net.lanes[index]
+    leg = prices.per_km[index] * net.km[np.ix_(lane.stops, lane.stops)] - prices.prize[lane.stops]
+    return np.where(_never_follows(net, lane), np.inf, leg)
+
+
 def _recurse(
-    leg: NDArray[np.float32], weight: Ints, home: NDArray[np.float32], least: Ints, most: Ints
+    leg: Floats, weight: Ints, home: Floats, barred: Flags, most: Ints
 ) -> NDArray[np.float32]:
-    """After a stop the budget must be at `least` this, and waiting leaves at `most` that."""
+    """After a stop some budgets are `barred`, and waiting leaves at `most` so much."""
+    leg, home = leg.astype(np.float32), home.astype(np.float32)
     size, count = home.shape
     stop = np.arange(count)
     # Row 0 stands for an overdrawn budget; budget b is row b + 1.
@@ -175,15 +226,16 @@ def _recurse(
         choice = onward.argmin(axis=2)[..., None]
         cheapest = np.take_along_axis(onward, choice, axis=2)[..., 0]
         np.put_along_axis(onward, choice, np.inf, axis=2)
-        ending, late = home[budgets], np.where(budgets[:, None] < least, np.inf, 0)
+        ending, late = home[budgets], np.where(barred[budgets], np.inf, 0)
         best[budgets + 1] = np.minimum(cheapest, ending) + late
         second[budgets + 1] = np.minimum(onward.min(axis=2), ending) + late
         successor[budgets + 1] = np.where(cheapest < ending, choice[..., 0], -1)
     return table
 
 
-def _never_follows(net: Network, lane: Lane, minutes: Floats) -> Flags:
+def _never_follows(net: Network, lane: Lane) -> Flags:
     at = lane.stops
+    minutes = net.minutes[np.ix_(at, at)] + net.service[at]
     ready = np.maximum(net.earliest[at], lane.leave[0]) + net.service[at]
     late = ready[:, None] + minutes - net.service[at] > net.latest[at] + SLACK
     long = net.service[at, None] + minutes + lane.least_back_minutes > _minutes(lane) + SLACK

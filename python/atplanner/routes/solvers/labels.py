@@ -44,6 +44,11 @@ class Labels:
     def __len__(self) -> int:
         return len(self.km)
 
+    @property
+    def loads(self) -> Floats:
+        """The space that later deliveries cannot have, and that which later pick-ups cannot."""
+        return np.column_stack([self.peak, self.collected])
+
     def _arrays(self) -> list[NDArray[Any]]:
         return [getattr(self, field.name) for field in fields(self)]
 
@@ -164,7 +169,7 @@ class Lister:
         """Return the extensions that could end below the ceiling, or the most promising ones."""
         depth = labels.path.shape[1] - 1
         last, capacity = labels.path[:, -1], self.lane.vehicle.capacity + SLACK
-        space = capacity - np.column_stack([labels.peak, labels.collected])
+        space = capacity - labels.loads
         tables = [
             (one.table, one.budget(getattr(labels, one.resource), depth), space @ one.rents)
             for one in pricing.completions
