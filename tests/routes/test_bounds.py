@@ -128,10 +128,14 @@ def busy_week(seed):
     return Week(tuple(stops), (home,), (van,), km, minutes, kind)
 
 
-def priced_week(seed):
-    net, prizes = Network(busy_week(seed)), np.random.default_rng(seed).uniform(-2, 14, 12)
+def priced(week, prizes):
+    net = Network(week)
     each = np.ones(len(net.lanes))
     return net, Prices(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+
+
+def priced_week(seed):
+    return priced(busy_week(seed), np.random.default_rng(seed).uniform(-2, 14, 12))
 
 
 def test_pricing_out_of_time_builds_no_table_and_promises_nothing():
@@ -156,9 +160,7 @@ def test_pricing_misses_no_trip_that_the_full_list_has_below_its_ceiling(seed):
 
 def loaded_week(stops, capacity, km, prizes, kind="mixed"):
     van = Vehicle("V", capacity, 10, 1, 600)
-    net = Network(Week(tuple(stops), (Warehouse("W"),), (van,), km, km, kind))
-    each = np.ones(len(net.lanes))
-    return net, Prices(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+    return priced(Week(tuple(stops), (Warehouse("W"),), (van,), km, km, kind), prizes)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -57,13 +57,16 @@ def bound_completions(
     """Return up to `most` tables for a lane while time lasts, or none if they are too large."""
     lane = net.lanes[index]
     steps = min(steps, TABLE_CELLS // len(lane.stops) ** 2 - longest_trip(net, lane))
-    kinds = _kinds(net, lane, prices, steps)[:most] if steps >= 8 else []
+    if steps < 8:
+        return []
+    kinds, rate = _kinds(net, lane, prices, steps)[:most], prices.per_km[index]
+    legs = _legs(net, lane, rate, prices.prize)
     # The later tables only back up the first, so they can be coarser.
     coarse = min(steps, COARSE_STEPS)
     return [
-        _table_of_loads(net, index, prices, _load_scale(net, lane, steps))
+        _table_of_loads(net, lane, legs, rate, _load_scale(net, lane, steps))
         if resource == "loads"
-        else _table(net, index, prices, coarse if at else steps, resource, rents)
+        else _table(net, lane, legs, rate, coarse if at else steps, resource, rents)
         for at, (resource, rents) in enumerate(kinds)
         if not budget.spent()
     ]
@@ -144,13 +147,13 @@ def _load(net: Network, lane: Lane) -> float:
 
 def _table(
     net: Network,
-    index: int,
-    prices: Prices,
+    lane: Lane,
+    legs: Floats,
+    rate: float,
     steps: int,
     resource: Resource,
     rents: tuple[float, float],
 ) -> Completion:
-    lane = net.lanes[index]
     at, timed = lane.stops, resource != "amount"
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
     rooms = {"duration": _minutes(lane), "finish": lane.arrive[1], "amount": _load(net, lane)}
@@ -170,17 +173,15 @@ def _table(
         low, high = (scale * (room - end - net.service[at]) for end in ends)
         least, most = np.floor(low - 1e-6).astype(int), np.floor(high + 1e-6).astype(int)
 
-    rate = prices.per_km[index]
-    leg = _legs(net, index, prices) + np.where(net.pickup[at], rents[1], rents[0]) * net.amount[at]
+    leg = legs + np.where(net.pickup[at], rents[1], rents[0]) * net.amount[at]
     home_weight = np.floor(scale * lane.back_minutes) * timed
     home = np.where(home_weight <= np.arange(size)[:, None], rate * lane.back_km, np.inf)
     table = _recurse(leg, weight + bool(spare), home, np.arange(size)[:, None] < least, most)
     return Completion(table, resource, scale, room, spare, rents)
 
 
-def _table_of_loads(net: Network, index: int, prices: Prices, scale: int) -> Completion:
+def _table_of_loads(net: Network, lane: Lane, legs: Floats, rate: float, scale: int) -> Completion:
     """The budget is a number of two digits: the space for deliveries, and that for pick-ups."""
-    lane = net.lanes[index]
     at = lane.stops
     amount, pickup = _load_steps(net.amount[at], scale), net.pickup[at]
     # The van is made larger by all that the smallest amounts were rounded up.
@@ -189,15 +190,14 @@ def _table_of_loads(net: Network, index: int, prices: Prices, scale: int) -> Com
     base = int(scale * room + 1e-6) + 1
     weight = np.broadcast_to(np.where(pickup, amount, base * amount), (len(at), len(at)))
     borrowed = np.arange(base**2)[:, None] % base + amount * pickup >= base
-    home = np.broadcast_to(prices.per_km[index] * lane.back_km, borrowed.shape)
-    table = _recurse(_legs(net, index, prices), weight, home, borrowed, np.full(len(at), base**2))
+    home = np.broadcast_to(rate * lane.back_km, borrowed.shape)
+    table = _recurse(legs, weight, home, borrowed, np.full(len(at), base**2))
     return Completion(table, "loads", scale, room, 0, (0.0, 0.0))
 
 
-def _legs(net: Network, index: int, prices: Prices) -> Floats:
+def _legs(net: Network, lane: Lane, rate: float, prize: Floats) -> Floats:
     """Return the reduced cost of driving from each stop to each other one, and serving it."""
-    lane = net.lanes[index]
-    leg = prices.per_km[index] * net.km[np.ix_(lane.stops, lane.stops)] - prices.prize[lane.stops]
+    leg = rate * net.km[np.ix_(lane.stops, lane.stops)] - prize[lane.stops]
     return np.where(_never_follows(net, lane), np.inf, leg)
 
 
