@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -23,8 +24,12 @@ class Options:
     from_day: int | None = None
     """Plan only the rest of the week. Scheduled days are kept, unless moves are allowed."""
     allow_moves: bool = False
+    keep_days: bool = False
+    """Keep the scheduled days, even though nobody has been told them yet."""
     check: bool = False
     """Judge the schedule as it stands."""
+    today: dt.date | None = None
+    """Only Calc gives it: the command line's results do not depend on the calendar."""
     halt: threading.Event = field(default_factory=threading.Event)
     report: Callable[[Progress], None] = lambda progress: None
     announce: Callable[[str, float | None], None] = lambda text, seconds: None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import functools
 from pathlib import Path
 from typing import Any, Callable
@@ -53,10 +54,13 @@ class Job(unohelper.Base, XCloseListener):
                 "language": language(),
                 "sheets": self.document.Sheets.ElementNames,
                 "results": results.sheets(self.document),
+                "emptied": results.emptied(self.document),
                 "cursor": cursor_of(self.frame),
-                "folder": str(saved.parent) if saved else None,
+                "file": str(saved) if saved else None,
+                "readonly": self.document.isReadonly(),
+                "today": dt.date.today().isoformat(),
                 "epoch": (epoch.Year, epoch.Month, epoch.Day),
-                "format": results.format_version(self.document),
+                "properties": {n: str(v) for n, v in results.stored(self.document).items()},
             }
         )
 
@@ -74,8 +78,9 @@ class Job(unohelper.Base, XCloseListener):
         assert self.engine
         send = self.engine.send
         if "need" in message:
-            sheet = read_sheet(self.document, message["need"])
-            self.read[message["need"]] = sheet.get("rows")
+            sheet = read_sheet(self.document, message["need"], message["rows"])
+            if not message["rows"]:
+                self.read[message["need"]] = sheet.get("rows")
             send(sheet)
         elif "progress" in message:
             self.audience.progress(message["progress"], lambda: send({"stop": True}), self.cancel)

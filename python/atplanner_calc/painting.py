@@ -42,7 +42,7 @@ def _paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     for box in page["merges"]:
         yield area(sheet, box).merge(True)
     for rule in page["validations"]:
-        _validate(area(sheet, rule["box"]), rule)
+        validate(area(sheet, rule["box"]), rule)
         yield None
     for rule in page["conditions"]:
         add_condition(area(sheet, rule["box"]), rule["formula"], rule["style"])
@@ -73,6 +73,8 @@ def _size_columns(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
         count = len(list(alike))
         yield assign(area(sheet, (0, at, 0, at + count - 1)).Columns, Width=round(100 * width))
         at += count
+    for column in page["hidden_columns"]:
+        yield assign(sheet.Columns.getByIndex(column), IsVisible=False)
     if page["last_column"] >= at:
         yield assign(area(sheet, (0, at, 0, page["last_column"])).Columns, IsVisible=False)
 
@@ -100,7 +102,7 @@ def _write(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
             yield cells.fillAuto(enum("sheet.FillDirection", "TO_BOTTOM"), 1)
 
 
-def _validate(cells: Any, rule: dict[str, Any]) -> None:
+def validate(cells: Any, rule: dict[str, Any]) -> None:
     """Lists only suggest: the engine understands more spellings than they hold."""
     validation = cells.Validation
     assign(validation, ShowInputMessage=True, InputTitle=rule["title"], InputMessage=rule["help"])

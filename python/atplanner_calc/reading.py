@@ -8,6 +8,9 @@ from atplanner_calc.libreoffice import area
 
 MOST_CELLS = 16_000_000
 MOST_ERRORS_QUOTED = 500
+COMMENTS, FORMULAS = 8, 16
+CONTENTS = 1 | 2 | 4 | FORMULAS
+"""com.sun.star.sheet.CellFlags. The first three are numbers, dates and texts."""
 _KINDS = ((2, "date"), (4, "time"), (128, "percent"), (1024, "logical"))
 """By bit of com.sun.star.util.NumberFormat. A date with a time counts as a date."""
 
@@ -19,6 +22,11 @@ def used_area(sheet: Any) -> Any:
     return area(sheet, (0, 0, end.EndRow, end.EndColumn))
 
 
+def holding(cells: Any, kinds: int) -> Any:
+    """For a column that was never used, Calc answers with cells of the one before it."""
+    return cells.queryContentCells(kinds).queryIntersection(cells.RangeAddress)
+
+
 def size_of(cells: Any) -> int:
     return int(cells.Rows.Count * cells.Columns.Count)
 
@@ -27,9 +35,11 @@ def box_of(address: Any) -> tuple[int, int, int, int]:
     return address.StartRow, address.StartColumn, address.EndRow, address.EndColumn
 
 
-def read_sheet(document: Any, name: str) -> dict[str, Any]:
+def read_sheet(document: Any, name: str, most_rows: int | None = None) -> dict[str, Any]:
     sheet = document.Sheets.getByName(name)
     used = used_area(sheet)
+    if most_rows and used.Rows.Count > most_rows:
+        used = area(sheet, (0, 0, most_rows - 1, used.Columns.Count - 1))
     if size_of(used) > MOST_CELLS:
         return {"too_large": True}
     rows = used.getDataArray()
@@ -58,7 +68,13 @@ def read_sheet(document: Any, name: str) -> dict[str, Any]:
         "errors": [(row, column, code) for (row, column), code in zip(errors, codes)],
         "hidden": list(_hidden_rows(used, len(rows))),
         "merges": merges,
+        "notes": [] if most_rows else notes_of(sheet),
+        "formulas": [box_of(address) for address in holding(used, FORMULAS).RangeAddresses],
     }
+
+
+def notes_of(sheet: Any) -> list[tuple[int, int, str]]:
+    return [(note.Position.Row, note.Position.Column, note.String) for note in sheet.Annotations]
 
 
 def _merged_downwards(sheet: Any, addresses: Any) -> Iterator[tuple[int, int, int]]:

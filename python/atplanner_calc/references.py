@@ -1,29 +1,33 @@
-"""Keep the user's formulas pointing at a result sheet while that sheet is replaced."""
+"""Find out whether anything of the user's points at a sheet."""
 
 from __future__ import annotations
 
-import functools
-from typing import Any, Callable
+from typing import Any, Collection
 
 from atplanner_calc.libreoffice import assign
+from atplanner_calc.reading import FORMULAS
 
 
-def references_to(document: Any, name: str, ours: list[str]) -> list[Callable[[], None]]:
-    """Return the actions that enter again each formula and named range that mentions the sheet."""
-    repairs: list[Callable[[], None]] = []
-    for sheet in document.Sheets:
-        search = assign(sheet.createSearchDescriptor(), SearchType=0, SearchCaseSensitive=True)
-        search.SearchString = name
-        formulas = sheet.queryContentCells(16) if sheet.Name not in ours else None
-        found = formulas.findAll(search) if formulas and formulas.Count else None
-        for cell in found.Cells if found else ():
-            if cell.ArrayFormula:
-                cursor = sheet.createCursorByRange(cell)
-                cursor.collapseToCurrentArray()
-                repairs.append(functools.partial(cursor.setArrayFormula, cell.Formula[1:-1]))
-            else:
-                repairs.append(functools.partial(cell.setFormula, cell.Formula))
-    for named in document.NamedRanges:
-        if name in named.Content:
-            repairs.append(functools.partial(named.setContent, named.Content))
-    return repairs
+def is_referred_to(document: Any, name: str, results: Collection[str]) -> bool:
+    """The other `results` are passed over: none of ours cites another."""
+    index = document.Sheets.getByName(name).RangeAddress.Sheet
+    spellings = f"{name}.", "'" + name.replace("'", "''") + "'.", f"{name}!", f"{name}'!"
+    texts = [named.Content for named in document.NamedRanges]
+    for sheet in (sheet for sheet in document.Sheets if sheet.Name != name):
+        texts += [named.Content for named in sheet.NamedRanges]
+        if sheet.Name not in results:
+            if any(part.Sheet == index for chart in sheet.Charts for part in chart.Ranges):
+                return True
+            if _has_formula_with(sheet, spellings):
+                return True
+    return any(spelling in text for text in texts for spelling in spellings)
+
+
+def _has_formula_with(sheet: Any, spellings: Collection[str]) -> bool:
+    formulas = sheet.queryContentCells(FORMULAS)
+    search = assign(sheet.createSearchDescriptor(), SearchType=0, SearchCaseSensitive=True)
+    for spelling in spellings if formulas.Count else ():
+        search.SearchString = spelling
+        if formulas.findFirst(search):
+            return True
+    return False

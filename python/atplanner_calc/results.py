@@ -7,19 +7,22 @@ from __future__ import annotations
 
 import hashlib
 import itertools
+import re
 from typing import Any, Iterator
 
 from atplanner_calc.libreoffice import area
-from atplanner_calc.reading import box_of, size_of
+from atplanner_calc.reading import box_of, notes_of, size_of
 
-FORMAT = "ATPlannerFormat"
-_PREFIX = "ATPlanner."
+_OURS, _PREFIX = "ATPlanner", "ATPlanner."
+_EMPTY = "-"
+"""Begins the seal of a result that is gone, and whose sheet stays."""
+_REFERENCE = re.compile(r"(?:\$?(?:'(?:[^']|'')*'|[^\s'$.;()+*/&=<>^-]+)\.)\$?[A-Z#][\w$#!:]*")
 _REMOVABLE = 128
 
 
 def stored(document: Any) -> dict[str, Any]:
     values = document.DocumentProperties.UserDefinedProperties.getPropertyValues()
-    return {p.Name: p.Value for p in values if p.Name.startswith((_PREFIX, FORMAT))}
+    return {p.Name: p.Value for p in values if p.Name.startswith(_OURS)}
 
 
 def store(document: Any, values: dict[str, Any]) -> None:
@@ -28,13 +31,6 @@ def store(document: Any, values: dict[str, Any]) -> None:
         kept.removeProperty(name)
     for name, value in values.items():
         kept.addProperty(name, _REMOVABLE, value)
-
-
-def format_version(document: Any) -> float:
-    try:
-        return float(stored(document).get(FORMAT, 0))
-    except (TypeError, ValueError):
-        return 0.0
 
 
 def _records(document: Any) -> Iterator[tuple[str, str, str]]:
@@ -48,18 +44,31 @@ def sheets(document: Any) -> dict[str, str]:
     return {key: sheet for key, sheet, _seal in _records(document)}
 
 
+def emptied(document: Any) -> list[str]:
+    return [key for key, _sheet, seal in _records(document) if seal.startswith(_EMPTY)]
+
+
 def is_untouched(document: Any, key: str) -> bool:
+    """A seal of format 1 is the first part of today's."""
     return any(
-        found == key and seal == _seal(document.Sheets.getByName(sheet))
+        found == key
+        and _seal(document.Sheets.getByName(sheet)).startswith(seal.lstrip(_EMPTY) or "?")
         for found, sheet, seal in _records(document)
     )
 
 
-def recorded(document: Any, written: dict[str, str], removed: list[str]) -> dict[str, Any]:
-    """Return the properties that describe the document after these results were written."""
-    values = {n: v for n, v in stored(document).items() if n[len(_PREFIX) :] not in removed}
-    for key, sheet in written.items():
-        values[_PREFIX + key] = f"{_seal(document.Sheets.getByName(sheet))} {sheet}"
+def recorded(
+    document: Any, written: dict[str, str], empty: dict[str, str], removed: list[str]
+) -> dict[str, Any]:
+    """Return the properties that describe the results after these were written."""
+    values = {
+        _PREFIX + key: f"{seal} {sheet}"
+        for key, sheet, seal in _records(document)
+        if key not in removed
+    }
+    for key, sheet in {**written, **empty}.items():
+        seal = _EMPTY * (key in empty) + _seal(document.Sheets.getByName(sheet))
+        values[_PREFIX + key] = f"{seal} {sheet}"
     return values
 
 
@@ -96,7 +105,11 @@ def _essence(formula: str, value: Any) -> str:
 
 
 def _seal(sheet: Any) -> str:
-    """Digest what is typed. A formula counts only as being there: Calc rewrites its references."""
+    """Digest what is typed, and then the formulas and comments.
+
+    A formula's references to other sheets are left out, because Calc rewrites them.
+    """
+    details = hashlib.sha256(ascii(notes_of(sheet)).encode())
     digest, contents = hashlib.sha256(), sheet.queryContentCells(1 | 2 | 4 | 16)
     # Asked for the contents of the visible cells, Calc includes those of hidden columns.
     parts = map(contents.queryIntersection, sheet.queryVisibleCells().RangeAddresses)
@@ -105,5 +118,7 @@ def _seal(sheet: Any) -> str:
     for row, both in enumerate(_rows(used) if size_of(used) < 3_000_000 else ()):
         typed = [(at, _essence(*cell)) for at, cell in enumerate(zip(*both)) if cell[0]]
         digest.update(ascii((row, typed)).encode() if typed else b"")
+        for formula in filter(_is_formula, both[0]):
+            details.update(_REFERENCE.sub("", formula).replace(" ", "").encode())
     digest.update(f"{sheet.Annotations.Count} {sheet.DrawPage.Count}".encode())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()[:16] + details.hexdigest()[:8]

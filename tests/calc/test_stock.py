@@ -74,14 +74,18 @@ def board(office):
 def test_an_empty_log_fills_up_to_the_case_worked_by_hand(board, tmp_path):
     assert_like_the_engine(board, tmp_path)
     moves = (
-        (0, "loan", 3),
+        (0, "loan", 8),
         (2, "Return", ""),
         (2, "donation", 2),
-        (4, "loan", "2"),
-        (4, "discard", 1),
+        (4, "loan", "5"),
+        (5, "discard", 1),
     )
     append(board, "Movements", *((MARCH_2 + day, " a", kind, count) for day, kind, count in moves))
-    assert shown(board) == [["REPLACE", "A", 11, 19, 9, 0.5, "A", 2]]
+    assert (shown(board)[0][0], shown(board)[0][4]) == (None, None)
+    assert "too short for an order" in board.Sheets[BOARD]["A6"].String
+    assert_like_the_engine(board, tmp_path)
+    append(board, "Movements", (MARCH_2 + 20, "A", "loan", 8))
+    assert shown(board) == [["REPLACE", "A", 13, 22, 12, 0.5, "A", 1]]
     append(board, "Stock", ("B*", "New family", 0, 3, 7))
     assert_like_the_engine(board, tmp_path)
     append(
@@ -158,6 +162,15 @@ def test_recording_adjusts_the_stock_and_a_count_sets_it(office, board):
     assert "The stock is only 8" in outcome["forms"][1]["error"]
     assert [row["Movement"] for row in table(board, "Movements")] == ["loan", "return", "count"]
     assert rows(board, BOARD)[8][3] == 20
+
+
+def test_a_typed_row_gets_a_hint_until_it_is_marked(office, board):
+    office.run(board, "stock.record", {})
+    assert board.Sheets[BOARD]["A5"].String == ""
+    append(board, "Movements", (cell(board, "Movements", 2, "Date").Value, "A", "loan", 1))
+    assert "do not change Current stock" in board.Sheets[BOARD]["A5"].String
+    cell(board, "Movements", 3, "In current stock").String = "yes"
+    assert board.Sheets[BOARD]["A5"].String == ""
 
 
 def test_a_formula_in_the_stock_is_never_overwritten(office, board):

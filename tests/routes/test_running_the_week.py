@@ -44,7 +44,7 @@ def test_planning_the_rest_equals_brute_force_under_the_same_locks(seed):
         if s not in fixed and t.day >= from_day and seed % 2
     }
     plan = plan_around(
-        week, Commitments(frozen, from_day, promised), lambda rest: plan_week(rest, Budget())
+        week, Commitments(frozen, from_day, promised), lambda rest, _: plan_week(rest, Budget())
     )
 
     stops = [

@@ -1,7 +1,7 @@
-"""The hand-worked case: over five days, family A's net demand is 3, 0, −1, 0, 3.
+"""The hand-worked case: over 21 days, family A's net demand is 8, −1, 5, 1 and 8, and else 0.
 
-Its mean is 1 and its variance 14 / 4. At 95 %, z is 1.64485, so z·s is 3.07724. Over 4 days that
-gives 4 + 6.154, and over 9 days 9 + 9.232.
+Its mean is 1 and its variance (155 − 21) / 20. At 95 %, z is 1.64485, so z·s is 4.25760. Over 4
+days that gives 4 + 8.515, and over 9 days 9 + 12.773.
 """
 
 import csv
@@ -21,8 +21,8 @@ from support.books import SHARED, book, command, folder, needs_shared, settings
 HEADER = "Family,Current stock,Lead time (days),Time between reviews (days)"
 BY_HAND = {
     "Stock": f"{HEADER},Storage limit\nA,10,4,5,15\nB,0,4,5,",
-    "Movements": "Date,Family,Movement,Quantity\n2026-03-02,A,loan,3\n2026-03-04,A,return,\n"
-    "2026-03-04,A,donation,2\n2026-03-05,A,count,40\n2026-03-06,A,loan,2\n2026-03-06,A,discard,1",
+    "Movements": "Date,Family,Movement,Quantity\n2026-03-02,A,loan,8\n2026-03-04,A,return,\n"
+    "2026-03-04,A,donation,2\n2026-03-06,A,loan,5\n2026-03-07,A,discard,1\n2026-03-22,A,loan,8",
     "Stock settings": "Setting,Value\nService level (%),95",
 }
 
@@ -33,11 +33,11 @@ def review(**sheets):
 
 def test_the_case_worked_by_hand():
     first, unused = review()["families"]
-    assert (first["mean"], first["sd"]) == (1, pytest.approx(3.5**0.5))
-    assert (first["reorder_point"], first["maximum_stock"], first["order"]) == (11, 19, 9)
+    assert (first["mean"], first["sd"]) == (1, pytest.approx(6.7**0.5))
+    assert (first["reorder_point"], first["maximum_stock"], first["order"]) == (13, 22, 12)
     assert (first["status"], first["importance"], first["class"]) == ("REPLACE", 0.5, "A")
-    # 6 days need 6 + 7.54 items, and 7 days 7 + 8.14, which is over the limit of 15.
-    assert first["longest_review_days"] == 2
+    # 5 days need 5 + 9.52 items, and 6 days 6 + 10.43, which is over the limit of 15.
+    assert first["longest_review_days"] == 1
     assert (
         unused["status"],
         unused["maximum_stock"],
@@ -59,12 +59,12 @@ def test_the_shared_history():
 
 def test_the_method_decides_status_and_order_but_not_the_formula_s_levels():
     first = review(Stock_settings=BY_HAND["Stock settings"] + "\nMethod,history")["families"][0]
-    assert (first["reorder_point"], first["order"]) == (11, first["history_maximum_stock"] - 10)
+    assert (first["reorder_point"], first["order"]) == (13, first["history_maximum_stock"] - 10)
 
 
 def test_days_without_movements_count_and_movements_outside_the_period_do_not():
     first = review(Stock_settings=settings(From="2026-03-03", To="2026-03-12"))["families"][0]
-    assert first["mean"] == pytest.approx(0.2)
+    assert first["mean"] == pytest.approx(0.5)
 
 
 def test_typed_figures_stand_in_for_a_log_and_levels_never_fall_below_0():
@@ -87,6 +87,27 @@ def test_a_single_day_gives_no_deviation():
         None,
     ]
     assert result["warnings"]
+
+
+@pytest.mark.parametrize(("last", "has_order"), [("03", False), ("21", False), ("22", True)])
+def test_a_log_of_less_than_21_days_gives_no_order(last, has_order):
+    result = review(
+        Movements=f"Date,Family,Movement,Quantity\n2026-03-02,A,loan,9\n2026-03-{last},A,loan,1"
+    )
+    first = result["families"][0]
+    assert (first["order"] is not None, first["status"] is not None) == (has_order, has_order)
+    assert any("21 days" in warning["message"] for warning in result["warnings"]) != has_order
+
+
+def test_typed_figures_are_used_until_the_log_is_long_enough():
+    stock = f"{HEADER},Mean daily demand,Standard deviation\nA,10,4,5,1,1.8708"
+    log = "Date,Family,Movement,Quantity\n2026-03-02,A,loan,9\n2026-03-03,A,loan,1"
+    assert review(Stock=stock, Movements=log)["families"][0]["order"] == 19 - 10
+
+
+def test_a_count_is_no_demand():
+    counted = review(Movements=BY_HAND["Movements"] + "\n2026-03-05,A,count,40")
+    assert counted == review()
 
 
 def test_each_bad_movement_is_named_and_not_counted():
@@ -160,7 +181,7 @@ def test_bursts_break_the_formula_s_promise():
 
 def test_the_command_writes_the_table_and_the_chart(tmp_path):
     assert command("stock", folder(tmp_path / "in", BY_HAND), "--out", tmp_path)[0] == 0
-    assert "REPLACE,A,,10,4,5,11,19,9,0.5,A" in (tmp_path / "stock-status.csv").read_text(
+    assert "REPLACE,A,,10,4,5,13,22,12,0.5,A" in (tmp_path / "stock-status.csv").read_text(
         "utf-8-sig"
     )
     assert (tmp_path / "stock.png").read_bytes().startswith(b"\x89PNG")

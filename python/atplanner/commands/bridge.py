@@ -8,13 +8,14 @@ import os
 from typing import Any
 
 from atplanner import process
-from atplanner.commands import menu
+from atplanner.commands import menu, opening
 from atplanner.commands.line import Cancelled, Line
 from atplanner.commands.marks import marks_for
 from atplanner.commands.office import Office, Unfinished
-from atplanner.i18n import speaking
+from atplanner.i18n import _, speaking
 from atplanner.problems import MapsMissing, PlannerError
-from atplanner.workbook.schema import FORMAT_VERSION
+from atplanner.report.page import Page
+from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION
 
 
 def main() -> None:
@@ -35,13 +36,14 @@ def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
         office = Office(line, request, menu.find(request["command"]).title())
         module, _dot, function = request["command"].partition(".")
         try:
+            opening.prepare(office)
             getattr(importlib.import_module(f"atplanner.commands.{module}"), function)(office)
         except Unfinished as reason:
             office.message = str(reason)
         except PlannerError as error:
             office.fail(error.problems)
             return _reply(office) | {"failed": True, "needs_maps": isinstance(error, MapsMissing)}
-        return _reply(office)
+        return _reply(office) | _memory(office)
     except Cancelled:
         raise
     except Exception as error:
@@ -51,16 +53,33 @@ def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
         return {"failed": True, "message": text}
 
 
+def _memory(office: Office) -> dict[str, Any]:
+    memory = office.book.memory
+    memory.tabs = office.book.names
+    return {
+        "properties": {FORMAT_PROPERTY: float(FORMAT_VERSION), **memory.as_properties()},
+        "must_remember": office.must_remember and not office.is_readonly,
+    }
+
+
+def _placeholder() -> Page:
+    page = Page("", [240])
+    page.line(_("This result is gone. The sheet stays, because your formulas point at it."), "Note")
+    return page
+
+
 def _reply(office: Office) -> dict[str, Any]:
     return {
         "title": office.title,
-        "format": FORMAT_VERSION,
+        "properties": {},
+        "must_remember": False,
         "pages": office.pages,
-        "edits": [edit.as_json() for edit in office.edits.values() if edit.cells],
+        "edits": [edit.as_json() for edit in office.edits.values() if edit],
         "removed": office.removed,
+        "placeholder": _placeholder().as_json() if office.removed else None,
         "marks": None if office.marked is None else marks_for(office.book, office.marked),
         "show": office.shown,
-        "message": office.message,
+        "message": "\n\n".join(filter(None, [office.message, *office.remarks])),
         "problems": [{"text": p.message, "cell": p.cell} for p in office.problems],
         "open": office.opened,
         "then": office.then,

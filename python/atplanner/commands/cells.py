@@ -31,4 +31,10 @@ def grid_from(name: str, sent: dict[str, Any], epoch: dt.datetime) -> Grid:
     while rows and rows[-1].count("") == len(rows[-1]):
         rows.pop()
     hidden = {row for first, last in sent["hidden"] for row in range(first, last + 1)}
-    return Grid(name, rows, hidden, [tuple(merge) for merge in sent["merges"]], epoch=epoch)
+    grid = Grid(name, rows, hidden, [tuple(merge) for merge in sent["merges"]], epoch=epoch)
+    for row, column, text in sent["notes"]:
+        grid.notes.setdefault(row, {})[column] = text
+    for top, left, bottom, right in sent["formulas"]:
+        for row in range(top, bottom + 1):
+            grid.formulas.setdefault(row, []).append(range(left, right + 1))
+    return grid

@@ -1,59 +1,110 @@
-"""Changes to single cells of a sheet that the user owns."""
+"""Changes to a sheet that the user owns: cells, new columns, and whole rows that move."""
 
 from __future__ import annotations
 
 import datetime as dt
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from atplanner.report.page import Box
-from atplanner.report.styles import TEXT, style
+from atplanner.report.freshness import number_in
+from atplanner.report.page import LAST_ROW, Box
+from atplanner.report.styles import DATE, TEXT, TIME, style
 from atplanner.report.tables import Formula, Value
-from atplanner.report.templates import cell_value, format_of, title_of
-from atplanner.workbook.grid import Grid, shown
+from atplanner.report.templates import cell_value, format_of, look_of, title_of, validation
+from atplanner.workbook.grid import Cell, CellError, Grid, Percent, shown
+from atplanner.workbook.layout import OURS, vocabulary
 from atplanner.workbook.table import Table
+
+OWN_WIDTH = 30
+_FORMATS = {dt.datetime: DATE, dt.timedelta: TIME, Percent: "0%"}
 
 
 class Edit:
-    """The grid follows each change, so that it stays what the sheet will hold."""
+    """The grid follows each change, so that it stays what the sheet will hold.
+
+    Calc moves rows last, so all that is sent to it names the rows as they were.
+    """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.cells: dict[tuple[int, int], tuple[str | float, str, str]] = {}
-        self.widths: dict[int, int] = {}
-        self.optional = True
-        """Nothing is lost if it is skipped because the user has changed the sheet meanwhile."""
+        self.columns: list[dict[str, Any]] = []
+        self.validations: list[dict[str, Any]] = []
+        self.notes: list[tuple[int, int, str]] = []
+        self.rows: dict[str, Any] | None = None
+        self.optional = False
+        """It only fills in blanks, so a row that the user has changed meanwhile can be skipped."""
+        self._origin: dict[int, int] = {}
 
-    def put(self, row: int, column: int, value: Value, format_: str = "", look: str = "") -> None:
+    def __bool__(self) -> bool:
+        return bool(self.cells or self.validations or self.rows)
+
+    def put(
+        self, row: int, column: int, value: Value | Cell, format_: str = "", look: str = ""
+    ) -> None:
         """`format_` applies only where the cell has no number format of its own."""
-        if isinstance(value, dt.date):
-            value = (value - self.grid.epoch.date()).days
-        assert not isinstance(value, Formula)
-        plain = "" if value is None else value if isinstance(value, str) else float(value)
-        self.cells[column, row] = plain, format_ if format_ != TEXT or look else "", look
+        cell = _as_cell(value, format_)
+        plain = cell if isinstance(cell, str) else number_in(cell, self.grid)
+        format_ = _FORMATS.get(type(cell), format_ if format_ != TEXT or look else "")
+        self.cells[column, self._origin.get(row, row)] = plain, format_, look
+        self.optional = False
         self.grid.rows += [[] for _ in range(row + 1 - len(self.grid.rows))]
         cells = self.grid.rows[row]
         cells += [None] * (column + 1 - len(cells))
-        cells[column] = plain
+        cells[column] = cell
 
     def set(self, table: Table, line: int, column: str, value: Any, look: str = "") -> None:
         """Write a declared value, adding its column to the table if that is missing."""
         field, at = table.sheet[column.partition(": ")[0]], self.add_column(table, column)
         self.put(line, at, cell_value(field, value), format_of(field), look)
 
+    def fill(self, table: Table, line: int, column: str, value: Any, look: str = "") -> None:
+        """Write what the system has worked out."""
+        only_fills = self.optional or not self
+        self.set(table, line, column, value, look)
+        self.optional = only_fills
+
+    def note(self, row: int, column: int, text: str) -> None:
+        self.notes.append((self._origin.get(row, row), column, text))
+        self.grid.notes.setdefault(row, {})[column] = text
+
     def add_column(self, table: Table, column: str) -> int:
-        header = table.header
+        header, field = table.header, table.sheet[column.partition(": ")[0]]
         if column not in header.columns:
-            used = (at for cells in self.grid.rows for at, cell in enumerate(cells) if shown(cell))
-            header.columns[column] = max(used) + 1
-            self.put(header.row, header.columns[column], title_of(column), look="Header")
-            self.widths[header.columns[column]] = table.sheet[column.partition(": ")[0]].width
+            titles = (shown(cell) for cell in self.grid.rows[header.row])
+            is_taken = field.since > 1 and column in map(vocabulary(table.sheet).find, titles)
+            title, look = (
+                title_of(column) + OURS * is_taken,
+                style(look_of(field), format_of(field)),
+            )
+            at = header.columns[column] = self._new_column(table, title, field.width, look)
+            self.columns[-1]["hidden"] = field.hidden
+            self.explain(table, column)
+            return at
         return header.columns[column]
+
+    def explain(self, table: Table, column: str) -> None:
+        """Give a column its help and its drop-down list."""
+        at, field = table.header.columns[column], table.sheet[column.partition(": ")[0]]
+        self.validations.append(validation((table.header.row + 1, at, LAST_ROW, at), field))
+
+    def add_own_column(self, table: Table, title: str) -> int:
+        return self._new_column(table, title, OWN_WIDTH, style("Input"))
+
+    def _new_column(self, table: Table, title: str, width: float, look: dict[str, Any]) -> int:
+        grid, top = self.grid, table.header.row
+        known = max((column["box"][1] for column in self.columns), default=None)
+        at = 1 + (_last_column(grid) if known is None else known)
+        self.put(top, at, title, look="Header")
+        width = max(width, *(1.9 * len(word) + 5.5 for word in title.split()))
+        box = top + 1, at, LAST_ROW, at
+        self.columns.append({"box": box, "width": width, "style": look, "hidden": False})
+        return at
 
     def append(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> int:
         """Add rows below everything that is typed, and return the first one's line."""
-        first, self.optional = table.free_line, False
+        first = table.free_line
         for line, values in enumerate(rows, first):
             for column, value in values.items():
                 if value not in (None, ""):
@@ -62,9 +113,38 @@ class Edit:
 
     def clear(self, table: Table, lines: list[int]) -> None:
         """Empty these rows in our columns. The user's own columns stay."""
-        self.optional = False
         for line, column in itertools.product(lines, table.header.columns.values()):
             self.put(line, column, None)
+
+    def arrange(
+        self, table: Table, kept: Sequence[int], gone: Collection[int], move: bool = True
+    ) -> None:
+        """Empty the rows that are `gone`, and `move` the others up, whole and in this order.
+
+        A row that is none of the table's, such as a total or a remark, stays where it is.
+        """
+        if not gone and (not move or list(kept) == sorted(kept)):
+            return
+        assert self.rows is None
+        grid, staying, gone = self.grid, set(kept), set(gone)
+        span = range(table.header.row + 1, max(staying | gone) + 1)
+        slots = [n for n in span if n in staying or n in gone or table.is_blank(n)]
+        order = [*kept, *(n for n in slots if n not in staying)] if move and kept else slots
+        for row, column in grid.spread:  # merged cells cannot move
+            self.put(row, column, grid.cell(row, column))
+        self.cells = {at: cell for at, cell in self.cells.items() if at[1] not in gone}
+        for line in gone if "To check" in table.header.columns else ():
+            if shown(grid.cell(line, table.header.columns["To check"])):
+                self.set(table, line, "To check", None, "Filled")
+        self._origin = origin = dict(zip(slots, order, strict=True))
+        self.optional = False
+        self.rows = {
+            "top": span.start,
+            "order": [origin.get(line, line) for line in span],
+            "gone": sorted(gone),
+            "ours": sorted(table.header.columns.values()),
+        }
+        _move_rows(grid, origin, gone)
 
     def _runs(self) -> Iterator[tuple[Box, list[str | float], str, str]]:
         """Join cells that stand below one another, because Calc is slow cell by cell."""
@@ -86,9 +166,34 @@ class Edit:
             }
             for box, values, format_, look in self._runs()
         ]
-        return {
-            "sheet": self.grid.name,
-            "runs": runs,
-            "optional": self.optional,
-            "widths": list(self.widths.items()),
-        }
+        parts = ("optional", "columns", "validations", "notes", "rows")
+        return {"sheet": self.grid.name, "runs": runs} | {n: getattr(self, n) for n in parts}
+
+
+def _as_cell(value: Value | Cell, format_: str) -> Cell:
+    """Return what Calc will send for the cell that gets this value."""
+    assert not isinstance(value, Formula)
+    if value is None or isinstance(value, bool | CellError):
+        return shown(value)
+    if isinstance(value, float | int):
+        return dt.timedelta(seconds=round(value * 86400)) if format_ == TIME else float(value)
+    if isinstance(value, dt.date) and not isinstance(value, dt.datetime):
+        return dt.datetime.combine(value, dt.time())
+    return value
+
+
+def _last_column(grid: Grid) -> int:
+    typed = (at for cells in grid.rows for at, cell in enumerate(cells) if cell not in (None, ""))
+    noted = (at for notes in grid.notes.values() for at in notes)
+    computed = (span[-1] for spans in grid.formulas.values() for span in spans)
+    return max(itertools.chain(typed, noted, computed))
+
+
+def _move_rows(grid: Grid, origin: Mapping[int, int], gone: Collection[int]) -> None:
+    target = {old: new for new, old in origin.items()}
+    rows = {new: [] if old in gone else grid.rows[old] for new, old in origin.items()}
+    grid.rows[:] = [rows.get(line, cells) for line, cells in enumerate(grid.rows)]
+    grid.notes = {target.get(n, n): notes for n, notes in grid.notes.items() if n not in gone}
+    grid.formulas = {target.get(n, n): spans for n, spans in grid.formulas.items()}
+    grid.hidden_rows = {target.get(n, n) for n in grid.hidden_rows if n not in gone}
+    grid.spread = []

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,8 @@ from atplanner.workbook.grid import Cell, shown
 from atplanner.workbook.numerals import Unreadable, read_pair
 from atplanner.workbook.schema import Field
 from atplanner.workbook.values import Habits, complaint, read_value
+
+PREVIEW_LETTERS = 74
 
 
 @dataclass
@@ -48,6 +51,11 @@ class Form:
     def complain(self, name: str, advice: str) -> None:
         entry = self[name]
         self.error, self.focus = complaint(entry.label, entry.value, advice), name
+
+
+def preview(lines: Iterable[str]) -> str:
+    """A preview does not wrap its lines by itself."""
+    return "\n".join(textwrap.fill(n, PREVIEW_LETTERS, subsequent_indent="  ") for n in lines)
 
 
 def entry_for(declared: Field, value: Any = None, choices: Sequence[str] = ()) -> Entry:

@@ -7,9 +7,12 @@ from pathlib import Path
 from atplanner import words
 from atplanner.commands import steps
 from atplanner.commands.forms import Entry, Form
+from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
 from atplanner.i18n import _
 from atplanner.problems import InputError, Problem
+from atplanner.records.model import Movement
+from atplanner.records.stock import add_history
 from atplanner.stock.exports import ROLES, Export, Reading
 from atplanner.stock.importing import Import, settle
 from atplanner.workbook.files import open_table
@@ -39,20 +42,15 @@ def _choose_file(office: Office) -> Export:
 
 def movements(office: Office) -> None:
     export = _choose_file(office)
-    stock, log = (steps.ensure_table(office, name) for name in ("Stock", "Movements"))
+    for name in ("Stock", "Movements"):
+        steps.ensure_sheet(office, name)
+    ledger = Ledger(office, week=False, stock=True)
+    stock, log = ledger.stock, ledger.log
+    assert stock and log
     reading, result = _Preview(office, export, stock, set(log.values["Import key"])).agree()
-    rows = [
-        {
-            "Date": m.date,
-            "Family": family,
-            "Movement": m.kind,
-            "Quantity": m.quantity,
-            "Import key": m.key,
-        }
-        for m, family in result.added
-    ]
-    line = office.edit(log.grid).append(log, rows)
-    office.edit(stock.grid).append(stock, [{"Family": name} for name in result.new_families])
+    rows = [Movement(m.date, name, m.kind, m.quantity, key=m.key) for m, name in result.added]
+    line = log.free_line
+    ledger.commit(add_history(ledger.records, result.new_families, rows))
     office.show(log.grid.name, line)
     office.message = f"{result.account()} {_('The current stock was not changed.')}"
     if result.new_families:

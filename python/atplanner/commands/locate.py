@@ -11,6 +11,8 @@ from atplanner.commands.office import Office
 from atplanner.i18n import N_, _
 from atplanner.options import Options
 from atplanner.problems import Findings, InputError
+from atplanner.report.freshness import Watch
+from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page
 from atplanner.workbook.grid import shown
 from atplanner.workbook.schema import Field
@@ -69,11 +71,13 @@ def _read(office: Office) -> tuple[LocateInput, Options, Findings]:
 
 def _publish(office: Office, given: LocateInput, *pages: Page) -> None:
     matrices = ("Site distances", "Supply distances")
-    steps.publish(office, pages, steps.watched(office, given.settings, given.tables, matrices))
+    columns = steps.watched(office, given.settings, given.tables, matrices)
+    steps.publish(office, pages, Watch(columns))
 
 
 def distances(office: Office) -> None:
-    given = _read(office)[0]
+    given, _options, findings = _read(office)
+    office.problems = findings.warnings
     study, ids = given.study, [row.id for row in given.sites]
     points, hubs = ids[: study.points], ids[study.points :]
     tables = [
@@ -134,7 +138,9 @@ def how_many(office: Office) -> None:
     answers = questions.try_counts(
         given, range(values["From"], values["To"] + 1), options, findings
     )
-    _publish(office, given, question_pages.counts_page(answers))
+    page = question_pages.counts_page(answers)
+    add_warnings(page, list(dict.fromkeys(findings.warnings)))
+    _publish(office, given, page)
 
 
 def move(office: Office) -> None:
@@ -146,20 +152,32 @@ def move(office: Office) -> None:
         "moves can give."
     )
     values = office.ask_for(Form(office.title, intro, [entry_for(_MOVES, 1)]), (_MOVES,))[1]
-    _publish(
-        office,
-        given,
-        question_pages.move_page(
-            questions.best_move(given, values[_MOVES.name], options, findings)
-        ),
+    page = question_pages.move_page(
+        questions.best_move(given, values[_MOVES.name], options, findings)
     )
+    add_warnings(page, list(dict.fromkeys(findings.warnings)))
+    _publish(office, given, page)
+
+
+def _on_screen(office: Office) -> str | None:
+    """Return the sheet with the result that the user is looking at, or else with the site plan."""
+    results = {key: name for key, name in office.results.items() if key not in office.emptied}
+    key = next((key for key, name in results.items() if name == office.cursor[0]), None)
+    if key == "counts":
+        text = _(
+            "This sheet holds several results. To keep one, type its number of sites in the "
+            "settings, choose the sites, and keep that."
+        )
+        raise InputError(text)
+    return results.get("move" if key == "move" or "sites" not in results else "sites")
 
 
 def keep(office: Office) -> None:
     """Keep the result as it is shown, even if the data has changed since."""
     from atplanner.locate.pages import KEEPSAKE_COLUMN
 
-    grid = office.book.grid(office.results["sites"]) if "sites" in office.results else None
+    sheet = _on_screen(office)
+    grid = office.book.grid(sheet) if sheet else None
     table = steps.ensure_table(office, "Kept results")
     cells = {
         shown(grid.cell(row, KEEPSAKE_COLUMN)): grid.cell(row, KEEPSAKE_COLUMN + 1)
@@ -170,12 +188,8 @@ def keep(office: Office) -> None:
     if not figures:
         raise InputError(_("There is no result to keep yet. Choose the sites first."))
     name = _("Option {number}").format(number=len(table.rows) + 1)
-    form = Form(
-        office.title,
-        _("Adds the result on the sheet “{sheet}” to your kept results.").format(
-            sheet=office.results["sites"]
-        ),
-        [entry_for(_NAME, name)],
-    )
+    intro = _("Adds the result on the sheet “{sheet}” to your kept results.").format(sheet=sheet)
+    form = Form(office.title, f"{intro}\n{_('Open sites')}: {figures['Open sites']}")
+    form.entries = [entry_for(_NAME, name)]
     line = office.edit(table.grid).append(table, [office.ask_for(form, (_NAME,))[1] | figures])
     office.show(table.grid.name, line)

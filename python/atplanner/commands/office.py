@@ -17,11 +17,13 @@ from atplanner.commands.cells import grid_from
 from atplanner.commands.edits import Edit
 from atplanner.commands.forms import Form, read_form
 from atplanner.commands.line import Cancelled, Line
+from atplanner.i18n import _
 from atplanner.options import Options
-from atplanner.problems import Problem
+from atplanner.problems import InputError, Problem
 from atplanner.report.page import Page
 from atplanner.report.templates import input_page
 from atplanner.workbook.grid import Book, Cell, Grid
+from atplanner.workbook.layout import HEADER_WITHIN_ROWS
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import Field
 from atplanner.workbook.table import Table
@@ -36,17 +38,27 @@ class Office:
         self.line, self.title, self.command = line, title, request["command"]
         self.results: dict[str, str] = request["results"]
         """The names of the sheets that earlier commands wrote, by key."""
+        self.emptied: list[str] = request["emptied"]
+        """The results that are kept empty, because the user's formulas point at them."""
         self.names: list[str] = request["sheets"]
         self.cursor: tuple[str, int, int] = tuple(request["cursor"])
         """The active sheet, and the first and last row selected."""
         self.epoch = dt.datetime(*request["epoch"])
+        self.today = dt.date.fromisoformat(request["today"])
+        self.is_readonly: bool = request["readonly"]
+        file = Path(request["file"]) if request["file"] else None
+        self.workbook = file.stem if file else ""
         self.book = Book(
-            [name for name in self.names if name not in self.results.values()],
+            self.names,
             self._load,
-            Path(request["folder"]) if request["folder"] else None,
-            request["format"],
+            file.parent if file else None,
+            request["properties"],
+            lambda name: self._load(name, HEADER_WITHIN_ROWS),
         )
+        self.must_remember = False
+        """The book's memory is stored even if no cell changes."""
         self.options = Options(
+            today=self.today,
             halt=line.halt,
             announce=line.announce,
             advance=lambda share: line.update(share=share),
@@ -57,6 +69,8 @@ class Office:
         self.removed: list[str] = []
         self.shown: tuple[str, int, int] | None = None
         self.message = ""
+        self.remarks: list[str] = []
+        """Shown below the message."""
         self.problems: list[Problem] = []
         """Listed in a dialog."""
         self.marked: list[Problem] | None = None
@@ -65,8 +79,8 @@ class Office:
         self.then = ""
         """A command to run next."""
 
-    def _load(self, name: str) -> Grid:
-        self.line.send(need=name)
+    def _load(self, name: str, rows: int | None = None) -> Grid:
+        self.line.send(need=name, rows=rows)
         return grid_from(name, self.line.receive(), self.epoch)
 
     def ask(self, form: Form) -> str:
@@ -86,13 +100,15 @@ class Office:
         fields: Sequence[Field],
         check: Callable[[dict[str, Any]], None] = lambda values: None,
         skip: Mapping[str, str] | None = None,
+        changed: Callable[[], None] = lambda: None,
     ) -> tuple[str, dict[str, Any]]:
         """Ask until the fields can be read and `check` has no complaint.
 
         Return the button and the values, without those that still hold their text in `skip`.
         """
         while True:
-            button = self.ask(form)
+            while (button := self.ask(form)) == "changed":
+                changed()
             values = read_form(form, fields, skip or {})
             if not form.error:
                 check(values)
@@ -130,14 +146,22 @@ class Office:
         return self.edits.setdefault(grid.name, Edit(grid))
 
     def write_filled(self, *tables: Table) -> None:
-        """Write what the readers have worked out. An ID that was typed always stays."""
+        """Write what the readers have worked out, but never over a formula."""
         for table in tables:
+            edit, skipped = self.edit(table.grid), dict[str, Problem]()
             for index, column, value in table.filled:
-                if column != "ID":
+                row, at = table.rows[index], table.header.columns.get(column)
+                if at is None or not table.grid.is_formula(row.line, at):
                     look = "Doubt" if column == "To check" and value else "Filled"
-                    self.edit(table.grid).set(table, table.lines[index], column, value, look)
-                elif table.rows[index].cell(column) in (None, ""):
-                    self.edit(table.grid).set(table, table.lines[index], column, value)
+                    edit.fill(table, row.line, column, value, "" if column == "ID" else look)
+                elif column == "ID":
+                    text = _("A formula cannot hold a lasting ID. Delete it, and one is filled in.")
+                    raise InputError(row.problem(column, text))
+                else:
+                    text = _("{field} holds a formula, so what was looked up is not written there.")
+                    skipped.setdefault(column, row.problem(column, text.format(field=_(column))))
+            self.book.memory.note_ids(v for _index, column, v in table.filled if column == "ID")
+            self.remarks += [problem.message for problem in skipped.values()]
             table.filled.clear()
 
     def remove_results(self, *keys: str) -> None:
@@ -149,5 +173,5 @@ class Office:
     def fail(self, problems: list[Problem]) -> None:
         """Drop all changes, and list what stood in the way."""
         self.pages, self.edits, self.removed, self.shown = [], {}, [], None
-        self.message = self.opened = self.then = ""
+        self.message, self.remarks, self.opened, self.then = "", [], "", ""
         self.problems = self.marked = problems

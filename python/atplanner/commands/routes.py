@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-import itertools
+import contextlib
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from atplanner.commands import maps, steps, stock_links, stop_form
+from atplanner.commands import maps, steps, stop_form
 from atplanner.commands.forms import Entry, Form
+from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
 from atplanner.commands.workbooks import FIRST_ROWS
 from atplanner.i18n import _
 from atplanner.options import Options
-from atplanner.problems import Findings
-from atplanner.report.page import Page
-from atplanner.routes.stop_rows import STOP_SHEETS
+from atplanner.problems import Findings, InputError
+from atplanner.records import closing
+from atplanner.records.identity import MATRICES, STOP_SHEETS
 from atplanner.workbook.table import Table
-from atplanner.workbook.table_reader import locate_table
 
 if TYPE_CHECKING:
-    from atplanner.routes.outcome import RouteOutcome
     from atplanner.routes.reading import RouteInput
 
-MATRICES = ("Distances", "Travel times")
 RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
-SOLVE = "routes.solve"
 
 
 def settings(office: Office) -> None:
@@ -49,7 +46,8 @@ def vehicles(office: Office) -> None:
 
 def _go_to(office: Office, name: str) -> None:
     table = _ensure(office, name)
-    stop_form.name_rows(office)
+    with contextlib.suppress(InputError):  # the user may be coming here to mend it
+        Ledger(office, strict=False)
     steps.go_to(office, table)
 
 
@@ -77,20 +75,14 @@ def read(office: Office, findings: Findings) -> RouteInput:
 
 
 def distances(office: Office) -> None:
-    given = read(office, Findings())
+    from atplanner.commands.route_results import watching
+
+    findings = Findings()
+    given = read(office, findings)
     ids, name = [row.id for row in given.places], _("Distances in use")
     page = steps.distances_page(office, "Distances", name, ids, ids, given.week.km, given.source())
-    steps.publish(office, [page], inputs(office, given))
-
-
-def inputs(office: Office, given: RouteInput) -> list[Any]:
-    """Marking a stop as done does not outdate the plan, but moving it does."""
-    watched = steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
-    grid, header = locate_table(office.book, "Schedule")
-    if grid and header:
-        moved = ("ID", "Day", "Vehicle", "Warehouse", "Position")
-        watched.append((grid, [at for name, at in header.columns.items() if name in moved]))
-    return watched
+    steps.publish(office, [page], watching(office, given))
+    office.problems = findings.warnings
 
 
 def reporting(office: Office) -> Options:
@@ -100,37 +92,11 @@ def reporting(office: Office) -> Options:
 
 
 def solve(office: Office) -> None:
+    from atplanner.commands.route_results import publish
     from atplanner.routes import planning
 
     findings = Findings()
     publish(office, planning.solve(read(office, findings), reporting(office), findings))
-
-
-def publish(office: Office, outcome: RouteOutcome, *first: Page, remedy: str = SOLVE) -> None:
-    from atplanner.routes.pages import map_page, plan_page
-
-    office.options.announce(_("Drawing the map…"), None)
-    outcome.warnings.extend(stock_links.shortages(office, outcome.given))
-    pages = [*first, plan_page(outcome), map_page(outcome)]
-    _write_schedule(office, outcome)
-    office.remove_results(*({"changes", "calls"} - {page.key for page in first}))
-    steps.publish(office, pages, inputs(office, outcome.given), remedy)
-
-
-def _write_schedule(office: Office, outcome: RouteOutcome) -> None:
-    """Rows follow the plan's order, unless the user has columns of their own beside them."""
-    from atplanner.routes.lists import schedule_rows
-
-    table, rows = steps.ensure_table(office, "Schedule"), schedule_rows(outcome)
-    edit, lines = office.edit(table.grid), outcome.given.schedule.lines
-    kept = {stop: line.line for stop, line in lines.items() if table.header.strangers}
-    free = itertools.count(table.free_line if table.header.strangers else table.header.row + 1)
-    edit.clear(table, table.lines)
-    for stop, values in rows.items():
-        line = kept.get(stop) or next(free)
-        for column, value in values.items():
-            if value:
-                edit.set(table, line, column, value)
 
 
 def plan(office: Office) -> None:
@@ -143,24 +109,30 @@ def show_map(office: Office) -> None:
 
 def reset(office: Office) -> None:
     parts = {
-        "stops": (_("Deliveries and pick-ups"), (*STOP_SHEETS, "Schedule")),
-        "distances": (_("Typed distances and travel times"), ()),
-        "fleet": (_("Warehouses and vehicles"), ("Warehouses", "Vehicles")),
+        "stops": _("Deliveries and pick-ups"),
+        "distances": _("Typed distances and travel times"),
+        "fleet": _("Warehouses and vehicles"),
     }
     intro = _(
-        "This removes the plan and the map, and empties what you tick below. Your own sheets and "
-        "columns stay. Edit > Undo brings everything back."
+        "This removes the plan and the map, and empties what you tick below. A stop with cells in "
+        "your own columns moves to the sheet Archive. Edit > Undo brings everything back."
     )
-    entries = [Entry(name, parts[name][0], kind="check", value=name != "fleet") for name in parts]
+    entries = [Entry(name, parts[name], kind="check", value=name != "fleet") for name in parts]
     form = Form(office.title, intro, entries, {"ok": _("Reset")})
     office.ask(form)
     office.remove_results(*RESULTS)
-    for name in (
-        name for part, (_label, names) in parts.items() if form[part].value for name in names
-    ):
-        if table := steps.find_table(office, name):
-            office.edit(table.grid).clear(table, table.lines)
-            office.shown = office.shown or (table.grid.name, table.header.row + 1, 1)
     for name in MATRICES if form["distances"].value else ():
         steps.clear_matrix(office, name)
+    emptied = []
+    if form["stops"].value:
+        ledger = Ledger(office, strict=False)
+        before, emptied = ledger.records, ledger.stop_tables
+        ledger.commit(closing.reset(before, office.today), erased=[*before.stops, *before.schedule])
+    for name in ("Warehouses", "Vehicles") if form["fleet"].value else ():
+        if table := steps.find_table(office, name):
+            office.book.memory.note_ids(row.id for row in table.rows)
+            office.edit(table.grid).clear(table, table.lines)
+            emptied.append(table)
+    if emptied:
+        office.show(emptied[0].grid.name, emptied[0].header.row + 1, 1)
     office.marked = []

@@ -46,7 +46,6 @@ def rename(office: Office, text: str) -> None:
             continue
         table = ensure_table(office, name)
         edit, row = office.edit(table.grid), table.header.row
-        edit.optional = False
         columns = {squash(column): at for column, at in table.header.columns.items()}
         for before, after in itertools.zip_longest(gone, added):
             at = None if before is None else columns.get(squash(f"{stem} {before}"))

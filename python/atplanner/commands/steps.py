@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from atplanner.commands import menu
 from atplanner.commands.forms import Form, entry_as_typed, entry_for
 from atplanner.commands.office import Office, Unfinished
 from atplanner.i18n import _
@@ -47,15 +46,29 @@ def add_missing_sheets(
 ) -> None:
     """A sheet that is there but cannot be read gets the reader's message, not a twin."""
     missing = [name for name in names if not locate_table(office.book, name)[0]]
-    tables = [add(office, name) for name in missing if not office.book.misspelling(name)]
+    missing = [name for name in missing if not office.book.misspelling(name)]
+    if missing and not office.book.format_version:
+        _ask_before_adding(office, missing)
+    tables = [add(office, name) for name in missing]
     if tables:
         office.show(tables[0].grid.name, 1, 1)
         text = _("These sheets were missing and have been added: {sheets}. Fill them in first.")
         raise Unfinished(text.format(sheets=", ".join(table.grid.name for table in tables)))
 
 
+def _ask_before_adding(office: Office, names: Sequence[str]) -> None:
+    """This spreadsheet may be the charity's accounts, and the click a slip."""
+    if any(office.book.head(name).rows for name in office.book.names):
+        intro = _("This is not an AT Planner workbook. It lacks the sheets {sheets}.")
+        buttons = {"new": _("Open a new workbook"), "add": _("Add the sheets here")}
+        form = Form(office.title, intro.format(sheets=", ".join(map(_, names))), buttons=buttons)
+        if office.ask(form) == "new":
+            office.then = "calc.new"
+            raise Unfinished("")
+
+
 def show_result(office: Office, key: str, make: Callable[[Office], None], title: str) -> None:
-    if key not in office.results:
+    if key not in office.results or key in office.emptied:
         office.title = title
         make(office)
     office.show(office.results[key])
@@ -104,7 +117,6 @@ def write_settings(office: Office, name: str, values: Mapping[str, Any]) -> None
     settings = ensure_settings(office, name)[0]
     assert settings.grid is not None
     edit = office.edit(settings.grid)
-    edit.optional = False
     for setting, value in values.items():
         field, line = settings.sheet[setting], settings.lines.get(setting)
         if line is None:
@@ -140,7 +152,7 @@ def clear_matrix(office: Office, name: str, ids: Iterable[str] | None = None) ->
 
     if matrix := read_matrix(office.book, name, Findings()):
         edit, (top, left) = office.edit(matrix.grid), matrix.corner
-        edit.optional, gone = False, set(map(fold, ids or ()))
+        gone = set(map(fold, ids or ()))
         for row in (top, *matrix.down):
             for column in (left, *matrix.across):
                 labels = {fold(matrix.down.get(row, "")), fold(matrix.across.get(column, ""))}
@@ -184,15 +196,14 @@ def watched(
 
 
 def publish(
-    office: Office, pages: Sequence[Page], inputs: list[tuple[Grid, list[int]]], remedy: str = ""
+    office: Office, pages: Sequence[Page], inputs: freshness.Watch, warning: str = ""
 ) -> None:
     """Write results that mark themselves when their input changes, and show the first.
 
-    The mark names the command `remedy`, or else the one that is running.
+    Unless the formula `warning` says otherwise, the mark names the command that is running.
     """
-    title = menu.find(remedy).title() if remedy else office.title
-    warning = _("Out of date: the data has changed since this was made. Run “{command}” again.")
-    freshness.watch(pages, BANNER_ROW, inputs, warning.format(command=title))
+    warning = warning or freshness.quoted(freshness.advice(office.title))
+    freshness.watch(pages, BANNER_ROW, inputs, warning)
     for page in pages:
         office.put_result(page)
     office.show(pages[0].name)

@@ -2,116 +2,100 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from atplanner import words
 from atplanner.commands import steps
-from atplanner.commands.forms import Entry, Form
+from atplanner.commands.forms import Entry, Form, preview
+from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
-from atplanner.commands.stock import add_movements
 from atplanner.i18n import _
-from atplanner.problems import Findings, Problem
-from atplanner.routes.stop_rows import is_pickup
-from atplanner.workbook.table import Row, Table
+from atplanner.problems import Problem
+from atplanner.records import rows, stock, week
+from atplanner.records.model import CANCELLED, DONE, Records
 
-if TYPE_CHECKING:
-    from atplanner.routes.reading import RouteInput
-
-
-def _families(stock: Table | None, stops: list[Row]) -> dict[Row, Row]:
-    if stock is None:
-        return {}
-    index = stock.index()
-    found = {
-        stop: index.get(stop["Family"]) for stop in stops if stop["Family"] and not stop.faults
-    }
-    return {
-        stop: stock.rows[at]
-        for stop, at in found.items()
-        if at is not None and not stock.rows[at].faults
-    }
+MOST_QUESTIONS = 4
+"""More would not fit a small screen, so they become one."""
 
 
-def shortages(office: Office, given: RouteInput) -> list[Problem]:
-    open_ = [
-        s
-        for s in given.sheets.stops
-        if s.table.sheet.name == "Deliveries"
-        and given.schedule.mark(s, "Progress") != "cancelled"
-        and given.schedule.mark(s, "Recorded") != "yes"
-    ]
-    wanted = Counter[Row]()
-    for stop, family in _families(steps.find_table(office, "Stock"), open_).items():
-        wanted[family] += stop["Quantity"]
+def shortages(office: Office, records: Records) -> list[Problem]:
+    lines = rows.family_lines(steps.find_table(office, "Stock"))
+    index, wanted = stock.family_index(Records(families=rows.families_of(lines))), Counter[str]()
+    for id_, stop in records.stops.items():
+        is_open = records.booking(id_).progress != CANCELLED and not records.is_recorded(id_)
+        if is_open and not stop.pickup and (family := stock.family_of(stop, index)):
+            wanted[family] += stop.values["Quantity"] or 0
     text = _("This week's deliveries need {count}, but the stock is {stock}.")
     return [
-        family.problem(
-            None,
-            text.format(count=words.number(count), stock=words.number(family["Current stock"])),
-        )
-        for family, count in wanted.items()
-        if family["Current stock"] is not None and count > family["Current stock"]
+        lines[id_].problem(None, text.format(count=words.number(count), stock=words.number(held)))
+        for id_, count in wanted.items()
+        if (held := lines[id_]["Current stock"]) is not None and count > held
     ]
 
 
-def _unrecorded(office: Office, given: RouteInput, done: list[Row]) -> dict[Row, Row]:
-    fresh = [stop for stop in done if given.schedule.mark(stop, "Recorded") != "yes"]
-    return _families(steps.find_table(office, "Stock"), fresh)
+class DoneStops:
+    """The part of a form that records done stops, and asks about those in the log already."""
 
+    def __init__(self, office: Office, records: Records) -> None:
+        self.today, self.records = office.today, records
+        self.twins = stock.twins(records, office.today, office.book.memory.migrated)
+        self.switch = Entry("Record", _("Record done stops as stock movements"), "", "check", True)
+        self.questions: dict[str, Entry] = {}
 
-def record(office: Office, given: RouteInput, done: list[Row]) -> None:
-    movements, today = [], dt.date.today()
-    for stop, family in _unrecorded(office, given, done).items():
-        day, line = given.schedule.day(stop), given.schedule.lines[stop]
-        date = min(today, (None if day is None else given.date(day)) or today)
-        kind = stop["Kind"] if is_pickup(stop) else "loan"
-        movements.append(
-            {"Date": date, "Family": family.id, "Movement": kind, "Quantity": stop["Quantity"]}
+    def entries(self, live: bool) -> list[Entry]:
+        explained = _(
+            "Untick it if that movement was someone else's, so that this stop counts too."
         )
-        office.edit(line.table.grid).set(line.table, line.line, "Recorded", "yes")
-        office.edit(line.table.grid).optional = False
-    if movements:
-        movements.sort(key=lambda movement: (movement["Date"], movement["Movement"] == "loan"))
-        add_movements(office, steps.ensure_table(office, "Stock"), movements)
+        text = _("Recorded by hand already, so do not count again: {stops}")
+        is_many = len(self.twins) > MOST_QUESTIONS
+        for ids in [list(self.twins)] if is_many else [[id_] for id_ in self.twins]:
+            label = text.format(stops=words.some(map(self._describe, ids), MOST_QUESTIONS))
+            entry = Entry(f"Same {ids[0]}", label, explained, "check", True, live=live)
+            self.questions |= dict.fromkeys(ids, entry)
+        self.switch.live = live
+        return [self.switch, *{entry.name: entry for entry in self.questions.values()}.values()]
+
+    def _describe(self, id_: str) -> str:
+        found = self.records.movements[self.twins[id_]]
+        return f"{self.records.label(id_)} ({_(found.kind)} {found.family}, {found.date})"
+
+    def record(self, records: Records) -> tuple[Records, list[str]]:
+        """Return the records as the form's answers leave them, and the summary."""
+        done = [id_ for id_, one in records.schedule.items() if one.progress == DONE]
+        if not self.switch.value:
+            left = [records.label(id_) for id_ in done if not records.is_recorded(id_)]
+            text = _("Not recorded, as you chose ({count}): {stops}")
+            return records, [text.format(count=len(left), stops=words.some(left, 30))] * bool(left)
+        same = [
+            (i, self.twins[i]) for i, asked in self.questions.items() if asked.value and i in done
+        ]
+        after, summary = stock.record_stops(records, self.today, same)
+        return after, summary.lines(records)
 
 
 def offer(office: Office) -> None:
-    from atplanner.commands import routes
     from atplanner.stock.planning import review_stock
 
-    given, outcome = routes.read(office, Findings()), review_stock(office.book, office.options)
-    short = {family.row for family in outcome.families if family.status == "REPLACE"}
-    waiting = [
-        s
-        for s in given.sheets.stops
-        if is_pickup(s) and s["Priority"] != "urgent" and not given.schedule.mark(s, "Progress")
-    ]
+    outcome, ledger = review_stock(office.book, office.options), Ledger(office, stock=True)
+    records, index = ledger.records, stock.family_index(ledger.records)
+    short = {family.row.id for family in outcome.families if family.status == "REPLACE"}
     needed = [
-        stop for stop, family in _families(outcome.given.stock, waiting).items() if family in short
+        id_
+        for id_, stop in records.stops.items()
+        if stop.pickup and stop.values["Priority"] == "normal"
+        if not records.booking(id_).is_finished and stock.family_of(stop, index) in short
     ]
-    done = list(
-        _unrecorded(
-            office,
-            given,
-            [s for s in given.sheets.stops if given.schedule.mark(s, "Progress") == "done"],
-        )
-    )
-    offers = {
-        "Urgent": (_("Make pick-ups of families to replace urgent"), needed),
-        "Record": (_("Record done stops as stock movements"), done),
-    }
-    entries = [
-        Entry(name, f"{text}: {words.some(s.id for s in stops)}", kind="check", value=True)
-        for name, (text, stops) in offers.items()
-        if stops
-    ]
+    label = f"{_('Make pick-ups of families to replace urgent')}: {words.some(needed)}"
+    urgent, summary = Entry("Urgent", label, "", "check", True), Entry("Summary", "", "", "preview")
+    done = DoneStops(office, records)
+    recording, (after, lines) = done.entries(live=True), done.record(records)
+    entries = [urgent] * bool(needed) + [*recording, summary] * bool(lines)
     if not entries:
         office.message = _("No pick-up would help the stock, and no done stop is left to record.")
         return
-    office.ask(Form(office.title, "", entries, {"ok": _("Apply")}))
-    chosen = {entry.name for entry in entries if entry.value}
-    for stop in needed if "Urgent" in chosen else ():
-        office.edit(stop.table.grid).set(stop.table, stop.line, "Priority", "urgent")
-    record(office, given, done if "Record" in chosen else [])
+    form, button = Form(office.title, "", entries, {"ok": _("Apply")}), ""
+    while button != "ok":
+        summary.value = preview([*lines, *(p.message for p in ledger.findings.warnings)])
+        button = office.ask(form)
+        after, lines = done.record(records)
+    ledger.commit(week.make_urgent(after, needed if urgent.value else ()))

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from atplanner import words
 from atplanner.commands import steps
 from atplanner.commands.forms import Entry, Form, entry_for
+from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
 from atplanner.i18n import _
-from atplanner.routes.stop_rows import STOP_SHEETS
-from atplanner.workbook.names import fold
+from atplanner.records.identity import new_id
+from atplanner.records.week import add_stop
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table, assign_ids
+from atplanner.workbook.table import Table
 from atplanner.workbook.values import default_of
-
-if TYPE_CHECKING:
-    pass
 
 
 def add(office: Office) -> None:
@@ -46,8 +44,10 @@ def add(office: Office) -> None:
         form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
     )
     target = steps.ensure_table(office, kinds[kind.value])
-    line = office.edit(target.grid).append(target, [values])
-    name_rows(office)
+    ledger, line = Ledger(office, strict=False), target.free_line
+    id_ = new_id(office.book, target.sheet.name[0])
+    after = add_stop(ledger.records, id_, target.sheet.name == "Pickups", values)
+    ledger.commit(after, move_rows=False)
     office.show(target.grid.name, line)
     office.then = office.command if button == "more" else ""
 
@@ -68,13 +68,3 @@ def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | No
         if values[column] and table and table.index().get(values[column]) is None:
             choices = words.some(table.index().ids)
             form.complain(column, _("Choose one of: {choices}.").format(choices=choices))
-
-
-def name_rows(office: Office) -> None:
-    for group in (("Warehouses", *STOP_SHEETS), ("Vehicles",)):
-        tables = [table for name in group if (table := steps.find_table(office, name))]
-        taken = {fold(row.id) for table in tables for row in table.rows}
-        for table in tables:
-            if table.sheet["ID"].filled:
-                assign_ids([row for row in table.rows if not row.id], table.sheet.name[0], taken)
-                office.write_filled(table)

@@ -2,33 +2,20 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from atplanner import folders, words
-from atplanner.api import write_files
+from atplanner import words
 from atplanner.commands import routes, steps
 from atplanner.commands.forms import Entry, Form
+from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
 from atplanner.i18n import _
-from atplanner.problems import Findings, InputError
-from atplanner.report.page import Page, result_page
-from atplanner.report.tables import ResultTable
-from atplanner.routes import lists, planning
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-
-def _list_page(
-    name: str, key: str, widths: Sequence[float], table: ResultTable, empty: str
-) -> Page:
-    page = result_page(name, key, widths, name)
-    if table.rows:
-        page.freeze = (page.table(table), 0)
-    else:
-        page.line(empty, "Good")
-    return page
+from atplanner.problems import Findings, InputError, Problem
+from atplanner.records import week
+from atplanner.records.model import Records
+from atplanner.workbook.names import Index
 
 
 def _day_entry(
@@ -39,75 +26,59 @@ def _day_entry(
 
 
 def drivers(office: Office) -> None:
-    """Print the schedule as it stands, hand edits included."""
-    from atplanner.routes.files import driver_files
+    from atplanner.commands.printing import print_sheets
 
-    findings = Findings()
-    given = routes.read(office, findings)
-    if given.scheduled:
-        outcome = planning.as_scheduled(given, findings)
-    else:
-        outcome = planning.solve(given, routes.reporting(office), findings)
-        routes.publish(office, outcome)
-    office.options.announce(_("Making the driver sheets…"), None)
-    week = given.sheets.settings["Week starting"] or ""
-    folder = (office.book.folder or folders.data()) / f"{_('Driver sheets')} {week}".strip()
-    write_files(folder, driver_files(outcome))
-    calls = _list_page(
-        _("Call list"),
-        "calls",
-        (16, 55, 32, 44, 20, 26, 50, 22),
-        lists.call_list(outcome),
-        _("There are no trips."),
-    )
-    steps.publish(office, [calls], routes.inputs(office, given), routes.SOLVE)
-    office.opened, office.problems = str(folder / "drivers.pdf"), list(outcome.broken)
-    office.message = _("The driver sheets, a GPX file and the call list are in {folder}.").format(
-        folder=folder
-    )
-    if outcome.postponed:
-        office.message += (
-            f"\n\n{_('Postponed stops')}: {words.some(row.id for row, _why in outcome.postponed)}"
-        )
+    print_sheets(office)
 
 
 def mark_done(office: Office) -> None:
-    table = steps.find_table(office, "Schedule")
-    waiting = [row for row in table.rows if row["Day"] and not row["Progress"]] if table else []
-    if not table or not waiting:
+    ledger = Ledger(office)
+    records, waiting = ledger.records, week.waiting(ledger.records)
+    if not ledger.schedule or not waiting:
         raise InputError(_("No planned stop is left. Solve the week first."))
-    days = list(dict.fromkeys(min(row["Day"]) for row in waiting))
-    entry, named = _day_entry(
-        _("Day"),
-        _("To mark single stops as done or cancelled, use the column Progress."),
-        days,
-        days[0],
-    )
-    office.ask(
-        Form(office.title, _("Marks all stops of one day as done."), [entry], {"ok": _("Apply")})
-    )
-    edit = office.edit(table.grid)
-    edit.optional = False
-    for row in (row for row in waiting if named[entry.value] in row["Day"]):
-        edit.set(table, row.line, "Progress", "done")
-    office.show(table.grid.name, waiting[0].line)
+    days = sorted({one.day or 0 for one in waiting}, key=lambda day: records.date_of(day) or day)
+    explained = _("To mark single stops, or to cancel one, use the column Progress on Schedule.")
+    day, named = _day_entry(_("Day"), explained, days, days[0])
+    explained = _("Choose the stop, or type several IDs with commas between them. Else leave it.")
+    away = Entry("Nobody home", _("Nobody home at"), explained, "combo")
+    day.live, intro = True, _("Marks all stops of one day as done, except where nobody was home.")
+    form, button = Form(office.title, intro, [day, away], {"ok": _("Apply")}), ""
+    while True:
+        due = [one.id for one in waiting if one.day == named[day.value]]
+        away.choices, missed = list(map(records.label, due)), _find(records, due, away.value)
+        if button == "ok" and missed is not None:
+            break
+        if button == "ok":
+            form.complain(away.name, _("Choose one of: {choices}.").format(choices=words.some(due)))
+        button = office.ask(form)
+    ledger.commit(week.mark_day(records, named[day.value], missed), move_rows=False)
+    office.show(ledger.schedule.grid.name, min(r.line for r in ledger.schedule.rows if r.id))
+    if missed:
+        text = _("{stops} must be planned again. Choose “Plan the rest of the week”.")
+        office.message = text.format(stops=words.some(map(records.label, missed)))
+
+
+def _find(records: Records, ids: Sequence[str], text: str) -> list[str] | None:
+    """Return the stops that a text names, or None if it names anything else."""
+    names = [(name, id_) for id_ in ids for name in (records.label(id_), records.name(id_)) if name]
+    index = Index(((id_, id_) for id_ in ids), names)
+    for parts in ([text], re.split("[,;]", text), re.split(r"[,;\s]", text)):
+        found = [index.get(part) for part in parts if part.strip()]
+        if None not in found:
+            return [id_ for id_ in ids if id_ in found]
+    return None
 
 
 def replan(office: Office) -> None:
+    from atplanner.commands.route_results import publish
+    from atplanner.routes import planning
+
     findings = Findings()
     given = routes.read(office, findings)
     days = given.week.days
-    done = [
-        days.index(day)
-        for row in given.places
-        if given.schedule.mark(row, "Progress") == "done"
-        and (day := given.schedule.day(row)) in days
-        and day is not None
-    ]
+    first = week.first_open_day(given.records, days, office.today)
     explained = _("Stops of earlier days that are not marked as done are planned again.")
-    entry, named = _day_entry(
-        _("From"), explained, days, days[min(max(done, default=-1) + 1, len(days) - 1)]
-    )
+    entry, named = _day_entry(_("From"), explained, days, days[-1] if first is None else first)
     moves = Entry(
         "Moves", _("People who were given a day may be moved to another"), kind="check", value=False
     )
@@ -115,43 +86,46 @@ def replan(office: Office) -> None:
     options = replace(
         routes.reporting(office), from_day=named[entry.value], allow_moves=moves.value
     )
-    outcome = planning.solve(given, options, findings)
-    changed = _list_page(
-        _("Changes"),
-        "changes",
-        (16, 55, 32, 45, 45, 24),
-        lists.changes(outcome),
-        _("Nothing has changed."),
-    )
-    # Solving the whole week would move the days that people have been told.
-    routes.publish(office, outcome, changed, remedy=office.command)
+    publish(office, planning.solve(given, options, findings))
 
 
 def check_plan(office: Office) -> None:
+    from atplanner.commands.route_results import publish
+    from atplanner.routes import planning
+
     findings = Findings()
-    outcome = planning.check(routes.read(office, findings), routes.reporting(office), findings)
-    routes.publish(office, outcome)
+    publish(
+        office, planning.check(routes.read(office, findings), routes.reporting(office), findings)
+    )
 
 
 def what_if(office: Office) -> None:
+    from atplanner.commands.route_results import watching
+    from atplanner.report.outcome import add_warnings
     from atplanner.routes.alternatives import alternatives, plan_quietly
     from atplanner.routes.changes import Commitments
     from atplanner.routes.pages import alternatives_page
+    from atplanner.routes.promises import commitments_of
     from atplanner.routes.reading import read_week
 
-    given = routes.read(office, Findings())
+    findings = Findings()
+    given = routes.read(office, findings)
     budget = office.options.budget(given.sheets.settings)
-    commitments = planning.commitments_of(given, office.options)
+    commitments = commitments_of(given, office.options)
     plan = plan_quietly(given.week, commitments, budget.share(0.2))
     better, by_type = alternatives(given.week, plan, commitments, budget.share(0.6)), {}
     kinds = given.sheets.settings.sheet["Route type"].choices
     for done, kind in enumerate(kinds):
         try:
             other = read_week(office.book, office.options, Findings(), route_type=kind)
-        except InputError:  # the typed distances lack legs that this type drives
+        except InputError as error:  # the typed distances lack legs that this type drives
+            text = _("The route type {type} could not be tried.").format(type=_(kind))
+            findings.warnings.append(Problem(f"{text} {error.problems[0].message}"))
             continue
         by_type[kind] = (
             other,
             plan_quietly(other.week, Commitments(), budget.share(1 / (len(kinds) - done))),
         )
-    steps.publish(office, [alternatives_page(plan, better, by_type)], routes.inputs(office, given))
+    page = alternatives_page(plan, better, by_type)
+    add_warnings(page, findings.warnings)
+    steps.publish(office, [page], watching(office, given))

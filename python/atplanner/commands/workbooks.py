@@ -41,6 +41,8 @@ def example_workbook() -> list[Page]:
                 column: [row[column] if row.cell(column) else None for row in table.rows]
                 for column in table.header.columns
             }
+            if name == "Movements":
+                typed["In current stock"] = ["yes"] * len(table.rows)
             pages.append(input_page(name, typed))
     findings.stop_on_errors()
     return pages

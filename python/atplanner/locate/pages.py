@@ -47,10 +47,14 @@ def plan_page(outcome: LocateOutcome) -> Page:
     page.table(ResultTable(sites.columns, [*sites.rows, total]), total=True)
     page.heading(_("Where each area goes"))
     page.table(outcome.assignments())
+    add_keepsake(page, outcome)
+    return page
+
+
+def add_keepsake(page: Page, outcome: LocateOutcome) -> None:
     for row, (name, value) in enumerate(_keepsake(outcome).items()):
         page.put(row, KEEPSAKE_COLUMN, name)
         page.put(row, KEEPSAKE_COLUMN + 1, value)
-    return page
 
 
 def _keepsake(outcome: LocateOutcome) -> dict[str, Value]:

@@ -7,7 +7,7 @@ import numpy as np
 from atplanner import words
 from atplanner.i18n import _, ngettext
 from atplanner.locate.outcome import LocateOutcome
-from atplanner.locate.pages import WIDTHS, add_map, spanning
+from atplanner.locate.pages import WIDTHS, add_keepsake, add_map, spanning
 from atplanner.locate.questions import Move
 from atplanner.locate.reading import label
 from atplanner.report.page import Page, result_page
@@ -85,6 +85,7 @@ def move_page(move: Move) -> Page:
     page.gap()
     page.keep_together(21)
     add_map(page, move.best, move.closes)
+    add_keepsake(page, move.best)
     return page
 
 

@@ -10,8 +10,10 @@ import datetime as dt
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
+from atplanner.i18n import _
 from atplanner.report.page import Page
 from atplanner.report.tables import Formula
 from atplanner.workbook.grid import Cell, Grid, Percent, letters
@@ -91,21 +93,44 @@ def _sum_of_letters(texts: list[tuple[int, str]], count: int) -> int:
     return total
 
 
-def watch(
-    pages: Iterable[Page], row: int, inputs: Iterable[tuple[Grid, list[int]]], warning: str
-) -> None:
-    """Show `warning` in this row of each page when these columns change."""
+def counted(grid: Grid, top: int, column: int, texts: Collection[str]) -> tuple[str, int]:
+    """Return a formula that counts the cells with one of these texts, or any, and its value now."""
+    name, last = letters(column), len(grid.rows) + BLANK_ROWS_WATCHED
+    area = f"{sheet_prefix(grid.name)}${name}${top + 1}:${name}${last}"
+    cells = grid.column(column, range(top, len(grid.rows)))
+    if not texts:
+        return f'SUMPRODUCT(1*({area}<>""))', sum(cell not in (None, "") for cell in cells)
+    wanted = sorted({text.lower() for text in texts})
+    tests = "+".join(f"(LOWER({area})={quoted(text)})" for text in wanted)
+    return f"SUMPRODUCT({tests})", sum(isinstance(c, str) and c.lower() in wanted for c in cells)
+
+
+class Watch(NamedTuple):
+    """What a result depends on: columns, and formulas that turn from 0 to 1."""
+
+    columns: Sequence[tuple[Grid, list[int]]]
+    tests: Sequence[str] = ()
+
+
+def advice(command: str) -> str:
+    text = _("Out of date: the data has changed since this was made. Run “{command}” again.")
+    return text.format(command=command)
+
+
+def watch(pages: Iterable[Page], row: int, inputs: Watch, warning: str) -> None:
+    """Show the formula `warning` in this row of each page when its input changes."""
     tests = [
-        Formula(f"={test}")
-        for grid, columns in inputs
+        test
+        for grid, columns in inputs.columns
         for test in changed(grid, columns, len(grid.rows) + BLANK_ROWS_WATCHED)
     ]
+    tests += inputs.tests
     for page in pages:
         column = len(page.widths)
         for at, test in enumerate(tests):
-            page.put(at, column, test)
+            page.put(at, column, Formula(f"={test}"))
         area = f"{letters(column)}1:{letters(column)}{max(len(tests), 1)}"
-        show(page, row, Formula(f'=IF(SUM({area})>0;{quoted(warning)};"")'))
+        show(page, row, Formula(f'=IF(SUM({area})>0;{warning};"")'))
 
 
 def show(page: Page, row: int, banner: Formula) -> None:

@@ -44,6 +44,7 @@ class Page:
         self.pictures: list[dict[str, Any]] = []
         self.charts: list[dict[str, Any]] = []
         self.breaks: list[int] = []
+        self.hidden_columns: list[int] = []
         self.freeze = (0, 0)
         self.tab = BRAND if key else ""
         self.paper = True

@@ -53,9 +53,9 @@ def csv_bytes(rows: Iterable[Sequence[object]], encoding: str = "utf-8") -> byte
 def _plain(value: Value, column: Column) -> object:
     if isinstance(value, str):
         return _inert(value)
-    if isinstance(value, float):
-        return words.clock(value) if column.format == TIME else f"{round(value, 9):.12g}"
-    return value
+    if isinstance(value, float | int) and column.format == TIME:
+        return words.clock(value)
+    return f"{round(value, 9):.12g}" if isinstance(value, float) else value
 
 
 def _inert(text: str) -> str:

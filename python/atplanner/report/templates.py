@@ -49,15 +49,20 @@ def input_page(name: str, data: Mapping[str, Any] | None = None) -> Page:
     return page
 
 
-def _help(page: Page, box: tuple[int, int, int, int], field: Field, listed: bool = True) -> None:
+def look_of(field: Field) -> str:
+    return "Filled" if field.filled else "Input"
+
+
+def validation(box: tuple[int, int, int, int], field: Field) -> dict[str, Any]:
+    """Return the help and the drop-down list of these cells."""
     rule: dict[str, Any] = {"box": box, "title": title_of(field.name)}
     rule["help"] = textwrap.fill(_(field.help), 56)  # Calc shows each line as long as it is
-    if listed and field.choices:
+    if field.choices:
         rule["source"] = ";".join(quoted(_(choice)) for choice in field.choices)
-    elif listed and field.refers_to in sheets():
+    elif field.refers_to in sheets():
         # INDIRECT survives the other sheet being absent, or deleted and made again.
         rule["source"] = f"""INDIRECT("'{_(field.refers_to)}'.A2:A2001";1)"""
-    page.validations.append(rule)
+    return rule
 
 
 def _table(sheet: Sheet, data: Mapping[str, Sequence[Any]]) -> Page:
@@ -72,8 +77,9 @@ def _table(sheet: Sheet, data: Mapping[str, Sequence[Any]]) -> Page:
     for column, field in enumerate(fields):
         box = (1, column, LAST_ROW, column)
         page.write(0, column, title_of(field.name), "Header", align="center")
-        page.dress(box, "Filled" if field.filled else "Input", format_of(field))
-        _help(page, box, field)
+        page.dress(box, look_of(field), format_of(field))
+        page.validations.append(validation(box, field))
+        page.hidden_columns += [column] * field.hidden
         for row, value in enumerate(data.get(field.name, ()), 1):
             page.put(row, column, cell_value(field, value))
     return page
@@ -89,7 +95,7 @@ def _settings(sheet: Sheet, data: Mapping[str, Any]) -> Page:
         page.write(row, 0, _(field.name), "Label")
         page.write(row, 1, value, "Input", format_=format_of(field), align="left")
         page.write(row, 2, _(field.help), "Label")
-        _help(page, (row, 1, row, 1), field)
+        page.validations.append(validation((row, 1, row, 1), field))
     page.next_row = len(sheet.fields) + 1
     return page
 
@@ -107,5 +113,6 @@ def _matrix(sheet: Sheet, data: Mapping[str, Sequence[str]]) -> Page:
     if down and across:
         box = (1, 1, len(down), len(across))
         page.dress(box, "Input", format_of(sheet.fields[0]))
-        _help(page, box, replace(sheet.fields[0], name=sheet.name, help=sheet.help))
+        explained = replace(sheet.fields[0], name=sheet.name, help=sheet.help)
+        page.validations.append(validation(box, explained))
     return page

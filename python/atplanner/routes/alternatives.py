@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 from atplanner import words
 from atplanner.i18n import _, ngettext
-from atplanner.routes.changes import Commitments, days_left, plan_around
-from atplanner.routes.problem import Plan, Week
+from atplanner.routes.changes import Commitments, plan_around
+from atplanner.routes.problem import Plan, Trip, Week
+from atplanner.routes.promises import keepable
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.verify import verify
 from atplanner.solving.budget import Budget
@@ -35,7 +36,7 @@ class Alternative:
 
 
 def _changes(week: Week, plan: Plan, commitments: Commitments) -> Iterator[tuple[str, Week]]:
-    vans, days = week.vehicles, days_left(week, commitments.from_day)
+    vans, days = week.vehicles, commitments.days(week)
     largest = max(vans, key=lambda van: van.capacity)
     for day in days:
         text = _("One more van like {van} on {day}").format(
@@ -61,11 +62,13 @@ def _changes(week: Week, plan: Plan, commitments: Commitments) -> Iterator[tuple
 
 
 def plan_quietly(week: Week, commitments: Commitments, budget: Budget) -> Plan:
-    def solve(rest: Week) -> Plan:
-        plan = plan_week(rest, budget.quiet())
+    def solve(rest: Week, before: list[Trip]) -> Plan:
+        plan = plan_week(rest, budget.quiet(), start=before)
         verify(rest, plan)
         return plan
 
+    if commitments.promised:
+        commitments = keepable(week, commitments, budget.share(0.4))
     return plan_around(week, commitments, solve)
 
 

@@ -34,7 +34,7 @@ def describe(given: RouteInput, breach: Breach) -> Problem:
     place = "" if breach.place is None else given.places[breach.place].id
     text = _(_TEXTS[breach.rule]).format(place=place, value=write(value), limit=write(breach.limit))
     stop = breach.place if breach.place in trip.stops else trip.stops[0]
-    line = given.schedule.lines[given.places[stop or 0]]
+    line = given.lines[given.places[stop or 0].id]
     return line.problem(
         "Day", f"{_(words.DAYS[trip.day])}, {given.week.vehicles[trip.vehicle].id}: {text}"
     )

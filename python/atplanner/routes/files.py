@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from atplanner.i18n import _
+from atplanner.records.rows import booking_values
+from atplanner.report.styles import TIME
 from atplanner.report.tables import Column, ResultTable
 from atplanner.report.templates import cell_value
 from atplanner.routes import lists
@@ -21,10 +23,11 @@ def driver_files(outcome: RouteOutcome) -> dict[str, bytes]:
 def _schedule(outcome: RouteOutcome) -> bytes:
     fields = sheets()["Schedule"].fields
     rows = [
-        [cell_value(f, row.get(f.name)) for f in fields]
-        for row in lists.schedule_rows(outcome).values()
+        [row[f.name] if f.type == "time" else cell_value(f, row[f.name]) for f in fields]
+        for row in map(booking_values, outcome.booked(outcome.given.records).schedule.values())
     ]
-    return ResultTable([Column(_(field.name)) for field in fields], rows).as_csv()
+    columns = [Column(_(f.name), TIME if f.type == "time" else "") for f in fields]
+    return ResultTable(columns, rows).as_csv()
 
 
 def route_files(outcome: RouteOutcome) -> dict[str, bytes]:

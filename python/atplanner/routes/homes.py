@@ -53,13 +53,13 @@ def join_visits(week: Week, plan: Plan) -> Plan:
     for delivery, pickup in ((deliveries[first], pickups[second]) for first, second in pairs):
         old = list(dict.fromkeys((trip_of[delivery], trip_of[pickup])))
         for new in _moves(old, delivery, pickup):
-            if _calls(week, new) < _calls(week, old) and _is_free(week, old, new):
+            if _calls(week, new) < _calls(week, old) and is_free(week, old, new):
                 trip_of |= {stop: trip for trip in new for stop in trip.stops}
                 break
     return make_plan(week, list(dict.fromkeys(trip_of.values())), plan.bound, plan.optimal)
 
 
-def _is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
+def is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
     measures = week.trip_cost, week.trip_km
     is_no_dearer = all(sum(map(of, new)) <= sum(map(of, old)) + 1e-9 for of in measures)
     return is_no_dearer and not any(breaches(week, new))

@@ -1,92 +1,61 @@
-"""A plan stop by stop: for the sheet Schedule, for the telephone, and against the plan before."""
+"""A plan stop by stop: for the telephone, and against what was promised."""
 
 from __future__ import annotations
 
-from typing import Any
-
 from atplanner import words
 from atplanner.i18n import _
+from atplanner.records.changes import Change
+from atplanner.records.model import DONE, MISSED, Records, Slot
 from atplanner.report.styles import TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.outcome import RouteOutcome
-from atplanner.routes.timetable import Appointment, appointments
-from atplanner.workbook.table import Row
-
-NOTICED_MINUTES = 5
-_PLACING = ("Day", "Vehicle", "Warehouse", "Position")
-_MARKS = ("Progress", "Locked", "Recorded")
 
 
-def _planned(outcome: RouteOutcome) -> dict[Row, Appointment]:
-    found = appointments(outcome.week, outcome.plan.trips)
-    return {outcome.given.places[stop]: one for stop, one in found.items()}
-
-
-def schedule_rows(outcome: RouteOutcome) -> dict[Row, dict[str, Any]]:
-    given, week, schedule = outcome.given, outcome.week, outcome.given.schedule
-    planned, rows = _planned(outcome), {}
-    for stop in dict.fromkeys([*planned, *given.sheets.stops]):
-        values: dict[str, Any] = {"ID": stop.id, "Name": stop["Name"]}
-        if stop in planned:
-            trip = planned[stop].trip
-            values |= {
-                "Day": frozenset({trip.day}),
-                "Vehicle": week.vehicles[trip.vehicle].id,
-                "Warehouse": week.warehouses[trip.warehouse].id,
-                "Position": [given.places[s] for s in trip.stops].index(stop) + 1,
-            }
-        elif schedule.mark(stop, "Progress"):
-            # It keeps its place, in case the mark is taken off.
-            values |= {name: schedule.mark(stop, name) for name in _PLACING}
-        marks = {name: schedule.mark(stop, name) for name in _MARKS}
-        rows[stop] = values | {name: mark for name, mark in marks.items() if mark != "no"}
-    return rows
-
-
-def _person(row: Row) -> list[Value]:
-    return [row.id, row["Name"], row["Phone"]]
+def _person(records: Records, id_: str) -> list[Value]:
+    phone = records.stops[id_].values["Phone"] if id_ in records.stops else None
+    return [id_, records.name(id_), phone]
 
 
 def call_list(outcome: RouteOutcome) -> ResultTable:
-    columns = [Column(_(name)) for name in ("ID", "Name", "Phone", "Day")]
-    rows: list[list[Value]] = [
-        [
-            *_person(row),
-            outcome.day_name(trip.day),
-            start,
-            outcome.kind(outcome.given.places.index(row)),
-            row["Item"],
-            outcome.week.vehicles[trip.vehicle].id,
-        ]
-        for row, (trip, start) in _planned(outcome).items()
-        if outcome.given.schedule.mark(row, "Progress") != "done"
+    """Those who have no day are listed too, so that nobody waits in vain."""
+    records = outcome.given.records
+
+    def row(id_: str, day: str, minutes: float | None = None, van: str = "") -> list[Value]:
+        stop = records.stops[id_]
+        kind = _("Pick-up") if stop.pickup else _("Delivery")
+        return [*_person(records, id_), day, minutes, kind, stop.values["Item"], van]
+
+    rows = [
+        row(id_, outcome.day_name(day), float(minutes or 0), van)
+        for id_, ((day, minutes, van), *_rest) in outcome.places.items()
+        if records.booking(id_).progress != DONE
     ]
+    rows += [row(stop.id, _("postponed")) for stop, _why in outcome.postponed]
+    columns = [Column(_(name)) for name in ("ID", "Name", "Phone", "Day")]
     columns += [Column(_("Arrival"), TIME), *(Column(_(n)) for n in ("Type", "Item", "Vehicle"))]
     return ResultTable(columns, rows)
 
 
-def _is_slight(old: Appointment, new: Appointment) -> bool:
-    return old.trip.day == new.trip.day and abs(old.start - new.start) < NOTICED_MINUTES
+def _said(slot: Slot | None) -> str:
+    if slot is None:
+        return ""
+    time = "" if slot.minutes is None else f" {words.clock(slot.minutes)}"
+    return f"{_(words.DAYS[slot.day])}{time}, {slot.vehicle}"
+
+
+def _before(change: Change) -> str:
+    if change.meanwhile is None:
+        return _said(change.before)
+    lately = _("(the last plan said {day})").format(day=_(words.DAYS[change.meanwhile]))
+    return f"{_said(change.before)} {lately}".strip()
 
 
 def changes(outcome: RouteOutcome) -> ResultTable:
-    """Compare with the schedule as it was before any stop was cancelled."""
-    given, planned = outcome.given, _planned(outcome)
-
-    def said(one: Appointment | None) -> str:
-        if one is None:
-            return ""
-        van = outcome.week.vehicles[one.trip.vehicle].id
-        return f"{_(words.DAYS[one.trip.day])} {words.clock(one.start)}, {van}"
-
-    rows: list[list[Value]] = []
-    for row in given.sheets.stops:
-        old, new = given.told.get(row), planned.get(row)
-        progress = given.schedule.mark(row, "Progress")
-        if progress == "cancelled" and old:
-            rows.append([*_person(row), said(old), _("cancelled"), _("no")])
-        elif progress not in ("done", "cancelled") and said(old) != said(new):
-            call = _("no") if old and new and _is_slight(old, new) else _("yes")
-            rows.append([*_person(row), said(old), said(new) or _("postponed"), call])
+    records, rows = outcome.given.records, []
+    for change in outcome.changes:
+        now = _said(change.now) or _(change.state or "postponed")
+        call = change.needs_call or change.meanwhile is not None or change.state == MISSED
+        said = _before(change), now, _("yes") if call else _("no")
+        rows.append([*_person(records, change.id), *said])
     titles = _("ID"), _("Name"), _("Phone"), _("Before"), _("Now"), _("Call them")
     return ResultTable([Column(title) for title in titles], rows)

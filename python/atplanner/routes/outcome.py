@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from atplanner import words
 from atplanner.i18n import _, ngettext
 from atplanner.problems import Problem
+from atplanner.records.changes import Change, changes
+from atplanner.records.model import CANCELLED, MISSED, Records, Slot
+from atplanner.records.week import Place, book
 from atplanner.report.outcome import gap_percent
 from atplanner.report.styles import AMOUNT, MONEY, TIME
 from atplanner.report.tables import Column, ResultTable, Value
@@ -17,14 +20,19 @@ from atplanner.routes.changes import Commitments, rest_of
 from atplanner.routes.homes import call_numbers
 from atplanner.routes.problem import Plan, Trip, Week
 from atplanner.routes.reading import RouteInput
-from atplanner.routes.reasons import explain
-from atplanner.routes.timetable import timetable
+from atplanner.routes.reasons import explain_around
+from atplanner.routes.timetable import appointments, timetable
 from atplanner.solving.budget import Progress
 from atplanner.workbook.table import Row
 
 
-def cheaper_at_most(cost: float, bound: float) -> str:
+def cheaper_at_most(cost: float, bound: float, has_urgent: bool = True) -> str:
     text = _("No plan that serves as many stops can be more than {percent} % cheaper.")
+    if has_urgent:
+        text = _(
+            "No plan that serves as many stops, and as many urgent ones, can be more than "
+            "{percent} % cheaper."
+        )
     return text.format(percent=gap_percent(cost, bound))
 
 
@@ -42,20 +50,66 @@ class RouteOutcome:
     commitments: Commitments = field(default_factory=Commitments)
     broken: Sequence[Problem] = ()
     """The rules that hand-made trips break."""
-    rival: Plan | None = None
-    """Set if this is the schedule as it stands: the solver's plan."""
+    is_promised: bool = False
+    """People have been told the plan that this one replaces."""
+    is_by_hand: bool = False
+    """This is the schedule as it stands."""
+    rival: RouteOutcome | None = None
+    """The solver's answer to a plan by hand."""
 
     @property
     def week(self) -> Week:
         return self.given.week
 
     @cached_property
+    def reasons(self) -> dict[str, str]:
+        """Why each stop waits, by ID. One that is merely not on the schedule has no reason."""
+        given = self.given
+        found = {row.id: " ".join(f.message for f in row.faults) for row in given.left_out}
+        if not self.is_by_hand:
+            ids = (self.week.stops[stop].id for stop in self.plan.postponed)
+            why = explain_around(self.week, self.commitments, self.plan)
+            return found | dict(zip(ids, why, strict=True))
+        for booking in (given.records.booking(self.week.stops[s].id) for s in self.plan.postponed):
+            is_same = booking.checksum == given.checksums[booking.id]
+            stored = booking.reason if is_same else ""
+            found[booking.id] = stored or (self.rival and self.rival.reasons.get(booking.id)) or ""
+        return found
+
+    @cached_property
     def postponed(self) -> list[tuple[Row, str]]:
-        places = self.given.places
-        return [
-            *((row, " ".join(f.message for f in row.faults)) for row in self.given.left_out),
-            *zip((places[stop] for stop in self.plan.postponed), self._reasons(), strict=True),
-        ]
+        rows = [*self.given.left_out, *(self.given.places[stop] for stop in self.plan.postponed)]
+        return [(row, self._reason(row.id)) for row in rows]
+
+    def _reason(self, id_: str) -> str:
+        reason, rival = self.reasons[id_], self.rival
+        if self.is_by_hand and self.given.records.booking(id_).progress == MISSED:
+            return _("Nobody was home. Choose “Plan the rest of the week” to give it another day.")
+        if reason and rival and id_ not in rival.reasons and rival.served > self.served:
+            return f"{reason} {_('A new plan may now find room for it.')}"
+        return reason or _("It has no day on the sheet Schedule.")
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        """Where each planned stop is, in the plan's order."""
+        week, found = self.week, {}
+        for stop, (trip, start) in appointments(week, self.plan.trips).items():
+            slot = Slot(trip.day, round(start), week.vehicles[trip.vehicle].id)
+            home = week.warehouses[trip.warehouse].id
+            found[week.stops[stop].id] = Place(slot, home, trip.stops.index(stop) + 1)
+        return found
+
+    def booked(self, records: Records) -> Records:
+        """Return the records with this plan on their schedule."""
+        judged = self.places if self.rival else () if self.is_by_hand else self.given.checksums
+        checksums = {id_: self.given.checksums[id_] for id_ in judged}
+        records = self.given.with_promises(records) if self.is_promised else records
+        return book(records, self.places, self.reasons, checksums)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        before = self.given.with_promises(self.given.records)
+        return changes(before, self.booked(before))
 
     @property
     def served(self) -> int:
@@ -75,15 +129,6 @@ class RouteOutcome:
         ids = words.some(row.id for row in self.given.left_out)
         return text.format(count=count, ids=ids) if count else ""
 
-    def _reasons(self) -> list[str]:
-        if self.rival:
-            return [_("It has no day on the sheet Schedule.")] * len(self.plan.postponed)
-        rest, free = rest_of(self.week, self.commitments)
-        trips = [t for t in self.plan.trips if t not in self.commitments.frozen]
-        plan = replace(self.plan, trips=tuple(trips))  # only their vans and days are looked at
-        numbers = {stop: at for at, stop in enumerate(free)}
-        return explain(rest, plan, (numbers[stop] for stop in self.plan.postponed))
-
     def _comparison(self, rival: Plan) -> str:
         rules = (
             _("This hand-made plan breaks rules.")
@@ -96,9 +141,13 @@ class RouteOutcome:
         return f"{rules} {text.format(cost=cost, count=count)}"
 
     def verdict(self) -> str:
-        if self.rival:
-            return self._comparison(self.rival)
-        if self.plan.optimal and (self.commitments.frozen or self.commitments.from_day is not None):
+        if self.is_by_hand:
+            return self._comparison((self.rival or self).plan)
+        if self.broken:
+            return _(
+                "A trip that is locked or under way breaks rules. The rest is planned around it."
+            )
+        if self.plan.optimal and self.commitments:
             return _("This is the best possible plan around what is done, locked or promised.")
         if self.plan.optimal and self.given.left_out:
             return _("This is the best possible plan for the other rows.")
@@ -107,10 +156,14 @@ class RouteOutcome:
         text = _("This is the best plan found, but it is not proven the best possible.")
         if self.plan.bound is None:
             return text
-        return f"{text} {cheaper_at_most(self.plan.cost, self.plan.bound)}"
+        has_urgent = any(stop.urgent for stop in rest_of(self.week, self.commitments)[0].stops)
+        text += " " + cheaper_at_most(self.plan.cost, self.plan.bound, has_urgent)
+        if self.commitments:
+            text += " " + _("That holds for plans that keep what is done, locked or promised.")
+        return text
 
     def day_name(self, day: int) -> str:
-        return f"{_(words.DAY_NAMES[day])} {self.given.date(day) or ''}".strip()
+        return f"{_(words.DAY_NAMES[day])} {self.given.records.date_of(day) or ''}".strip()
 
     def kind(self, place: int) -> str:
         if place >= len(self.week.stops):
@@ -186,10 +239,10 @@ class RouteOutcome:
             "cancelled": [
                 row.id
                 for row in self.given.sheets.stops
-                if self.given.schedule.mark(row, "Progress") == "cancelled"
+                if self.given.records.booking(row.id).progress == CANCELLED
             ],
             "broken": [problem.as_json() for problem in self.broken],
-            "extra_cost": self.plan.cost - self.rival.cost if self.rival else None,
+            "extra_cost": self.plan.cost - self.rival.plan.cost if self.rival else None,
             "located": self.given.atlas.located,
             "warnings": [problem.as_json() for problem in self.warnings],
         }

@@ -9,6 +9,7 @@ from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
 from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.routes import lists
 from atplanner.routes.alternatives import Alternative
 from atplanner.routes.map import week_map
 from atplanner.routes.outcome import RouteOutcome
@@ -35,6 +36,12 @@ def plan_page(outcome: RouteOutcome) -> Page:
     )
     for problem in outcome.broken:
         page.line(problem.message, "Fault")
+    if outcome.commitments.promised:
+        text = _(
+            "People keep the day that they were given. To release those days, choose AT Planner > "
+            "During the week > Plan the rest of the week, and allow moves."
+        )
+        page.line(text, "Note")
     page.gap(1.5)
     page.figures(
         [
@@ -102,6 +109,27 @@ def map_page(outcome: RouteOutcome) -> Page:
     else:
         page.line(_("There is no map, because no place has coordinates."), "Notice")
     return page
+
+
+def _list_page(
+    name: str, key: str, widths: tuple[float, ...], table: ResultTable, empty: str
+) -> Page:
+    page = result_page(name, key, widths, name)
+    if table.rows:
+        page.freeze = (page.table(table), 0)
+    else:
+        page.line(empty, "Good")
+    return page
+
+
+def calls_page(outcome: RouteOutcome) -> Page:
+    widths, table = (16, 55, 32, 44, 20, 26, 50, 22), lists.call_list(outcome)
+    return _list_page(_("Call list"), "calls", widths, table, _("There are no trips."))
+
+
+def changes_page(outcome: RouteOutcome) -> Page:
+    widths, table = (16, 55, 32, 45, 45, 24), lists.changes(outcome)
+    return _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
 
 
 def alternatives_page(

@@ -65,6 +65,11 @@ class Week:
     days: tuple[int, ...] = (0, 1, 2, 3, 4)
     start: float = 9 * 60.0
     penalty: float | None = None
+    first_day: int = 0
+    """The day on which the week starts. It need not be a working day."""
+
+    def rank(self, day: int) -> int:
+        return (day - self.first_day) % 7
 
     def place(self, warehouse: int) -> int:
         """Return a warehouse's row in the matrices."""
@@ -117,11 +122,10 @@ def make_plan(
     """Return the plan of these trips, in calendar order, with everything else postponed."""
     served = {stop for trip in trips for stop in trip.stops}
     cost = math.fsum(week.trip_cost(trip) for trip in trips)
-    first = week.days[0] if week.days else 0
     if optimal:
         bound = cost
     return Plan(
-        trips=tuple(sorted(trips, key=lambda trip: ((trip.day - first) % 7, trip.vehicle))),
+        trips=tuple(sorted(trips, key=lambda trip: (week.rank(trip.day), trip.vehicle))),
         postponed=tuple(stop for stop in range(len(week.stops)) if stop not in served),
         cost=cost,
         bound=None if bound is None else min(max(bound, 0.0), cost),

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,18 +11,22 @@ from atplanner import words
 from atplanner.geo.atlas import Atlas
 from atplanner.i18n import _
 from atplanner.options import Options
-from atplanner.problems import Findings, InputError, Problem
+from atplanner.problems import Findings, InputError
+from atplanner.records.model import DONE, MISSED, Records
+from atplanner.records.reading import doubts, read_schedule, week_records
+from atplanner.records.rows import is_pickup, schedule_lines
+from atplanner.records.week import assume_promised, checksum
+from atplanner.routes.changes import within
 from atplanner.routes.legs import RouteLegs, measure_legs
 from atplanner.routes.problem import ALL_DAYS, MIDNIGHT, Stop, Trip, Vehicle, Warehouse, Week
-from atplanner.routes.schedule import Schedule, read_schedule
+from atplanner.routes.schedule import scheduled_trips
 from atplanner.routes.sheets import RouteSheets, read_sheets
-from atplanner.routes.stop_rows import is_pickup
-from atplanner.routes.timetable import Appointment, appointments
+from atplanner.routes.timetable import appointments
+from atplanner.routes.van_space import van_space
 from atplanner.workbook.grid import Book
-from atplanner.workbook.names import Index, did_you_mean
+from atplanner.workbook.names import Index
 from atplanner.workbook.settings import Settings
 from atplanner.workbook.table import Row
-from atplanner.workbook.table_reader import read_table
 
 MOST_STOPS = 2000
 
@@ -36,14 +40,29 @@ class RouteInput:
     left_out: list[Row]
     legs: RouteLegs
     atlas: Atlas
-    schedule: Schedule
+    records: Records
+    lines: dict[str, Row]
+    """The rows of the sheet Schedule, by ID."""
     scheduled: list[Trip]
-    told: dict[Row, Appointment]
-    """As the schedule had them, before any stop was cancelled."""
+    times: dict[str, int]
+    """As the schedule gives them with all its stops, for a sheet that stores none."""
 
-    def date(self, day: int) -> dt.date | None:
-        first: dt.date | None = self.sheets.settings["Week starting"]
-        return first and first + dt.timedelta((day - first.weekday()) % 7)
+    def with_promises(self, records: Records) -> Records:
+        """Take the schedule for what people were told, where nothing else is stored."""
+        records = assume_promised(records)
+        return records.with_bookings(
+            *(
+                replace(one, promise=one.promise._replace(minutes=self.times.get(id_)))
+                for id_, one in records.schedule.items()
+                if one.promise and one.promise.minutes is None and one.promise.day == one.day
+            )
+        )
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        amounts = {stop.id: stop.amount for stop in self.week.stops}
+        ids = [*amounts, *(row.id for row in self.left_out)]
+        return {id_: checksum(self.records.stops[id_].values, amounts.get(id_)) for id_ in ids}
 
     def source(self) -> str:
         typed = int((self.legs.needed & self.legs.typed).sum())
@@ -54,12 +73,12 @@ def read_week(book: Book, options: Options, findings: Findings, route_type: str 
     sheets = read_sheets(book, findings)
     settings, rows = sheets.settings, sheets.stops
     settings["Route type"] = route_type or settings["Route type"]
-    schedule = read_schedule(book, rows, findings)
+    schedule = read_schedule(book, findings)
     _check_sizes(sheets, findings)
     warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
     homes, vans = sheets.warehouses.index(), sheets.vehicles.index()
     vehicles = tuple(_vehicle(row, homes, settings) for row in sheets.vehicles.rows)
-    space = _van_space(book, rows, findings)
+    space = van_space(book, rows, findings)
     stops = {row: _stop(row, homes, vans, space.get(row, 1.0)) for row in rows}
 
     atlas = Atlas(book, settings, options, findings)
@@ -84,41 +103,44 @@ def read_week(book: Book, options: Options, findings: Findings, route_type: str 
         days=tuple(sorted(settings["Working days"], key=lambda day: (day - first) % 7)),
         start=settings["Start time"],
         penalty=settings["Postponement penalty"],
+        first_day=first,
     )
     places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
-    trips = schedule.trips(places[: len(usable)], sheets.vehicles, sheets.warehouses)
-    findings.errors += schedule.table.all_faults() if schedule.table else []
+    records = week_records(sheets.stop_tables, schedule, settings["Week starting"])
+    lines = schedule_lines(schedule, records.stops)
+    trips = scheduled_trips(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
+    findings.errors += schedule.all_faults() if schedule else []
     findings.stop_on_errors()
-    told = {
-        places[at]: one for at, one in appointments(week, trips).items() if np.isfinite(one.start)
-    }
-    left_out = [row for row in left_out if not schedule.mark(row, "Progress")]
-    return _without_finished(
-        RouteInput(sheets, week, places, left_out, legs, atlas, schedule, trips, told)
+    findings.warnings += doubts(records)
+    starts = {places[at].id: one.start for at, one in appointments(week, trips).items()}
+    times = {id_: round(start) for id_, start in starts.items() if np.isfinite(start)}
+    left_out = [row for row in left_out if not records.booking(row.id).is_finished]
+    return _as_marked(
+        RouteInput(sheets, week, places, left_out, legs, atlas, records, lines, trips, times)
     )
 
 
-def _without_finished(given: RouteInput) -> RouteInput:
-    """Drop the stops that are cancelled, or were done outside any trip."""
-    count = len(given.week.stops)
-    on_trips = {stop for trip in given.scheduled for stop in trip.stops}
-    marks = (given.schedule.mark(row, "Progress") for row in given.places[:count])
-    kept = [
-        at for at, mark in enumerate(marks) if not mark or (mark != "cancelled" and at in on_trips)
-    ]
-    if len(kept) == count:
-        return given
-    number = {old: new for new, old in enumerate(kept)}
-    places = [*kept, *range(count, len(given.places))]
+def _as_marked(given: RouteInput) -> RouteInput:
+    """Drop the stops that are cancelled, or done outside any trip. A missed one leaves its trip."""
+    bookings = [given.records.booking(stop.id) for stop in given.week.stops]
     trips = [
-        replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in given.scheduled
+        replace(trip, stops=tuple(at for at in trip.stops if bookings[at].progress != MISSED))
+        for trip in given.scheduled
     ]
+    kept = [
+        at
+        for at, one in enumerate(bookings)
+        if not one.is_finished or (one.progress == DONE and one.day is not None)
+    ]
+    given = replace(given, scheduled=within(trips, kept))
+    if len(kept) == len(bookings):
+        return given
+    places = [*kept, *range(len(bookings), len(given.places))]
     return replace(
         given,
         week=given.week.only(kept),
         places=[given.places[at] for at in places],
         legs=given.legs.between(np.array(places)),
-        scheduled=[trip for trip in trips if trip.stops],
     )
 
 
@@ -167,25 +189,3 @@ def _stop(row: Row, homes: Index[int], vans: Index[int], space: float) -> Stop:
         vehicle=row.look_up("Vehicle", vans),
         urgent=row["Priority"] == "urgent",
     )
-
-
-def _van_space(book: Book, rows: list[Row], findings: Findings) -> dict[Row, float]:
-    """Return the space of one item, for the stops that give a family in place of an amount."""
-    asking = [row for row in rows if row["Family"] and row["Amount"] is None]
-    stock = read_table(book, "Stock", Findings(), required=False, whole=False) if asking else None
-    if stock is None:
-        return {}
-    families, space = stock.index(), {}
-    for row in asking:
-        at = families.get(row["Family"])
-        if at is None:
-            advice = _("That family is not on the Stock sheet, so each item counts as 1.")
-            advice += did_you_mean(row["Family"], families.ids)
-            findings.warnings.append(row.quote("Family", advice))
-            continue
-        faults: list[Problem] = [f for f in stock.rows[at].faults if f.column == "Van space"]
-        for fault in faults:
-            row.reject(row.problem("Family", fault.message))
-        if stock.rows[at]["Van space"] is not None:
-            space[row] = stock.rows[at]["Van space"]
-    return space

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from atplanner import words
 from atplanner.i18n import _
+from atplanner.routes.changes import Commitments, rest_of
 from atplanner.routes.problem import MIDNIGHT, Plan, Trip, Vehicle, Week
 from atplanner.routes.verify import TOLERANCE, Breach, Rule, driving_breaches
 
@@ -22,6 +23,25 @@ class _Kind:
     numbers: list[int]
     free_days: frozenset[int]
     """The days on which one of them has no trip."""
+
+
+def explain_around(week: Week, commitments: Commitments, plan: Plan) -> list[str]:
+    """Return the reason for each stop that a plan around these commitments postpones."""
+    rest, free = rest_of(week, commitments)
+    if not rest.days:
+        text = _("No working day is left this week. “Start next week” carries it over.")
+        return [text] * len(plan.postponed)
+    trips = tuple(trip for trip in plan.trips if trip not in commitments.frozen)
+    numbers = {stop: at for at, stop in enumerate(free)}
+    # Only the vans and days of these trips are looked at, so their stops need no new numbers.
+    found = explain(rest, replace(plan, trips=trips), (numbers[s] for s in plan.postponed))
+    for at, stop in enumerate(plan.postponed):
+        if stop in commitments.missed:
+            day = _(words.DAY_NAMES[commitments.missed[stop]])
+            has_day = rest.stops[numbers[stop]].days.intersection(rest.days)
+            why = found[at] if has_day else _("No later day of this week suits it.")
+            found[at] = f"{_('Nobody was home on {day}.').format(day=day)} {why}"
+    return found
 
 
 def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from atplanner.i18n import _
+from atplanner.records.stock import typed_hint
 from atplanner.report.freshness import quoted, show
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import BANNER_ROW, Page, result_page
 from atplanner.report.styles import AMOUNT, DATE, GREEN, INK
 from atplanner.report.tables import Column, Formula
 from atplanner.report.workings import Strip, Workings
+from atplanner.stock.levels import short_log_notice
 from atplanner.stock.live_levels import LiveLevels
 from atplanner.stock.outcome import ADVICE, StockOutcome, dashboard_columns
 from atplanner.stock.picture import ZERO, chart_title
@@ -78,8 +80,13 @@ def _add_summary(page: Page, live: LiveLevels) -> None:
         count=live.log.unread,
     )
     stale = quoted(f"{_('The history levels in yellow are out of date.')} {update}")
-    for test, text in ((live.log.unread, unread), (f"SUM({live.stale.all})", stale)):
-        row = page.line(Formula(f'=IF({test}>0;{text};"")'))
+    typed = f'IF({live.log.typed_lately()}>0;{quoted(typed_hint())};"")'
+    stale = f'IF(SUM({live.stale.all})>0;{stale};"")'
+    for test, text, otherwise in (
+        (live.log.unread, unread, typed),
+        (f"SUM({live.untrusted.all})", quoted(short_log_notice()), stale),
+    ):
+        row = page.line(Formula(f"=IF({test}>0;{text};{otherwise})"))
         page.highlight((row, 0, row, len(WIDTHS) - 1), f'$A${row + 1}<>""', "Doubt")
     page.gap(1.5)
     assert page.next_row == TOP - 1

@@ -15,6 +15,9 @@ from atplanner.stock.history import DailyDemand, observed_peaks
 from atplanner.stock.reading import TYPED, StockInput
 from atplanner.workbook.table import Row
 
+LEAST_DAYS = 21
+"""A shorter log gives no status and no order: one busy week would pass for the whole year."""
+
 
 @dataclass(frozen=True)
 class Levels:
@@ -54,8 +57,17 @@ class Family:
         return max(0, math.ceil(self.used.maximum_stock - float(self.row["Current stock"])))
 
 
+def short_log_notice() -> str:
+    return _(
+        "The movements cover less than {days} days, which is too short for an order. Until then, "
+        "type Mean daily demand and Standard deviation on Stock."
+    ).format(days=LEAST_DAYS)
+
+
 def assess(given: StockInput, findings: Findings) -> list[Family]:
     families = [_family(given, row, findings) for row in given.stock.rows]
+    if given.movements and any(family.by_formula and not family.used for family in families):
+        findings.warnings.append(given.movements.about(short_log_notice()))
     importances = formula.importances([f.loans for f in families], [f.donations for f in families])
     cutoffs = given.settings["Class A from"], given.settings["Class B from"]
     return [
@@ -68,7 +80,8 @@ def _family(given: StockInput, row: Row, findings: Findings) -> Family:
     flows, wanted = given.flows(row.index), given.settings["Method"]
     loans, returns, discards, donations = flows[:4]
     net, has_figures = loans + discards - returns, row[TYPED[0]] is not None
-    is_logged = given.days > 1 and (flows[:4].any() or not has_figures)
+    is_short = given.days < LEAST_DAYS
+    is_logged = not is_short and flows[:4].any() if has_figures else given.days > 1
     if has_figures and not is_logged:
         family = Family(row, row[TYPED[0]], row[TYPED[1]], row["Loans"] or 0, row["Donations"] or 0)
     else:
@@ -83,12 +96,14 @@ def _family(given: StockInput, row: Row, findings: Findings) -> Family:
         by_history = _by_history(row, demand, given.service_level, peaks)
     if by_formula is None:
         text = _(
-            "There are no levels yet. They need movements on at least two days, or else a typed "
-            "Mean daily demand and Standard deviation."
-        )
+            "There are no levels yet. They need movements over at least {days} days, or else a "
+            "typed Mean daily demand and Standard deviation."
+        ).format(days=LEAST_DAYS)
         findings.warnings.append(row.problem(None, text))
     elif by_history is None:
-        text = _("There are no movements for history levels, so the formula's levels are used.")
+        text = _(
+            "There are too few movements for history levels, so the formula's levels are used."
+        )
         findings.warnings.append(row.problem(None, text))
     elif has_figures:
         findings.warnings.append(
@@ -96,7 +111,11 @@ def _family(given: StockInput, row: Row, findings: Findings) -> Family:
         )
     used = by_history if wanted == "history" and by_history else by_formula
     return replace(
-        family, trials=len(peaks), by_formula=by_formula, by_history=by_history, used=used
+        family,
+        trials=len(peaks),
+        by_formula=by_formula,
+        by_history=by_history,
+        used=None if is_logged and is_short else used,
     )
 
 

@@ -7,6 +7,7 @@ from atplanner.report.freshness import quoted, sheet_prefix
 from atplanner.report.page import number_of
 from atplanner.report.workings import Strip, Workings, number, spelled, spelling, whole_column
 from atplanner.stock.formula import LONGEST_REVIEW_DAYS
+from atplanner.stock.levels import LEAST_DAYS
 from atplanner.stock.live_log import DAY_ZERO, TOTALS, LiveLog
 from atplanner.stock.outcome import StockOutcome
 from atplanner.workbook.grid import letters
@@ -99,7 +100,8 @@ class LiveLevels:
         totals = (self.log.total(n, place, self.position, self.first, self.last) for n in TOTALS)
         net, squares, loans, donations, moved = (self.column(f"IF({days}>0;{t};0)") for t in totals)
         mean = self._number("Mean daily demand")
-        typed = self.column(f"AND(ISNUMBER({mean});OR({days}<2;{moved}<{HAIR}))")
+        typed = self.column(f"AND(ISNUMBER({mean});OR({days}<{LEAST_DAYS};{moved}<{HAIR}))")
+        self.untrusted = self.column(f"1*AND(NOT({typed});{days}<{LEAST_DAYS};{days}>0)")
         self.mean = self.column(f"IF({typed};{mean};{net}/{days})")
         deviation = f'IF({days}>1;SQRT(MAX(0;({squares}-{net}^2/{days})/({days}-1)));"")'
         self.deviation = self.column(
@@ -151,9 +153,14 @@ class LiveLevels:
         ]
         self.stale = self.column(f"1*({'+'.join(drift)}>0.000001)")
         use = self.column(f"AND({self.wants_history};ISNUMBER({self.history_reorder}))")
-        self.used_reorder = self.column(f"IF({use};{self.history_reorder};{self.reorder})")
-        self.used_maximum = self.column(f"IF({use};{self.history_maximum};{self.maximum})")
-        self.used_longest = self.column(f"IF({use};{longest};{self.longest})")
+        self.used_reorder, self.used_maximum, self.used_longest = (
+            self.column(f'IF({self.untrusted};"";IF({use};{by_history};{by_formula}))')
+            for by_history, by_formula in (
+                (self.history_reorder, self.reorder),
+                (self.history_maximum, self.maximum),
+                (longest, self.longest),
+            )
+        )
         self.short = self.column(
             f"1*({self.current}<{self.used_reorder})", self.current, self.used_reorder
         )

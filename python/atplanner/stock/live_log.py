@@ -10,7 +10,9 @@ from __future__ import annotations
 import numpy as np
 
 from atplanner.i18n import translations
+from atplanner.records.stock import RECENT_DAYS
 from atplanner.report.freshness import changed
+from atplanner.report.page import number_of
 from atplanner.report.workings import Strip, Workings, number, spelled, spelling, whole_column
 from atplanner.stock.reading import KINDS, NET_DEMAND, StockInput
 from atplanner.workbook.grid import EPOCH, shown
@@ -151,6 +153,16 @@ class LiveLog:
             sorted(seen.items())
         )
         return {word: KINDS.index(kind) + 1 for word, kind in names.items()}
+
+    def typed_lately(self) -> str:
+        """Return the formula that counts recent rows of which the current stock may not know."""
+        grid, columns, migrated = self.table.grid, self.table.header.columns, self.given.migrated
+        if "In current stock" not in columns:
+            return "0"
+        dates, marks = (whole_column(grid, columns[n]) for n in ("Date", "In current stock"))
+        first = f"{number_of(migrated) + 1 if migrated else 0}+{DAY_ZERO}"
+        recent = f'{dates};">="&MAX(TODAY()-{RECENT_DAYS};{first})'
+        return self.sheet.formula(f'COUNTIF({recent})-COUNTIFS({recent};{marks};"<>")')
 
     def total(self, name: str, place: Strip, position: Strip, first: str, last: str) -> str:
         """Return the formula for a family's total over a period.

@@ -11,6 +11,7 @@ from atplanner import words
 from atplanner.i18n import _
 from atplanner.options import Options
 from atplanner.problems import Findings, InputError
+from atplanner.records.stock import typed_hint, typed_since
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings, read_settings
@@ -44,6 +45,7 @@ class StockInput:
     log: Log
     first_day: int
     days: int
+    migrated: dt.date | None = None
 
     @property
     def service_level(self) -> float:
@@ -85,7 +87,22 @@ def read_stock(book: Book, options: Options, findings: Findings) -> StockInput:
     days = max(0, last - first + 1) if first and last and movements else 0
     if movements and not (settings["From"] and settings["To"]):
         _warn_of_stray_dates(movements, log, findings)
-    return StockInput(settings, stock, movements, log, first or 0, days)
+    if movements and options.today:
+        _warn_of_typed_rows(movements, typed_since(options.today, book.memory.migrated), findings)
+    return StockInput(settings, stock, movements, log, first or 0, days, book.memory.migrated)
+
+
+def _warn_of_typed_rows(movements: Table, since: dt.date, findings: Findings) -> None:
+    columns = (movements.values[name] for name in ("Date", "In current stock", "Import key"))
+    typed = [
+        at
+        for at, (date, mark, key) in enumerate(zip(*columns, strict=True))
+        if date and date >= since and not mark and not key
+    ]
+    if typed:
+        rows = words.some(str(movements.lines[at] + 1) for at in typed)
+        text = f"{typed_hint()} {_('Rows: {rows}.').format(rows=rows)}"
+        findings.warnings.append(Row(movements, typed[0]).problem(None, text))
 
 
 def _read_log(movements: Table | None, stock: Table, findings: Findings) -> Log:

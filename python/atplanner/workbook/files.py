@@ -7,21 +7,29 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from xml.parsers.expat import ExpatError
 
 from atplanner.i18n import _
 from atplanner.problems import InputError
 from atplanner.workbook.csv_file import read_csv
 from atplanner.workbook.grid import Book, Grid
+from atplanner.workbook.renamed import recognise
 
 MOST_BYTES = 1_000_000_000
 """Unpacked. A million movements take about 700 MB as .ods."""
 
-Opened = tuple[list[str], Callable[[str], Grid], float]
-"""Sheet names, a loader for them, and the format version."""
+Opened = tuple[list[str], Callable[[str], Grid], dict[str, Any]]
+"""Sheet names, a loader for them, and the document's properties."""
 
 
 def open_book(path: Path) -> Book:
+    book = _open(path)
+    recognise(book)
+    return book
+
+
+def _open(path: Path) -> Book:
     with _reading(path):
         if path.is_dir():
             listed = sorted(file for file in path.iterdir() if not file.name.startswith("."))
@@ -35,20 +43,20 @@ def open_book(path: Path) -> Book:
                 "a password, or the folder that holds your CSV files."
             )
             raise InputError(text.format(path=path))
-        names, load, version = _open_archive(path)
+        names, load, properties = _open_archive(path)
 
     def guarded(name: str) -> Grid:
         with _reading(path):
             return load(name)
 
-    return Book(names, guarded, path.parent, version)
+    return Book(names, guarded, path.parent, properties)
 
 
 def open_table(path: Path) -> Grid:
     """Return a CSV file, or the first sheet of a workbook."""
     with _reading(path):
         if zipfile.is_zipfile(path):
-            names, load, _version = _open_archive(path)
+            names, load, _properties = _open_archive(path)
             return load(names[0])
         _check_size(path, 8 * path.stat().st_size)
         return read_csv(path.stem, path.read_bytes())

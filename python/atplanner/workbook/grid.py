@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from atplanner.i18n import _
 from atplanner.problems import InputError, Problem
+from atplanner.workbook.memory import recall
 from atplanner.workbook.names import Vocabulary, squash, tidy
-from atplanner.workbook.schema import FORMAT_VERSION, sheets
+from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION, RESULT_PREFIX, sheets
 
 EPOCH = dt.datetime(1899, 12, 30)
 """Day 0 of spreadsheet dates."""
@@ -66,6 +68,15 @@ class Grid:
     """A guess that had to be made to read it."""
     epoch: dt.datetime = EPOCH
     """Day 0 of its workbook, for the dates that are written to it."""
+    notes: dict[int, dict[int, str]] = field(default_factory=dict)
+    """Comments, by row and column. Only Calc sends these, and the formulas."""
+    formulas: dict[int, list[range]] = field(default_factory=dict)
+    """The columns that hold formulas, by row."""
+    spread: list[tuple[int, int]] = field(default_factory=list)
+    """The cells that have their value from a merged cell above them."""
+
+    def is_formula(self, row: int, column: int) -> bool:
+        return any(column in columns for columns in self.formulas.get(row, ()))
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if row < len(self.rows) else []
@@ -77,12 +88,13 @@ class Grid:
 
     def spread_merges(self) -> None:
         for first, column, last in self.merges:
-            for cells in self.rows[first + 1 : last + 1]:
+            for row, cells in enumerate(self.rows[first + 1 : last + 1], first + 1):
                 # A row with nothing of its own only makes the one above taller.
                 if not any(map(shown, cells)):
                     continue
                 cells.extend([None] * (column + 1 - len(cells)))
                 cells[column] = self.cell(first, column)
+                self.spread.append((row, column))
         self.merges = []
 
 
@@ -101,15 +113,27 @@ class Book:
         names: Iterable[str],
         load: Callable[[str], Grid],
         folder: Path | None = None,
-        format_version: float = FORMAT_VERSION,
+        properties: Mapping[str, Any] | None = None,
+        load_head: Callable[[str], Grid] | None = None,
     ) -> None:
-        if format_version > FORMAT_VERSION:
+        """`properties` are the document's. `load_head` gives a sheet's first rows more quickly."""
+        properties = properties or {}
+        self.format_version = _version(properties)
+        """0 if there is no stamp, which means the newest."""
+        if self.format_version > FORMAT_VERSION:
             raise InputError(
                 _("This workbook was made by a newer AT Planner. Install the latest version.")
             )
-        self.names, self._load, self.folder = list(names), load, folder
+        results = [
+            str(record).partition(" ")[2]
+            for name, record in properties.items()
+            if name.startswith(RESULT_PREFIX)
+        ]
+        self.names, self.folder = [name for name in names if name not in results], folder
+        self._load, self._load_head, self.memory = load, load_head, recall(properties)
         self.loaded: dict[str, Grid] = {}
-        self.chosen: dict[str, Grid | None] = {}
+        self.unread: dict[str, str] = {}
+        """For a missing sheet, a tab that looks like it."""
         self._vocabulary = Vocabulary({name: sheet.aliases for name, sheet in sheets().items()})
 
     @classmethod
@@ -122,29 +146,60 @@ class Book:
             self.loaded[name].spread_merges()
         return self.loaded[name]
 
-    def find(self, sheet: str, fits: Callable[[Grid], bool]) -> Grid | None:
-        """Return the grid that is this declared sheet.
+    def head(self, name: str) -> Grid:
+        """Return at least the rows in which a header can stand."""
+        if self._load_head and name not in self.loaded:
+            return self._load_head(name)
+        return self.grid(name)
+
+    def is_own(self, sheet: str, title: str) -> bool:
+        """Tell whether the user had this column, or with "" this sheet, before format 2."""
+        return self.format_version == 1 or squash(title) in self.memory.own.get(sheet, ())
+
+    def tabs_of(self, sheet: str, among: Iterable[str] | None = None) -> list[str]:
+        """Return the names that stand for a declared sheet.
 
         If the user has a sheet of their own under our name, ours is `Name (AT Planner)`.
         """
-        named = [name for name in self.names if self._vocabulary.find(name) == sheet]
-        named = [name for name in named if self._vocabulary.exact(name)] or named
+        names, known = self.names if among is None else list(among), self._vocabulary
+        named = [name for name in names if known.find(name) == sheet]
+        named = [name for name in named if known.exact(name)] or named
         stand_ins = [
             name
-            for name in self.names
-            if self._vocabulary.find(squash(name).partition("atplanner")[0]) == sheet
-            and name not in named
+            for name in names
+            if name not in named
+            and (
+                known.find(squash(name).partition("atplanner")[0]) == sheet
+                or name == self.memory.renamed.get(sheet)
+            )
         ]
-        grids = [self.grid(name) for name in (*named, *stand_ins)]
+        is_new = sheets()[sheet].since > 1
+        return [name for name in named if not (is_new and self.is_own("", name))] + stand_ins
+
+    def strangers(self) -> list[str]:
+        """Return the tabs that are not ours by name, and that the user has not yet claimed."""
+        ours = {tab for sheet in sheets() for tab in self.tabs_of(sheet)}
+        return [name for name in self.names if name not in (*ours, *self.memory.declined)]
+
+    def find(self, sheet: str, fits: Callable[[Grid], bool]) -> Grid | None:
+        """Return the grid that is this declared sheet."""
+        grids = [self.grid(name) for name in self.tabs_of(sheet)]
         fitting = [grid for grid in grids if fits(grid)]
         if len(fitting) > 1:
             text = _("The sheets “{first}” and “{second}” mean the same. Rename or remove one.")
             text = text.format(first=fitting[0].name, second=fitting[1].name)
             raise InputError(Problem(text, sheet))
-        self.chosen[sheet] = next(iter(fitting or grids), None)
-        return self.chosen[sheet]
+        return next(iter(fitting or grids), None)
 
     def misspelling(self, sheet: str) -> str | None:
-        """Return the name of a sheet that looks like a slip for this one."""
-        strangers = (name for name in self.names if not self._vocabulary.find(name))
-        return next((name for name in strangers if self._vocabulary.resembles(name) == sheet), None)
+        """Return the name of a sheet that looks meant to be this one."""
+        strangers = (name for name in self.strangers() if not self._vocabulary.find(name))
+        slips = (name for name in strangers if self._vocabulary.resembles(name) == sheet)
+        return next(slips, self.unread.get(sheet))
+
+
+def _version(properties: Mapping[str, Any]) -> float:
+    try:
+        return float(properties.get(FORMAT_PROPERTY, 0))
+    except (TypeError, ValueError):
+        return 0.0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,6 +13,8 @@ from atplanner.workbook.numerals import UNITS, Unreadable, read_number
 from atplanner.workbook.schema import Sheet
 
 HEADER_WITHIN_ROWS = 40
+OURS = " (AT Planner)"
+"""Ends the title of a column of ours, where the user has one of the same name."""
 _TOTALS = ("total", "totals", "totales", "subtotal", "grandtotal", "totalgeneral", "sum", "suma")
 
 
@@ -29,25 +32,34 @@ def vocabulary(sheet: Sheet) -> Vocabulary:
     return Vocabulary({field.name: field.aliases for field in sheet.fields})
 
 
-def find_header(grid: Grid, sheet: Sheet) -> Header | None:
+IsOwn = Callable[[str, str], bool]
+"""Tells whether a sheet's column of this title is the user's, though a later format took it."""
+
+
+def find_header(grid: Grid, sheet: Sheet, is_own: IsOwn = lambda *_names: False) -> Header | None:
     """Return the row that names the most declared columns."""
     best = None
     for row, cells in enumerate(grid.rows[:HEADER_WITHIN_ROWS]):
-        header = _read_header(row, cells, sheet)
+        header = _read_header(row, cells, sheet, is_own)
         if len(header.columns) > (len(best.columns) if best else 0):
             best = header
         if len(header.columns) >= min(3, len(sheet.fields)):
             break
-    return best if best and len(best.columns) >= sheet.least_columns else None
+    fields = [sheet[name.partition(": ")[0]] for name in best.columns] if best else []
+    return best if sum(field.since == 1 for field in fields) >= sheet.least_columns else None
 
 
-def _read_header(row: int, cells: list[Cell], sheet: Sheet) -> Header:
+def _read_header(row: int, cells: list[Cell], sheet: Sheet, is_own: IsOwn) -> Header:
     known, header = vocabulary(sheet), Header(row, {}, [], [])
     texts = [(column, cell) for column, cell in enumerate(cells) if isinstance(cell, str)]
     # A column under its proper name wins over one under an informal name.
     for column, text in sorted(texts, key=lambda item: known.exact(item[1]) is None):
         stem, _colon, service = (shown(part) for part in text.partition(":"))
         name = known.find(stem if service else text)
+        if name and sheet[name].since > 1 and is_own(sheet.name, text):
+            name = None
+        elif shown(text).endswith(OURS):
+            name = known.exact(shown(text).removesuffix(OURS))
         if name and service:
             name = f"{name}: {service}" if sheet[name].per_service else None
         twin = next((n for n in header.columns if name and squash(n) == squash(name)), None)

@@ -96,3 +96,6 @@ class Index(Generic[T]):
             return self.exact[key]
         matches = self.loose.get(self._loose(text), set())
         return next(iter(matches)) if len(matches) == 1 else None
+
+    def is_ambiguous(self, text: str) -> bool:
+        return self.get(text) is None and self._loose(text) in self.loose

@@ -7,6 +7,7 @@ or expand a sheet that is merely formatted down to its last row.
 from __future__ import annotations
 
 import datetime as dt
+import html
 import re
 import zipfile
 from collections.abc import Callable
@@ -14,28 +15,28 @@ from pathlib import Path
 from xml.parsers import expat
 
 from atplanner.workbook.grid import MOST_CELLS, MOST_ROWS, Cell, CellError, Grid, Percent, too_large
-from atplanner.workbook.schema import FORMAT_PROPERTY
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _NOT_CONTENT = ("office:annotation", "draw:frame", "draw:custom-shape", "draw:g", "table:shapes")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
+_PROPERTY = re.compile(r'name="(ATPlanner[^"<>]*)"[^<>]*>([^<]*)<')
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
-def open_ods(path: Path) -> tuple[list[str], Callable[[str], Grid], float]:
+def open_ods(path: Path) -> tuple[list[str], Callable[[str], Grid], dict[str, str]]:
     reader = _Reader()
     with zipfile.ZipFile(path) as archive:
         meta = archive.read("meta.xml").decode() if "meta.xml" in archive.namelist() else ""
         with archive.open("content.xml") as content:
             reader.parser.ParseFile(content)
-    stamp = re.search(rf'"{FORMAT_PROPERTY}"[^>]*>([\d.]+)<', meta)
+    properties = {name: html.unescape(text) for name, text in _PROPERTY.findall(meta)}
 
     def load(name: str) -> Grid:
         if name in reader.oversized:
             raise too_large(name)
         return reader.grids[name]
 
-    return list(reader.grids), load, float(stamp[1]) if stamp else 0
+    return list(reader.grids), load, properties
 
 
 class _Reader:

@@ -9,9 +9,11 @@ from typing import Any
 
 from atplanner import resources
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Raise this only together with a tested migration: saved workbooks must keep opening."""
 FORMAT_PROPERTY = "ATPlannerFormat"
+RESULT_PREFIX = "ATPlanner."
+"""Such a property holds a result sheet's seal, a space, and its name."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,9 @@ class Field:
     format: str = ""
     group: str = ""
     """Settings of one group share a dialog."""
+    hidden: bool = False
+    since: int = 1
+    """The format that took this name. A user who had such a column before keeps it."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,8 @@ class Sheet:
     aliases: tuple[str, ...] = ()
     most_rows: int = 2000
     least_columns: int = 1
-    """A sheet of this name with fewer of our columns is the user's own."""
+    """A sheet of this name with fewer of our format 1 columns is the user's own."""
+    since: int = 1
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

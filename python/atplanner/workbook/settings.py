@@ -68,6 +68,8 @@ def read_settings(book: Book, name: str, findings: Findings) -> Settings:
         return settings
     settings.grid, (first, settings.name_column, settings.value_column) = grid, layout
     _find_lines(settings, grid, first, findings)
+    if grid.remark and not grid.delimiter:
+        findings.warnings.append(Problem(grid.remark, name, where=grid.name))
     telling = [settings.cell(f.name) for f in sheet.fields if f.type in (*NUMERIC, "date")]
     habits = habits_of(telling, "", grid.delimiter)
     width = len(grid.rows[max(first - 1, 0)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -67,8 +67,16 @@ class Table:
     @property
     def free_line(self) -> int:
         """The first row of the grid below everything that is typed."""
-        rows = self.grid.rows
-        return next(line for line in range(len(rows), 0, -1) if any(map(shown, rows[line - 1])))
+        end = max(len(self.grid.rows), max(self.grid.notes, default=0) + 1)
+        return next(line for line in range(end, 0, -1) if not self.is_blank(line - 1))
+
+    def is_blank(self, line: int) -> bool:
+        """A formula that the user has filled down their own column is waiting for a row."""
+        grid, ours = self.grid, self.header.columns.values()
+        cells = enumerate(grid.rows[line] if line < len(grid.rows) else ())
+        return not grid.notes.get(line) and not any(
+            shown(cell) and (at in ours or not grid.is_formula(line, at)) for at, cell in cells
+        )
 
     def below(self, text: str) -> Problem:
         return problem_at(self.sheet.name, self.grid, self.free_line, None, None, text)
@@ -130,9 +138,13 @@ class Row:
 _ANY = ("any", "cualquiera", "qualsevol", "-")
 
 
+def free_ids(letter: str, taken: set[str]) -> Iterator[str]:
+    return (name for n in itertools.count(1) if fold(name := f"{letter}{n}") not in taken)
+
+
 def assign_ids(rows: Iterable[Row], letter: str, taken: set[str]) -> None:
     """Give each row the lowest unused number. `taken` holds folded IDs, and grows."""
-    free = (name for n in itertools.count(1) if fold(name := f"{letter}{n}") not in taken)
+    free = free_ids(letter, taken)
     for row in rows:
         row.fill("ID", next(free))
         taken.add(fold(row.id))

@@ -19,8 +19,8 @@ from atplanner.workbook.values import NUMERIC, Habits, default_of, habits_of, re
 
 def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:
     sheet = sheets()[name]
-    grid = book.find(name, lambda grid: find_header(grid, sheet) is not None)
-    return grid, find_header(grid, sheet) if grid else None
+    grid = book.find(name, lambda grid: find_header(grid, sheet, book.is_own) is not None)
+    return grid, find_header(grid, sheet, book.is_own) if grid else None
 
 
 def read_table(
@@ -44,6 +44,13 @@ def read_table(
     _remark(table, totals, findings)
     _read_columns(table)
     return table
+
+
+def read_lines(table: Table, lines: list[int]) -> Table:
+    """Read only these rows of a table again."""
+    part = Table(table.sheet, table.grid, table.header, lines)
+    _read_columns(part)
+    return part
 
 
 def _report_missing(
@@ -75,7 +82,8 @@ def _check_header(table: Table, findings: Findings) -> bool:
     slips = {}
     for column in header.strangers:
         typed = shown(grid.cell(header.row, column))
-        if (meant := vocabulary(sheet).resembles(typed)) and meant not in header.columns:
+        meant = vocabulary(sheet).resembles(typed)
+        if meant and meant not in header.columns and sheet[meant].since == 1:
             text = _("The column “{found}” was not read. If it is meant, rename it to “{column}”.")
             text = text.format(found=typed, column=_(meant))
             slips[meant] = problem_at(sheet.name, grid, header.row, column, meant, text)

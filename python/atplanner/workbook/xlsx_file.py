@@ -15,7 +15,6 @@ import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from atplanner.workbook.grid import MOST_CELLS, MOST_ROWS, Cell, CellError, Grid, Percent, too_large
-from atplanner.workbook.schema import FORMAT_PROPERTY
 
 _HIDDEN = re.compile(rb'<row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]+\d+):([A-Z]+\d+)"')
@@ -24,19 +23,19 @@ _UNCALCULATED = re.compile(
 )
 
 
-def open_xlsx(path: Path) -> tuple[list[str], Callable[[str], Grid], float]:
+def open_xlsx(path: Path) -> tuple[list[str], Callable[[str], Grid], dict[str, Any]]:
     data = path.read_bytes()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and validations, which we do not read
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    stamps = [item.value for item in book.custom_doc_props if item.name == FORMAT_PROPERTY]
+    properties = {item.name: item.value for item in book.custom_doc_props}
 
     def load(name: str) -> Grid:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return _grid(book[name], archive.read(book[name]._worksheet_path))
 
-    return [sheet.title for sheet in book.worksheets], load, float(stamps[0]) if stamps else 0
+    return [sheet.title for sheet in book.worksheets], load, properties
 
 
 def _grid(sheet: Any, xml: bytes) -> Grid:

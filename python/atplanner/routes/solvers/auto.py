@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from atplanner.routes.problem import Plan, Week, make_plan
+from atplanner.routes.problem import Plan, Trip, Week, make_plan
 from atplanner.routes.solvers.calendar import name_trips
 from atplanner.routes.solvers.network import Network
 from atplanner.routes.solvers.partner import Partner
@@ -16,12 +16,21 @@ CLOSING_SECONDS_PER_STOP = 0.0004
 """Kept back from the search, for naming the trips, verifying them and writing the result."""
 
 
-def plan_week(week: Week, budget: Budget, seed: int = 0) -> Plan:
-    """Return the best plan found within the budget, with a proof or else a bound."""
+def plan_week(
+    week: Week,
+    budget: Budget,
+    seed: int = 0,
+    start: Sequence[Trip] = (),
+    lost_partner: Callable[[], None] = lambda: None,
+) -> Plan:
+    """Return the best plan found within the budget, with a proof or else a bound.
+
+    It is no worse than those trips of `start` that keep the rules.
+    """
     closing = CLOSING_SECONDS_PER_STOP * len(week.stops)
     budget = budget.limited(max(budget.remaining() - closing, 0.8 * budget.remaining()))
     net = Network(week)
-    sections = split_week(net, seed)
+    sections = split_week(net, seed, start)
 
     def report() -> None:
         budget.report(_progress(net, sections))
@@ -50,6 +59,8 @@ def plan_week(week: Week, budget: Budget, seed: int = 0) -> Plan:
         search_in_rounds(sections, budget, step)
         if not all(section.done() for section in sections):
             partner.exchange(at_once=True)
+    if partner.has_failed:
+        lost_partner()
     runs = [run for section in sections for run in section.runs_in(net)]
     proven = all(section.proof.complete() for section in sections)
     return make_plan(week, name_trips(net, runs), _progress(net, sections).bound, proven)

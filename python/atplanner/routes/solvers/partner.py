@@ -75,6 +75,7 @@ class Partner:
         self.alone = Budget().limited(small * SMALL_WEEK_ALONE_SECONDS)
         self.process: subprocess.Popen[bytes] | None = None
         self.line: Line | None = None
+        self.has_failed = False
         delay = small * SMALL_WEEK_START_SECONDS
         self.timer = threading.Timer(delay, self._start, (week, seed + 1, budget))
         if can_search() and budget.remaining() > delay + 1:
@@ -83,6 +84,7 @@ class Partner:
     def _start(self, week: Week, seed: int, budget: Budget) -> None:
         root = str(Path(__file__).parents[3])
         code = f"import sys; sys.path.append(sys.argv[1]); from {__name__} import serve; serve()"
+        self.has_failed = True  # until it has started
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
                 [sys.executable, "-I", "-c", code, root],
@@ -106,6 +108,8 @@ class Partner:
         if self.timer.is_alive():
             self.timer.join()
         if self.line and self.process:
+            # It never ends by itself.
+            self.has_failed = self.process.poll() is not None or self.line.closed.is_set()
             self.line.outbox.put(None)
             self.process.kill()
             self.process.wait()

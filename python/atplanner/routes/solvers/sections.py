@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from atplanner.routes.problem import Trip
 from atplanner.routes.solvers.insertion import top_up
 from atplanner.routes.solvers.measures import Incumbent
 from atplanner.routes.solvers.network import Network, Run, days_of, linked
@@ -36,6 +37,23 @@ class Section:
 
     def done(self) -> bool:
         return self.settled or self.proof.complete()
+
+    def start_from(self, trips: Sequence[Trip]) -> None:
+        """Offer the whole week's trips, as far as they are this section's and keep the rules."""
+        net, number = self.net, {stop: at for at, stop in enumerate(self.stops.tolist())}
+        runs: list[Run] = []
+        for trip in trips:
+            stops = [number[stop] for stop in trip.stops if stop in number]
+            found = (
+                net.run(at, stops)
+                for at, lane in enumerate(net.lanes)
+                if lane.warehouse == trip.warehouse
+                and trip.vehicle in net.fleets[lane.fleet].members
+            )
+            runs += list(filter(None, found))[:1]
+        if runs and net.seat(runs) is not None:
+            self.best.offer(runs)
+            self.best.offer(top_up(net, runs))
 
     def prepare(self, budget: Budget, stepped: Callable[[], None]) -> None:
         """List every trip if they are few, and find a plan good enough to prune with."""
@@ -97,10 +115,11 @@ def independent_stops(net: Network) -> list[Ints]:
     return sorted(linked(net.size, map(np.concatenate, rivals.values())), key=len)
 
 
-def split_week(net: Network, seed: int) -> list[Section]:
+def split_week(net: Network, seed: int, start: Sequence[Trip] = ()) -> list[Section]:
     """Return the sections, each with a first plan."""
     sections = [Section(net, stops, seed) for stops in independent_stops(net)]
     for section in sections:
+        section.start_from(start)
         section.best.offer(top_up(section.net, []))
     return sections
 

@@ -1,0 +1,83 @@
+"""Print the driver sheets. That is when the plan becomes a promise."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from dataclasses import replace
+from pathlib import Path
+
+from atplanner import folders, words
+from atplanner.api import write_files
+from atplanner.commands import route_results, routes, steps
+from atplanner.commands.forms import Entry, Form, preview
+from atplanner.commands.office import Office
+from atplanner.i18n import _
+from atplanner.problems import Findings
+from atplanner.routes import planning
+from atplanner.routes.files import driver_files
+from atplanner.routes.outcome import RouteOutcome
+from atplanner.routes.pages import calls_page
+from atplanner.routes.stale import staleness
+
+
+def print_sheets(office: Office) -> None:
+    findings = Findings()
+    given = routes.read(office, findings)
+    outcome = planning.as_scheduled(given, findings) if given.scheduled else None
+    if outcome is None or _wants_a_new_plan(office, outcome):
+        options = replace(routes.reporting(office), keep_days=outcome is not None)
+        outcome = planning.solve(given, options, findings)
+        route_results.publish(office, outcome, promise=True)
+    else:
+        route_results.write_schedule(office, outcome, promise=True)
+        route_results.publish_pages(office, route_results.changes_pages(outcome), given)
+    office.options.announce(_("Making the driver sheets…"), None)
+    files = driver_files(outcome)
+    folder = _folder(office, str(given.records.week_starting or office.today), files)
+    write_files(folder, files)
+    steps.publish(office, [calls_page(outcome)], route_results.watching(office, given))
+    office.opened, office.problems = str(folder / "drivers.pdf"), list(outcome.broken)
+    office.message = "\n\n".join(_account(office, outcome, folder))
+
+
+def _wants_a_new_plan(office: Office, outcome: RouteOutcome) -> bool:
+    lines = staleness(outcome)
+    if not lines:
+        return False
+    intro = _(
+        "The plan does not match your sheets. “Fit them in” plans again, and lets everybody else "
+        "keep their day."
+    )
+    buttons = {"fit": _("Fit them in"), "print": _("Print the plan as it is")}
+    listed = Entry("Summary", "", kind="preview", value=preview(lines))
+    return office.ask(Form(office.title, intro, [listed], buttons)) == "fit"
+
+
+def _folder(office: Office, week: str, files: dict[str, bytes]) -> Path:
+    """Sheets that were handed out are never overwritten. The highest number is the newest."""
+    parent = (office.book.folder or folders.data()) / _("Driver sheets")
+    name = f"{office.workbook} {week}".strip()
+    choices = (parent / (f"{name} ({n})" if n > 1 else name) for n in itertools.count(1))
+    last = None
+    while (free := next(choices)).exists():
+        last = free
+    with contextlib.suppress(OSError):
+        if last and all((last / file).read_bytes() == content for file, content in files.items()):
+            return last
+    return free
+
+
+def _account(office: Office, outcome: RouteOutcome, folder: Path) -> list[str]:
+    text = _("The driver sheets, a GPX file and the call list are in {folder}.")
+    lines, label = [text.format(folder=folder)], outcome.given.records.label
+    if outcome.postponed:
+        names = words.some((label(row.id) for row, _why in outcome.postponed), 20)
+        lines.append(_("On no driver sheet: {stops}").format(stops=names))
+    if outcome.is_promised and outcome.changes:
+        text = _("This differs from what people were told. The sheet “{sheet}” says whom to call.")
+        lines.append(text.format(sheet=office.results["changes"]))
+    if outcome.warnings:
+        text = _("Some cells need a look ({count}). “Check my data” lists them.")
+        lines += [text.format(count=len(outcome.warnings))] * outcome.is_by_hand
+    return lines

@@ -1,0 +1,83 @@
+"""Write a plan to the workbook: its schedule, its pages, and the banner that watches them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from atplanner.commands import menu, steps, stock_links
+from atplanner.commands.ledger import Ledger
+from atplanner.commands.office import Office
+from atplanner.i18n import _, translations
+from atplanner.records import week
+from atplanner.records.identity import MATRICES
+from atplanner.records.model import CANCELLED, DONE, MISSED
+from atplanner.report import freshness
+from atplanner.report.page import Page
+from atplanner.routes.outcome import RouteOutcome
+from atplanner.routes.pages import changes_page, map_page, plan_page
+from atplanner.routes.reading import RouteInput
+from atplanner.routes.van_space import STOCK_COLUMNS
+from atplanner.workbook.table_reader import locate_table
+
+_WATCHED = {"Schedule": ("ID", "Day", "Vehicle", "Warehouse", "Position"), "Stock": STOCK_COLUMNS}
+
+
+def publish(office: Office, outcome: RouteOutcome, promise: bool = False) -> None:
+    office.options.announce(_("Drawing the map…"), None)
+    outcome.warnings.extend(stock_links.shortages(office, outcome.given.records))
+    write_schedule(office, outcome, promise)
+    pages, changed = [plan_page(outcome), map_page(outcome)], changes_pages(outcome)
+    if not outcome.is_by_hand:
+        office.remove_results("calls", "changes")
+    leads = office.command == "week.replan" or (outcome.changes and not outcome.is_by_hand)
+    publish_pages(office, changed + pages if leads else pages + changed, outcome.given)
+
+
+def changes_pages(outcome: RouteOutcome) -> list[Page]:
+    """Only a new plan may say that nothing has changed: there may be calls still to make."""
+    is_due = outcome.is_promised and (outcome.changes or not outcome.is_by_hand)
+    return [changes_page(outcome)] if is_due else []
+
+
+def write_schedule(office: Office, outcome: RouteOutcome, promise: bool = False) -> None:
+    ledger = Ledger(office)
+    after = outcome.booked(ledger.records)
+    ledger.commit(
+        week.promise(after) if promise else after,
+        announced=[change.id for change in outcome.changes] if outcome.is_promised else (),
+        move_rows=not outcome.broken,
+    )
+
+
+def watching(office: Office, given: RouteInput) -> freshness.Watch:
+    """Marking a stop as done does not outdate a plan. Moving it does, and so do other marks."""
+    columns = steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
+    for sheet, names in _WATCHED.items():
+        grid, header = locate_table(office.book, sheet)
+        if grid and header:
+            columns.append((grid, [at for name, at in header.columns.items() if name in names]))
+    formula, count = _counted(office, "Progress", MISSED, CANCELLED)
+    return freshness.Watch(columns, [f"IFERROR(1*({formula}<>{count});1)"])
+
+
+def _counted(office: Office, column: str, *marks: str) -> tuple[str, int]:
+    grid, header = locate_table(office.book, "Schedule")
+    if not (grid and header and column in header.columns):
+        return "0", 0
+    texts = [word for mark in marks for word in translations(mark)]
+    return freshness.counted(grid, header.row + 1, header.columns[column], texts)
+
+
+def publish_pages(office: Office, pages: Sequence[Page], given: RouteInput) -> None:
+    """The banner names the safe command, even if the week gets under way after it is written."""
+    if not pages:
+        return
+    watch = watching(office, given)
+    under_way = [_counted(office, "Progress", DONE, MISSED)[0], _counted(office, "Promised day")[0]]
+    advice = (
+        freshness.quoted(freshness.advice(menu.find(command).title()))
+        for command in ("week.replan", "routes.solve")
+    )
+    steps.publish(
+        office, pages, watch, f"IF(IFERROR({'+'.join(under_way)};1)>0;{';'.join(advice)})"
+    )

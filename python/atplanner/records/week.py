@@ -1,0 +1,158 @@
+"""The operations on a week under way: book a plan, make promises, and mark what has happened."""
+
+from __future__ import annotations
+
+import datetime as dt
+import difflib
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from atplanner.i18n import _
+from atplanner.records.model import DONE, MISSED, Booking, Records, Slot, StopRecord
+from atplanner.report.templates import cell_value
+from atplanner.workbook.names import fold
+from atplanner.workbook.schema import sheets
+from atplanner.workbook.values import default_of
+
+_PLANNED = (
+    *("Latitude", "Longitude", "Amount", "Quantity", "Service time (min)", "Priority"),
+    *("Days", "Earliest", "Latest", "Warehouse", "Vehicle"),
+)
+"""The columns that a plan depends on. A corrected name or phone outdates none."""
+SAME_NAME = 0.6
+"""Names that are less alike than this may be two people's."""
+
+
+class Place(NamedTuple):
+    """Where a plan puts a stop."""
+
+    slot: Slot
+    warehouse: str
+    position: int
+
+
+def checksum(values: Mapping[str, Any], amount: float | None) -> str:
+    """`amount` is the van space that the stop takes. Saving changes a number's last digits."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, float | int):
+            return f"{value:.9g}"
+        return sorted(value) if isinstance(value, frozenset) else value or None
+
+    text = repr([plain(value) for value in (*(values[name] for name in _PLANNED), amount)])
+    return f"c{zlib.crc32(text.encode()):08x}"  # the letter keeps it from looking like a number
+
+
+def is_renamed(records: Records, id_: str) -> bool:
+    """Tell whether a stop's row may have been typed over with another client."""
+    booking, stop = records.schedule[id_], records.stops.get(id_)
+    if stop is None or not booking.name or booking.name == stop.name:
+        return False
+    old, new = fold(booking.name), fold(stop.name)
+    is_completed = set(old.split()) <= set(new.split()) or set(new.split()) <= set(old.split())
+    return not is_completed and difflib.SequenceMatcher(None, old, new).ratio() < SAME_NAME
+
+
+def add_stop(records: Records, id_: str, pickup: bool, typed: Mapping[str, Any]) -> Records:
+    sheet = sheets()["Pickups" if pickup else "Deliveries"]
+    given = {name: value for name, value in typed.items() if value not in (None, "")}
+    values = {field.name: default_of(field) for field in sheet.fields} | given | {"ID": id_}
+    cells: dict[str, Any] = {name: cell_value(sheet[name], given[name]) for name in given}
+    return replace(records, stops={**records.stops, id_: StopRecord(id_, pickup, cells, values)})
+
+
+def make_urgent(records: Records, ids: Iterable[str]) -> Records:
+    stops = dict(records.stops)
+    for stop in (stops[id_] for id_ in ids if stops[id_].values["Priority"] != "urgent"):
+        cells = {**stop.cells, "Priority": _("urgent")}
+        stops[stop.id] = replace(stop, cells=cells, values={**stop.values, "Priority": "urgent"})
+    return replace(records, stops=stops)
+
+
+def book(
+    records: Records,
+    places: Mapping[str, Place],
+    reasons: Mapping[str, str],
+    checksums: Mapping[str, str],
+) -> Records:
+    """Give every stop its place in a plan, or else its reason. Promises stay as they are.
+
+    The schedule takes the order of `places`. A stop without a new checksum keeps its old one.
+    """
+    schedule = {}
+    for id_ in dict.fromkeys([*places, *records.stops]):
+        old = records.booking(id_)
+        is_in_doubt = old.is_finished and is_renamed(records, id_)
+        new = old if is_in_doubt else replace(old, name=records.stops[id_].name)
+        if old.progress == MISSED and id_ in checksums:
+            new = replace(new, progress=None, locked=False, missed=old.days_missed)
+        if id_ in places:
+            (day, arrival, vehicle), warehouse, position = places[id_]
+            new = replace(new, day=day, vehicle=vehicle, warehouse=warehouse, position=position)
+            # A trip that has lost a stop gets other times, but what is done has happened.
+            is_past = old.progress == DONE and old.arrival is not None
+            new = replace(new, arrival=old.arrival if is_past else arrival, reason="")
+        elif not new.progress:  # a marked stop keeps its place, in case the mark is taken off
+            new = new.off_the_plan(reason=reasons.get(id_, ""), locked=False)
+        schedule[id_] = replace(new, checksum=checksums.get(id_, old.checksum))
+    for old in (one for id_, one in records.schedule.items() if id_ not in records.stops):
+        if old.progress:
+            schedule[old.id] = old
+        elif old.own or old.promise or old.recorded:
+            reason = _("It is no longer on Deliveries or Pickups.")
+            schedule[old.id] = old.off_the_plan(reason=reason, locked=False)
+    return replace(records, schedule=schedule)
+
+
+def promise(records: Records) -> Records:
+    """Store what everybody is being told: the schedule as it stands."""
+
+    def told(booking: Booking) -> Slot | None:
+        if booking.progress in (DONE, MISSED):
+            return booking.promise or booking.slot
+        return None if booking.progress or booking.id not in records.stops else booking.slot
+
+    return records.with_bookings(*(replace(b, promise=told(b)) for b in records.schedule.values()))
+
+
+def assume_promised(records: Records) -> Records:
+    """A week that has begun without driver sheets: people were told what the schedule says."""
+    if records.has_promises:
+        return records
+    return records.with_bookings(*(replace(b, promise=b.slot) for b in records.schedule.values()))
+
+
+def waiting(records: Records) -> list[Booking]:
+    """Return the bookings that have a day and no mark."""
+    bookings = (records.schedule[id_] for id_ in records.schedule if id_ in records.stops)
+    return [one for one in bookings if one.day is not None and not one.progress]
+
+
+def first_open_day(records: Records, days: Sequence[int], today: dt.date | None) -> int | None:
+    """Return the first of the working `days` that has not passed, or None if all have.
+
+    A day has passed once half its stops are marked: a single one may have been settled early.
+    The calendar counts only while Week starting names the present week.
+    """
+    first = records.week_starting
+    now = (today - first).days if first and today and 0 <= (today - first).days < 7 else None
+    passed = -1
+    for at, day in enumerate(days):
+        bookings = records.schedule.values()
+        marked = sum(day in b.days_missed or (b.day, b.progress) == (day, DONE) for b in bookings)
+        is_driven = marked >= max(1, sum(one.day == day for one in waiting(records)))
+        rank = (day - first.weekday()) % 7 if first else day
+        if is_driven if now is None else rank < now or (is_driven and rank == now):
+            passed = at
+    return days[passed + 1] if passed + 1 < len(days) else None
+
+
+def mark_day(records: Records, day: int, missed: Iterable[str] = ()) -> Records:
+    """Mark a day's stops as done, but for those at which nobody was home."""
+    records, missed = assume_promised(records), set(missed)
+    due = (booking for booking in waiting(records) if booking.day == day)
+    return records.with_bookings(
+        *(replace(one, progress=MISSED if one.id in missed else DONE) for one in due)
+    )
