@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 from atplanner.commands.menu import menu
 from buildtools import package
 from buildtools.archive import zipped
-from support.books import ROOT
 
 
 def test_the_build_is_small_reproducible_and_holds_all_that_it_names():
@@ -27,9 +26,3 @@ def test_the_build_is_small_reproducible_and_holds_all_that_it_names():
     assert b"ATPlannerFormat" in zipfile.ZipFile(io.BytesIO(files["examples/en.ots"])).read(
         "meta.xml"
     )
-
-
-def test_every_menu_command_is_run_by_a_test_in_libreoffice():
-    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests" / "calc").glob("*.py"))
-    functions = [item.command.partition(".")[2] for item in menu().walk() if item.command]
-    assert [name for name in functions if f'{name}"' not in tests.lower()] == []

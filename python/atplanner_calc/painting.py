@@ -34,7 +34,9 @@ def _paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     paper = area(
         sheet, (0, 0, sheet.Rows.Count - 1, page["last_column"] + len(page["widths"]) + 30)
     )
-    yield page["paper"] and assign(paper, CellStyle=page["paper"])
+    # Given several areas at once, Calc passes over the columns that have never been touched.
+    top = area(sheet, (0, 0, 0, len(page["widths"]) - 1))
+    yield assign(paper if page["paper"] else top, CellStyle=page["paper"] or page["areas"][0][0])
     yield from _dress(document, sheet.RangeAddress.Sheet, page["areas"])
     # A formula picks its own number format unless the cell has one by now.
     yield from _write(sheet, page)

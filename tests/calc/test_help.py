@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from buildtools.driver import on_a_screen, save
-from support.documents import banner, rows, state, texts, values
+from support.desk import values
+from support.documents import banner, rows, state, texts
 
 
 def test_the_guide_opens_from_inside_the_extension(office, blank):

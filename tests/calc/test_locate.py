@@ -1,6 +1,7 @@
 import pytest
 
-from support.documents import banner, rows, table, texts, values
+from support.desk import values
+from support.documents import banner, rows, table, texts
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ import subprocess
 import pytest
 
 from buildtools.environment import ROOT, works
-from support.documents import banner, cell, state, table, texts, values
+from support.desk import values
+from support.documents import banner, cell, state, table, texts
 from support.server import serving
 
 pytestmark = pytest.mark.skipif(

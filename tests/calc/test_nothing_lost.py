@@ -10,7 +10,8 @@ import pytest
 
 from buildtools.driver import on_a_screen, save
 from buildtools.screen import until
-from support.documents import banner, cell, rows, state, table, texts, values
+from support.desk import values
+from support.documents import banner, cell, rows, state, table, texts
 
 
 def family(process):
@@ -74,6 +75,14 @@ def test_an_engine_crash_changes_nothing(office, large):
     until(lambda: not any(map(running, engines)))
 
 
+def test_the_death_of_the_second_search_is_reported(office, large):
+    large.Sheets["Route settings"]["B9"].Value = 5
+    outcome = office.start(large, "routes.solve")
+    os.kill(next(p for p in searching(office) if running(p, b"solvers.partner")), signal.SIGKILL)
+    outcome.wait()
+    assert any("second search process failed" in text for text in texts(large, "Plan"))
+
+
 def test_closing_the_document_ends_the_engine(office, large):
     outcome, engines = office.start(large, "routes.solve"), searching(office)
     assert "still working" in office.run(large, "routes.vehicles")["message"]
@@ -124,9 +133,12 @@ def test_results_go_to_the_document_that_asked_and_a_change_meanwhile_is_marked(
     before, outcome = state(blank), office.start(large, "routes.solve")
     searching(office)
     large.Sheets["Deliveries"]["A2:B2"].setDataArray((("Mine", "Typed meanwhile"),))
-    assert outcome.wait() == {}
+    assert "changed meanwhile" in outcome.wait()["message"]
     assert state(blank) == before
-    assert rows(large, "Deliveries")[1][:2] == ["Mine", "Typed meanwhile"]
+    assert [row[:2] for row in rows(large, "Deliveries")[1:3]] == [
+        ["Mine", "Typed meanwhile"],
+        ["D2", "Pau"],
+    ]
     assert "Out of date" in banner(large, "Plan") == banner(large, "Map")
 
 
@@ -164,8 +176,9 @@ def test_the_user_s_own_sheets_columns_notes_and_formulas_survive(office, small)
     assert texts(small, "Plan") == ["My own plan", "This is the best possible plan."]
     office.run(small, "routes.reset", {})
     assert "My remark" in texts(small, "Map (yours 1)")
-    assert [row["Volunteer"] for row in table(small, "Deliveries")] == ["Kim"]
-    assert (mine["A1"].String, stops["B2"].Annotation.String) == ("My own plan", "Rings twice")
+    assert [row["Volunteer"] for row in table(small, "Archive")] == ["Kim"]
+    comment = cell(small, "Archive", 2, "Name").Annotation.String
+    assert (mine["A1"].String, comment) == ("My own plan", "Rings twice")
 
 
 def test_the_results_in_a_workbook_of_format_1_are_known_as_untouched(office, tmp_path):

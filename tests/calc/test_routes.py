@@ -1,6 +1,7 @@
 import pytest
 
-from support.documents import banner, cell, rows, state, table, texts, values
+from support.desk import values
+from support.documents import banner, cell, rows, state, table, texts
 
 SMALL_COST = 50 + 4 * 1.11195 * 1.3
 

@@ -1,6 +1,9 @@
 from pathlib import Path
 
-from support.documents import banner, cell, rows, table, texts, values
+import pytest
+
+from support.desk import values
+from support.documents import banner, cell, rows, table, texts
 
 
 def schedule(document):
@@ -55,7 +58,7 @@ def test_a_whole_week(office, example):
     office.run(example, "next_week.start", {})
     left = [row for name in ("Deliveries", "Pickups") for row in table(example, name)]
     assert [(row["ID"], row["Priority"]) for row in left] == [(waiting, "urgent")]
-    assert sorted(row["ID"] for row in table(example, "Archive")) == sorted(second)
+    assert sorted(row["ID"] for row in table(example, "Archive")) == sorted({*second} - {waiting})
     assert (table(example, "Schedule"), example.Sheets.hasByName("Plan")) == ([], False)
 
 
@@ -64,12 +67,31 @@ def test_a_banner_names_the_command_that_renews_the_plan(office, small):
         small.Sheets["Vehicles"]["C2"].Value += 1
         return {banner(small, name).rpartition("Run ")[2] for name in sheets}
 
-    office.run(small, "week.drivers")
-    assert advice("Plan", "Map", "Call list") == {"“Solve the week” again."}
-    office.run(small, "week.check_plan")
+    office.run(small, "routes.solve")
     assert advice("Plan", "Map") == {"“Solve the week” again."}
-    office.run(small, "week.replan", {})
+    office.run(small, "week.drivers")
+    assert advice("Plan", "Map") == {"“Plan the rest of the week” again."}
+    assert advice("Call list") == {"“Driver sheets” again."}
+    office.run(small, "routes.solve")
     assert advice("Plan", "Changes") == {"“Plan the rest of the week” again."}
+
+
+@pytest.mark.parametrize("mark", ["nobody home", "cancelled", "done"])
+def test_a_mark_that_changes_the_trips_raises_the_banner(office, small, mark):
+    office.run(small, "routes.solve")
+    edit(small, "D1", Progress=mark)
+    assert bool(banner(small, "Plan")) == (mark != "done")
+    edit(small, "D1", Progress="done")
+    small.Sheets["Vehicles"]["C2"].Value += 1
+    assert "Plan the rest of the week" in banner(small, "Plan")
+
+
+def test_a_family_s_van_space_raises_the_banner_and_its_stock_does_not(office, example):
+    office.run(example, "routes.solve")
+    cell(example, "Stock", 2, "Current stock").Value += 1
+    assert banner(example, "Plan") == ""
+    cell(example, "Stock", 2, "Van space").Value += 1
+    assert "Out of date" in banner(example, "Plan")
 
 
 def test_the_call_list_names_the_van_and_keeps_its_header_in_view(office, small):

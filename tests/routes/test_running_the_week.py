@@ -97,6 +97,44 @@ def test_the_check_names_broken_rules_and_the_extra_cost(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("first", ["", "2027-03-01", "2027-03-02"])
+def test_planning_from_a_day_before_the_first_working_day_plans_them_all(first):
+    working = settings(Working_days="Tue Wed Thu", Week_starting=first)
+    result = outcome(Options(from_day=0), Deliveries=STOPS, Route_settings=working)
+    assert sorted(days(result).values()) == ["Thu", "Tue", "Wed"]
+    late = outcome(Options(from_day=4), Deliveries=STOPS, Route_settings=working)
+    assert ["No working day is left" in why for _row, why in late.postponed] == [True] * 3
+
+
+def test_the_published_model_says_that_it_cannot_keep_promises():
+    sheets = {"Deliveries": STOPS, "Schedule": SCHEDULE + "D1,Thu,V1,W1,1"}
+    result = outcome(Options(from_day=1, method="milp"), **sheets)
+    assert days(result)["D1"] == "Thu"
+    assert "milp method cannot keep promised days" in result.warnings[0].message
+
+
+def test_a_locked_trip_that_breaks_a_rule_is_not_optimal():
+    result = outcome(Deliveries=STOPS, Schedule=SCHEDULE + "D1,Fri,V1,W1,1,,yes\nD2,Fri,V1,W1,2")
+    assert (result.as_json()["status"], result.plan.bound) == ("feasible", None)
+    assert "breaks rules" in result.verdict()
+
+
+def test_the_sentence_on_the_gap_names_the_plans_that_the_bound_is_about():
+    """Serving the urgent D3 costs more than serving D1 in its place, which is as many stops."""
+    result = outcome(Deliveries=STOPS + "urgent", Route_settings=settings(Working_days=1))
+    unproven = replace(result, plan=replace(result.plan, optimal=False))
+    assert "as many stops, and as many urgent ones" in unproven.verdict()
+
+
+def test_the_written_schedule_carries_the_promises_to_the_next_run():
+    first = outcome(Options(from_day=0), Deliveries=STOPS, Schedule=SCHEDULE + "D1,Thu,V1,W1,1")
+    written = first.files()["Schedule.csv"].decode("utf-8-sig")
+    later = outcome(Deliveries=STOPS, Schedule=written, Route_settings=settings(Start_time="10:00"))
+    assert days(later) == days(first)
+    changed = {row[0]: row[3:5] for row in lists.changes(later).rows}
+    assert changed["D1"] == ["Thu 09:03, V1", "Thu 10:03, V1"]
+
+
 def test_each_claim_is_reproduced_by_making_that_change():
     sheets = {"Deliveries": STOPS, "Route_settings": settings(Working_days=2)}
     now = outcome(**sheets)

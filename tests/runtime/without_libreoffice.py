@@ -33,7 +33,8 @@ heard = queue.Queue()
 engine = modules["atplanner_calc.engine"].Engine(
     Path(sys.argv[1]), Path(package.__file__).parents[1], heard.put
 )
-empty = {"sheets": [], "results": {}, "cursor": ["", 0, 0], "folder": None, "format": 1}
+empty = {"sheets": [], "results": {}, "cursor": ["", 0, 0], "file": None, "properties": {}}
+empty.update(emptied=[], readonly=False, today="2027-03-01")
 engine.send({"command": "routes.settings", "language": "en", "epoch": [1899, 12, 30], **empty})
 question = heard.get(timeout=30)["ask"]
 modules["atplanner_calc.dialogs.form"].FormDialog(mock.MagicMock(), question, print)

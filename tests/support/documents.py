@@ -53,8 +53,3 @@ def state(document):
         for sheet in document.Sheets
     ]
     return sheets, {value.Name: value.Value for value in values}
-
-
-def values(**entries):
-    """Return the answer to a dialog that changes these entries and presses its first button."""
-    return {"values": {name.replace("_", " "): value for name, value in entries.items()}}

@@ -11,6 +11,7 @@ from openpyxl.packaging.custom import IntProperty
 from atplanner.problems import Findings, InputError
 from atplanner.workbook.files import open_book
 from atplanner.workbook.grid import CellError, Percent
+from atplanner.workbook.schema import FORMAT_VERSION
 from atplanner.workbook.table_reader import read_table
 
 TYPED = [1.5, Percent(0.999), dt.datetime(2027, 1, 31), dt.timedelta(minutes=570), True]
@@ -164,7 +165,7 @@ def test_one_cell_repeated_over_a_whole_sheet_is_refused_unexpanded(tmp_path):
 @pytest.mark.parametrize("make", [ods, xlsx])
 def test_a_workbook_of_a_newer_format_is_refused(tmp_path, make):
     with pytest.raises(InputError, match="newer AT Planner"):
-        open_book(make(tmp_path, version=2))
+        open_book(make(tmp_path, version=FORMAT_VERSION + 1))
 
 
 def test_a_damaged_workbook_is_called_so(tmp_path):

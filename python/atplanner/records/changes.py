@@ -36,8 +36,8 @@ def _same(promise: Slot | None, slot: Slot | None) -> bool:
 
 def changes(before: Records, after: Records) -> list[Change]:
     found = []
-    for id_, new in after.schedule.items():
-        old = before.schedule.get(id_)
+    for id_ in dict.fromkeys([*after.stops, *after.schedule]):
+        old, new = before.schedule.get(id_), after.booking(id_)
         promise, day = (old.promise, old.day) if old else (None, None)
         if new.progress == DONE:
             continue

@@ -55,7 +55,7 @@ def doubts(records: Records) -> list[Problem]:
                 "{id} is marked “{mark}” for {old}, but its row now names {new}. If that is "
                 "another client, empty the row's ID. If not, correct the name on Schedule."
             )
-            texts.append(text.format(mark=_(booking.progress or ""), **names))
+            texts.append(text.format(mark=_(str(booking.progress)), **names))
         elif is_renamed(records, id_) and booking.promise:
             text = _(
                 "{id} was promised to {old}, but its row now names {new}. If that is another "

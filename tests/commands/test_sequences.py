@@ -1,0 +1,10 @@
+"""`support.witness` does the checking. `support.sequences` plays as many more as you like."""
+
+import pytest
+
+from support.sequences import STEPS, play
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_nobody_is_lost_whatever_the_volunteer_does(seed):
+    assert len(list(play(seed))) == STEPS
