@@ -6,8 +6,7 @@ from typing import Any, Callable
 
 import unohelper
 
-from atplanner_calc.dialogs.base import tell
-from atplanner_calc.dialogs.form import Answered, FormDialog
+from atplanner_calc.dialogs.form import Answered, FormDialog, tell
 from atplanner_calc.dialogs.problems import ProblemsDialog
 from atplanner_calc.dialogs.progress import ProgressDialog
 from atplanner_calc.libreoffice import create, later

@@ -45,6 +45,7 @@ def test_the_summary_comes_first(week):
     before, reply = week.table("Deliveries"), week.run("next_week.start")
     for expected in (
         "Done, to the archive (3): D1 Ana, D2 Pau, P1 Lola",
+        "Not marked, but counted as done (3)",
         "Carried over, as urgent (1): D3 Eva",
         "Recorded as stock movements (1): D1 Ana",
         "Not recorded: D2 Pau. The sheet Stock does not list the family “BDE”",
@@ -70,6 +71,17 @@ def test_done_stops_are_recorded_by_default_on_their_own_day(desk, is_dated):
     desk.do("next_week.start", {})
     (movement,) = desk.table("Movements")
     assert (movement["Date"], movement["Stop"], desk.stock()) == (serial(day), "D1", {"BED": 3})
+
+
+def test_a_week_that_is_closed_on_monday_keeps_last_week_s_dates(desk):
+    desk.set_up(THREE[:2], days="Mon Fri").stock_up(BED=("Bed", 5, 4))
+    for line in (1, 2):
+        desk.write("Deliveries", line, Family="BED")
+    desk.do("routes.solve")
+    desk.today = dt.date(2027, 3, 8)
+    desk.do("next_week.start", {})
+    dates = [serial(dt.date(2027, 3, day)) for day in (1, 5)]
+    assert [row["Date"] for row in desk.table("Movements")] == dates
 
 
 def test_a_stop_that_was_typed_ahead_stays_as_it_is(week):

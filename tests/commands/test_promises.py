@@ -32,6 +32,19 @@ def test_solving_an_unchanged_week_again_changes_no_time_and_no_van(open_desk):
     assert "Nothing has changed." in desk.text("Changes")
 
 
+def test_a_new_stop_goes_where_it_changes_nobody_s_time(desk):
+    """Its cheapest place is between Ana and Pau, on the side of their triangle."""
+    desk.set_up([("Ana", 1), ("Pau", 1)])
+    desk.write("Deliveries", 1, Latitude=41.42, Longitude=2.12)
+    desk.write("Deliveries", 2, Latitude=41.42, Longitude=2.18)
+    desk.do("week.drivers")
+    desk.append("Deliveries", Name="Newcomer", Latitude=41.42, Longitude=2.15)
+    desk.do("routes.solve")
+    assert (list(desk.listed("Changes")), desk.by_id("Schedule")["D3"]["Position"]) == (["D3"], 3)
+    # On a plane: 2.50 + 4.45 km instead of 5.10, times 1.3.
+    assert "Changing more of their times would save 2.4" in desk.text("Plan")
+
+
 def test_promises_give_way_only_when_the_user_releases_them(desk):
     desk.set_up(THREE, days="Mon Tue Wed").do("week.drivers")
     desk.append("Deliveries", Name="Urgent", Amount=6, Priority="urgent", **NEAR)

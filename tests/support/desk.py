@@ -27,7 +27,7 @@ def said(reply):
     parts = [reply.get("message", ""), *(p["text"] for p in reply.get("problems", ()))]
     for form in reply.get("forms", ()):
         parts += [form["intro"], form["error"]]
-        parts += [e["value"] if e["kind"] == "preview" else e["label"] for e in form["entries"]]
+        parts += [e["value"] if e["kind"] == "summary" else e["label"] for e in form["entries"]]
     return " ".join(" ".join(parts).split())
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,12 +14,13 @@ from atplanner.workbook.numerals import Unreadable, read_pair
 from atplanner.workbook.schema import Field
 from atplanner.workbook.values import Habits, complaint, read_value
 
-PREVIEW_LETTERS = 74
-
 
 @dataclass
 class Entry:
-    """`kind` is text, choice, combo (a choice that may be typed), check, file or preview."""
+    """`kind` is text, choice, combo (a choice that may be typed), check or file.
+
+    The kinds preview, for columns, and summary, for sentences, are only read.
+    """
 
     name: str
     label: str
@@ -51,11 +51,6 @@ class Form:
     def complain(self, name: str, advice: str) -> None:
         entry = self[name]
         self.error, self.focus = complaint(entry.label, entry.value, advice), name
-
-
-def preview(lines: Iterable[str]) -> str:
-    """A preview does not wrap its lines by itself."""
-    return "\n".join(textwrap.fill(n, PREVIEW_LETTERS, subsequent_indent="  ") for n in lines)
 
 
 def entry_for(declared: Field, value: Any = None, choices: Sequence[str] = ()) -> Entry:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from atplanner import words
 from atplanner.commands import routes, steps
-from atplanner.commands.forms import Entry, Form, preview
+from atplanner.commands.forms import Entry, Form
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
 from atplanner.commands.stock_links import DoneStops
@@ -25,7 +26,7 @@ def start(office: Office) -> None:
         "others stay. Check the summary below first."
     )
     planned = Entry("Planned", _("Count all planned stops as done"), "", "check", True, live=True)
-    summary = Entry("Summary", "", kind="preview")
+    summary = Entry("Summary", "", kind="summary")
     done = DoneStops(office, closing.count_as_done(before))
     entries = [planned, *(done.entries(live=True) if ledger.stock else ()), summary]
     form, button = Form(office.title, intro, entries, {"ok": _("Start next week")}), ""
@@ -36,12 +37,20 @@ def start(office: Office) -> None:
         if button == "ok":
             break
         warnings = (problem.message for problem in (*doubts(marked), *ledger.findings.warnings))
-        summary.value = preview([*warnings, *closed.lines(marked), *recording])
+        summary.value = "\n".join(
+            [*warnings, *_assumed(before, marked), *closed.lines(marked), *recording]
+        )
         button = office.ask(form)
     ledger.commit(after, announced=before.schedule)
     _clear_away(office, before, after)
     if ledger.stop_tables:
         office.show(ledger.stop_tables[0].grid.name, 1, 1)
+
+
+def _assumed(before: Records, marked: Records) -> list[str]:
+    ids = [id_ for id_, booking in before.schedule.items() if booking != marked.schedule[id_]]
+    text = _("Not marked, but counted as done ({count}): {stops}")
+    return [text.format(count=len(ids), stops=words.some(map(before.label, ids), 5))] * bool(ids)
 
 
 def _clear_away(office: Office, before: Records, after: Records) -> None:

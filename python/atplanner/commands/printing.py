@@ -10,7 +10,7 @@ from pathlib import Path
 from atplanner import folders, words
 from atplanner.api import write_files
 from atplanner.commands import route_results, routes, steps
-from atplanner.commands.forms import Entry, Form, preview
+from atplanner.commands.forms import Entry, Form
 from atplanner.commands.office import Office
 from atplanner.i18n import _
 from atplanner.problems import Findings
@@ -49,8 +49,10 @@ def _wants_a_new_plan(office: Office, outcome: RouteOutcome) -> bool:
         "The plan does not match your sheets. “Fit them in” plans again, and lets everybody else "
         "keep their day."
     )
+    if outcome.given.left_out:
+        intro += " " + _("To mend a row that cannot be planned, choose Cancel.")
     buttons = {"fit": _("Fit them in"), "print": _("Print the plan as it is")}
-    listed = Entry("Summary", "", kind="preview", value=preview(lines))
+    listed = Entry("Summary", "", kind="summary", value="\n".join(lines))
     return office.ask(Form(office.title, intro, [listed], buttons)) == "fit"
 
 
@@ -69,15 +71,15 @@ def _folder(office: Office, week: str, files: dict[str, bytes]) -> Path:
 
 
 def _account(office: Office, outcome: RouteOutcome, folder: Path) -> list[str]:
-    text = _("The driver sheets, a GPX file and the call list are in {folder}.")
-    lines, label = [text.format(folder=folder)], outcome.given.records.label
+    lines, label = [], outcome.given.records.label
     if outcome.postponed:
         names = words.some((label(row.id) for row, _why in outcome.postponed), 20)
         lines.append(_("On no driver sheet: {stops}").format(stops=names))
     if outcome.is_promised and outcome.changes:
         text = _("This differs from what people were told. The sheet “{sheet}” says whom to call.")
         lines.append(text.format(sheet=office.results["changes"]))
-    if outcome.warnings:
+    if outcome.warnings and outcome.is_by_hand:  # a new plan lists them itself
         text = _("Some cells need a look ({count}). “Check my data” lists them.")
-        lines += [text.format(count=len(outcome.warnings))] * outcome.is_by_hand
-    return lines
+        lines.append(text.format(count=len(outcome.warnings)))
+    text = _("The driver sheets, a GPX file and the call list are in {folder}.")
+    return [*lines, text.format(folder=folder)]

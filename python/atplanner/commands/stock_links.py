@@ -6,7 +6,7 @@ from collections import Counter
 
 from atplanner import words
 from atplanner.commands import steps
-from atplanner.commands.forms import Entry, Form, preview
+from atplanner.commands.forms import Entry, Form
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
 from atplanner.i18n import _
@@ -86,7 +86,7 @@ def offer(office: Office) -> None:
         if not records.booking(id_).is_finished and stock.family_of(stop, index) in short
     ]
     label = f"{_('Make pick-ups of families to replace urgent')}: {words.some(needed)}"
-    urgent, summary = Entry("Urgent", label, "", "check", True), Entry("Summary", "", "", "preview")
+    urgent, summary = Entry("Urgent", label, "", "check", True), Entry("Summary", "", "", "summary")
     done = DoneStops(office, records)
     recording, (after, lines) = done.entries(live=True), done.record(records)
     entries = [urgent] * bool(needed) + [*recording, summary] * bool(lines)
@@ -95,7 +95,7 @@ def offer(office: Office) -> None:
         return
     form, button = Form(office.title, "", entries, {"ok": _("Apply")}), ""
     while button != "ok":
-        summary.value = preview([*lines, *(p.message for p in ledger.findings.warnings)])
+        summary.value = "\n".join([*lines, *(p.message for p in ledger.findings.warnings)])
         button = office.ask(form)
         after, lines = done.record(records)
     ledger.commit(week.make_urgent(after, needed if urgent.value else ()))

@@ -25,15 +25,19 @@ class Closing:
     """The user has deleted their rows."""
 
     def lines(self, records: Records) -> list[str]:
+        """The exceptions come first, and are named in full."""
         groups = (
-            (_("Done, to the archive ({count}): {stops}"), self.done),
-            (_("Cancelled, to the archive ({count}): {stops}"), self.cancelled),
             (_("Carried over, as urgent ({count}): {stops}"), self.carried),
             (_("Never planned, and staying ({count}): {stops}"), self.ahead),
             (_("No longer on Deliveries or Pickups ({count}): {stops}"), self.removed),
+            (_("Cancelled, to the archive ({count}): {stops}"), self.cancelled),
+            (_("Done, to the archive ({count}): {stops}"), self.done),
         )
         return [
-            text.format(count=len(ids), stops=words.some(map(records.label, ids), 30))
+            text.format(
+                count=len(ids),
+                stops=words.some(map(records.label, ids), 3 if ids is self.done else 30),
+            )
             for text, ids in groups
             if ids
         ]

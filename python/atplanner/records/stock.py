@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from atplanner import words
 from atplanner.i18n import _
 from atplanner.records.model import DONE, Family, Movement, Records, StopRecord
+from atplanner.records.week import first_open_day
 from atplanner.workbook.names import Index
 
 ON_THE_SHELF = {"loan": -1, "return": 1, "discard": -1, "donation": 1, "purchase": 1}
@@ -84,7 +85,7 @@ def family_of(stop: StopRecord, index: Index[str]) -> str | None:
     return index.get(name) if name else None
 
 
-def movement_of(records: Records, id_: str, index: Index[str], today: dt.date) -> Movement | str:
+def movement_of(records: Records, id_: str, index: Index[str], date: dt.date) -> Movement | str:
     """Return the movement that a stop stands for, or else why there is none."""
     stop = records.stops.get(id_)
     if stop is None:
@@ -99,15 +100,16 @@ def movement_of(records: Records, id_: str, index: Index[str], today: dt.date) -
     if family is None:
         return _("It has no Family.")
     kind = stop.values["Kind"] if stop.pickup else "loan"
-    date = _date(records, records.booking(id_).day, today)
     return Movement(date, family, kind, stop.values["Quantity"], id_)
 
 
 def _date(records: Records, day: int | None, today: dt.date) -> dt.date:
-    """Without a date for the week, a trip was driven on the last such weekday."""
-    if day is None:
-        return today
-    return min(today, records.date_of(day) or today - dt.timedelta((today.weekday() - day) % 7))
+    """Without a date for the week, its last day that was driven is the latest such weekday."""
+    if day is None or records.week_starting:
+        return min(today, (None if day is None else records.date_of(day)) or today)
+    following = first_open_day(records, range(7), None)
+    last = 6 if following is None else following - 1
+    return today - dt.timedelta((today.weekday() - last) % 7 + last - day if day <= last else 0)
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,7 @@ class Recording:
 
     def lines(self, records: Records) -> list[str]:
         lines = [
-            text.format(count=len(ids), stops=words.some(map(records.label, ids), 30))
+            text.format(count=len(ids), stops=words.some(map(records.label, ids), 3))
             for text, ids in (
                 (_("Recorded as stock movements ({count}): {stops}"), self.recorded),
                 (_("Recorded already, and not again ({count}): {stops}"), self.linked),
@@ -139,8 +141,12 @@ class Recording:
 
 def _due(records: Records, today: dt.date) -> dict[str, Movement | str]:
     index = family_index(records)
-    done = (id_ for id_, booking in records.schedule.items() if booking.progress == DONE)
-    return {i: movement_of(records, i, index, today) for i in done if not records.is_recorded(i)}
+    dates = {day: _date(records, day, today) for day in (None, *range(7))}
+    return {
+        id_: movement_of(records, id_, index, dates[booking.day])
+        for id_, booking in records.schedule.items()
+        if booking.progress == DONE and not records.is_recorded(id_)
+    }
 
 
 def twins(records: Records, today: dt.date, migrated: dt.date | None = None) -> dict[str, int]:

@@ -56,6 +56,8 @@ class RouteOutcome:
     """This is the schedule as it stands."""
     rival: RouteOutcome | None = None
     """The solver's answer to a plan by hand."""
+    forgone: float = 0.0
+    """What a plan that moves more people's times would save."""
 
     @property
     def week(self) -> Week:
@@ -147,6 +149,11 @@ class RouteOutcome:
             return _(
                 "A trip that is locked or under way breaks rules. The rest is planned around it."
             )
+        if self.forgone >= 0.005:
+            text = _(
+                "This plan disturbs few people. Changing more of their times would save {cost}."
+            )
+            return text.format(cost=words.fixed(self.forgone))
         if self.plan.optimal and self.commitments:
             return _("This is the best possible plan around what is done, locked or promised.")
         if self.plan.optimal and self.given.left_out:

@@ -28,11 +28,12 @@ def _titled(name: str, key: str, widths: tuple[float, ...], outcome: RouteOutcom
 
 def plan_page(outcome: RouteOutcome) -> Page:
     page, plan = _titled(_("Plan"), "plan", WIDTHS, outcome), outcome.plan
+    is_good = plan.optimal or outcome.rival or outcome.forgone > 0
     if notice := outcome.left_out_notice():
         page.line(notice, "Notice")
     page.line(
         outcome.verdict(),
-        "Good" if (plan.optimal or outcome.rival) and not outcome.broken else "Notice",
+        "Good" if is_good and not outcome.broken else "Notice",
     )
     for problem in outcome.broken:
         page.line(problem.message, "Fault")

@@ -12,6 +12,7 @@ from atplanner.problems import Findings, InputError, NoSolutionError, Problem
 from atplanner.routes import promises
 from atplanner.routes.changes import Commitments, plan_around
 from atplanner.routes.checking import describe
+from atplanner.routes.fitting import gentler
 from atplanner.routes.homes import join_visits
 from atplanner.routes.outcome import RouteOutcome
 from atplanner.routes.problem import Plan, Trip, Week, make_plan
@@ -53,14 +54,20 @@ def _solve(
             plan = _auto(week, before, budget, options.seed, findings)
         plan = join_visits(week, plan)
         plan = steady(week, plan, before) if before else plan
+        if before and keeps_times:
+            cheapest, plan = plan, gentler(week, plan, before)
+            forgone.append(plan.cost - cheapest.cost)
         verify(week, plan)
         return plan
 
+    keeps_times, forgone = given.records.has_promises and not options.check, [0.0]
     plan = plan_around(given.week, commitments, solve_rest)
     if broken:  # a proof is about the plans that keep the rules
         plan = replace(plan, optimal=False, bound=None)
     is_promised = given.records.is_under_way
-    return RouteOutcome(given, plan, findings.warnings, commitments, broken, is_promised)
+    return RouteOutcome(
+        given, plan, findings.warnings, commitments, broken, is_promised, forgone=forgone[-1]
+    )
 
 
 def as_scheduled(given: RouteInput, findings: Findings) -> RouteOutcome:
@@ -77,7 +84,9 @@ def check(given: RouteInput, options: Options, findings: Findings) -> RouteOutco
     """Judge the schedule, and compare it with the solver's plan under the same commitments."""
     outcome = as_scheduled(given, findings)
     commitments = promises.commitments_of(given, options, as_told=True)
-    return replace(outcome, rival=_solve(given, commitments, options, findings))
+    return replace(
+        outcome, rival=_solve(given, commitments, replace(options, check=True), findings)
+    )
 
 
 def _judge(given: RouteInput, trips: Sequence[Trip]) -> list[Problem]:

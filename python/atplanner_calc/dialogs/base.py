@@ -1,4 +1,4 @@
-"""Loading a dialog, hearing its controls, and plain message boxes."""
+"""Loading a dialog, and hearing its controls."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import unohelper
 from com.sun.star.awt import XActionListener, XFocusListener, XItemListener, XTopWindowListener
 
 from atplanner_calc import ROOT
-from atplanner_calc.libreoffice import assign, create, enum, struct
+from atplanner_calc.libreoffice import assign, create, struct
 
 LINE = 9
 """The height of a line of text. Dialog units are a quarter of a letter wide and an eighth high."""
@@ -75,10 +75,3 @@ def text_width(text: str) -> int:
 def text_height(text: str, width: int) -> int:
     lines = sum(len(textwrap.wrap(part, int(width / 3.7))) or 1 for part in text.split("\n"))
     return LINE * lines if text else 0
-
-
-def tell(frame: Any, text: str, warning: bool = False) -> None:
-    kind = enum("awt.MessageBoxType", "WARNINGBOX" if warning else "INFOBOX")
-    box = create("awt.Toolkit").createMessageBox(frame.ContainerWindow, kind, 1, "AT Planner", text)
-    box.execute()
-    box.dispose()

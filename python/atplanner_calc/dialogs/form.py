@@ -12,6 +12,7 @@ from atplanner_calc.language import _
 from atplanner_calc.libreoffice import struct
 
 MARGIN, ROW, FIELD_HEIGHT, PREVIEW_HEIGHT = 8, 17, 13, 76
+SUMMARY_HEIGHT = 120
 MOST_IN_COLUMN = 9
 _CONTROLS: dict[str, tuple[str, dict[str, Any]]] = {
     "text": ("Edit", {}),
@@ -20,7 +21,9 @@ _CONTROLS: dict[str, tuple[str, dict[str, Any]]] = {
     "combo": ("ComboBox", {"Dropdown": True, "LineCount": 14, "Autocomplete": False}),
     "check": ("CheckBox", {"MultiLine": True}),
     "preview": ("Edit", {"MultiLine": True, "ReadOnly": True, "VScroll": True, "HScroll": True}),
+    "summary": ("Edit", {"MultiLine": True, "ReadOnly": True, "VScroll": True}),
 }
+_READ_ONLY = {"preview": PREVIEW_HEIGHT, "summary": SUMMARY_HEIGHT}
 Form = Any
 Answered = Callable[[str, "dict[str, Any]"], None]
 
@@ -34,6 +37,16 @@ def form(title: str, intro: str, buttons: dict[str, str], entries: Any = ()) -> 
     """Describe a form as the engine does, for the questions that the Calc side asks itself."""
     plain = {"link": "", "error": "", "focus": ""}
     return {"title": title, "intro": intro, "buttons": buttons, "entries": entries, **plain}
+
+
+def tell(frame: Any, text: str, warning: bool = False) -> None:
+    """LibreOffice's own message box cuts off all but the first lines."""
+    message = form("AT Planner", text, {})
+    if text_height(text, 250) > SUMMARY_HEIGHT:
+        message.update(intro="", entries=[{**entry("Text", "", "", "summary"), "value": text}])
+    elif warning:
+        message.update(intro="", error=text)
+    FormDialog(frame, message, lambda _button, _values: None).run()
 
 
 def _shape(form: Form) -> list[Any]:
@@ -71,7 +84,7 @@ class FormDialog:
         for entry in form["entries"]:
             self._fill(entry)
         self.waiting = False
-        editable = [entry for entry in form["entries"] if entry["kind"] != "preview"]
+        editable = [entry for entry in form["entries"] if entry["kind"] not in _READ_ONLY]
         if form["focus"]:
             self._control(form["focus"]).setFocus()
         if form["error"] or not self.dialog["help"].Model.Label:
@@ -87,13 +100,16 @@ class FormDialog:
 
     def _build(self) -> None:
         form, dialog = self.form, self.dialog
-        paired = [entry for entry in form["entries"] if entry["kind"] not in ("check", "preview")]
+        paired = [entry for entry in form["entries"] if entry["kind"] not in ("check", *_READ_ONLY)]
         rows = len(paired) if len(paired) <= MOST_IN_COLUMN else (len(paired) + 1) // 2
         columns = [part for part in (paired[:rows], paired[rows:]) if part]
         labels = [max(text_width(entry["label"]) for entry in part) for part in columns]
-        buttons = [*form["buttons"].items(), ("cancel", _("Cancel"))]
+        buttons = [
+            *form["buttons"].items(),
+            ("cancel", _("Cancel") if form["buttons"] else _("Close")),
+        ]
         sizes = [max(50, text_width(label) + 10) for _name, label in buttons]
-        wide = any(e["kind"] in ("file", "preview") or e["wide"] for e in form["entries"])
+        wide = any(e["kind"] in ("file", *_READ_ONLY) or e["wide"] for e in form["entries"])
         field = 110 if len(columns) > 1 else 220 if wide else 150
         gaps = MARGIN * (len(columns) - 1)
         width = max(250, sum(labels) + field * len(columns) + gaps, sum(sizes) + 4 * len(sizes))
@@ -113,8 +129,7 @@ class FormDialog:
             x += room + field + MARGIN
         y += ROW * rows
         for entry in (entry for entry in form["entries"] if entry not in paired):
-            is_check = entry["kind"] == "check"
-            height = text_height(entry["label"], width - 14) + 3 if is_check else PREVIEW_HEIGHT
+            height = _READ_ONLY.get(entry["kind"]) or text_height(entry["label"], width - 14) + 3
             self._entry(entry, (MARGIN, y, width, height))
             y += height + 3
         dialog.set("rule", PositionY=y, Width=width)
