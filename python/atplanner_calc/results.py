@@ -112,7 +112,9 @@ def _seal(sheet: Any) -> str:
     details = hashlib.sha256(ascii(notes_of(sheet)).encode())
     digest, contents = hashlib.sha256(), sheet.queryContentCells(1 | 2 | 4 | 16)
     # Asked for the contents of the visible cells, Calc includes those of hidden columns.
-    parts = map(contents.queryIntersection, sheet.queryVisibleCells().RangeAddresses)
+    visible = {(a.StartColumn, a.EndColumn) for a in sheet.queryVisibleCells().RangeAddresses}
+    columns = (area(sheet, (0, left, sheet.Rows.Count - 1, right)) for left, right in visible)
+    parts = (contents.queryIntersection(cells.RangeAddress) for cells in columns)
     boxes = [box_of(address) for part in parts for address in part.RangeAddresses] or [(0, 0, 0, 0)]
     used = area(sheet, (0, 0, max(box[2] for box in boxes), max(box[3] for box in boxes)))
     for row, both in enumerate(_rows(used) if size_of(used) < 3_000_000 else ()):

@@ -65,17 +65,20 @@ def test_a_result_is_renewed_in_place_and_undo_brings_back_the_old_one(office, s
     assert small.Sheets["Map"].DrawPage.Count == 1
 
 
-@pytest.mark.parametrize("touch", ["formula", "comment"])
+@pytest.mark.parametrize("touch", ["formula", "comment", "hidden"])
 def test_what_is_typed_over_a_result_is_kept(office, example, touch):
     office.run(example, "stock.dashboard")
     sheet = example.Sheets["Stock dashboard"]
     if touch == "formula":
         sheet["I9"].Formula = "=H9*2"
+    elif touch == "hidden":
+        sheet["A200"].String, sheet.Rows[199].IsVisible = "Ask Kim", False
     else:
         sheet.Annotations.insertNew(sheet["I9"].CellAddress, "Ask Kim")
     assert "(yours 1)" in office.run(example, "stock.dashboard")["message"]
-    kept = example.Sheets["Stock dashboard (yours 1)"]["I9"]
-    assert (kept.Formula, kept.Annotation.String)[touch == "comment"] in ("=H9*2", "Ask Kim")
+    kept = example.Sheets["Stock dashboard (yours 1)"]
+    found = {kept["I9"].Formula, kept["I9"].Annotation.String, kept["A200"].String}
+    assert found & {"=H9*2", "Ask Kim"}
     renewed = example.Sheets["Stock dashboard"]
     assert (renewed.Charts.Count, renewed.Annotations.Count) == (1, 0)
 

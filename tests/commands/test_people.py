@@ -96,7 +96,31 @@ def test_a_copy_pasted_above_its_original_gets_the_new_id(desk):
     assert [row["ID"] for row in desk.table("Deliveries")] == ["D4", "D1", "D2", "D3"]
 
 
-def test_a_done_row_typed_over_with_another_client_is_questioned(desk):
+@pytest.mark.parametrize("mark", ["", "done"])
+def test_a_client_typed_over_another_gets_nothing_of_theirs(desk, mark):
+    desk.set_up(THREE).do("week.drivers")
+    desk.change("Schedule", "D1", Progress=mark)
+    desk.change("Deliveries", "D1", Name="Bob Webb", **FAR)
+    assert "D1 was Ana Puig, and is now Bob Webb" in said(desk.do("routes.solve", {}))
+    schedule, changes = desk.by_id("Schedule"), desk.listed("Changes")
+    assert [schedule["D4"][name] for name in ("Name", "Progress", "Promised day")] == [
+        "Bob Webb",
+        "",
+        "",
+    ]
+    assert changes["D4"]["Call them"] == "yes"
+    assert mark or (changes["D1"]["Name"], changes["D1"]["Now"]) == ("Ana Puig", "removed")
+
+
+def test_a_name_and_a_place_can_both_be_corrected(desk):
+    desk.set_up(THREE).do("week.drivers")
+    desk.change("Deliveries", "D1", Name="Bob Webb", **FAR)
+    desk.do("routes.solve", {"button": "same"})
+    assert desk.by_id("Schedule")["D1"]["Name"] == "Bob Webb"
+    assert "forms" not in desk.do("routes.solve")
+
+
+def test_a_done_row_with_quite_another_name_is_questioned(desk):
     desk.set_up(THREE).do("routes.solve")
     desk.change("Schedule", "D1", Progress="done")
     desk.change("Deliveries", "D1", Name="Bob Webb")

@@ -48,7 +48,7 @@ def test_a_new_stop_goes_where_it_changes_nobody_s_time(desk):
 def test_promises_give_way_only_when_the_user_releases_them(desk):
     desk.set_up(THREE, days="Mon Tue Wed").do("week.drivers")
     desk.append("Deliveries", Name="Urgent", Amount=6, Priority="urgent", **NEAR)
-    desk.do("routes.solve")
+    assert "Urgent, but without a day: D4" in desk.do("routes.solve")["message"]
     assert [id_ for id_, day in desk.days().items() if not day] == ["D4"]
     desk.do("week.replan", values(Moves=True))
     assert [id_ for id_, day in desk.days().items() if not day] == ["D3"]  # the dearest to reach
@@ -81,6 +81,15 @@ def test_a_stop_moved_by_hand_is_announced_when_it_is_printed(desk):
     assert "says whom to call" in desk.do("week.drivers")["message"]
     assert desk.listed("Changes")["D1"]["Before"] == "Mon 09:03, V1"
     assert desk.by_id("Schedule")["D1"]["Promised day"] == "Thu"
+
+
+def test_calls_that_may_still_be_due_outlast_printing_and_solving(desk):
+    desk.set_up([("Ana", 1)]).do("week.drivers")
+    desk.change("Schedule", "D1", Day="Thu")
+    for command in ("week.drivers", "routes.solve", "routes.solve"):
+        desk.do(command)
+    assert "Mon 09:03, V1\nThu 09:03, V1\nyes" in desk.text("Changes")
+    assert desk.listed("Call list")["D1"]["Day"] == "Thursday"
 
 
 def test_checking_the_plan_keeps_the_changes_and_the_reasons(desk):

@@ -4,8 +4,6 @@ import pytest
 
 from support.desk import said, serial, values
 
-BED = "BED  Bed"
-
 
 @pytest.fixture
 def lent(desk):
@@ -40,6 +38,12 @@ def test_a_movement_can_name_its_stop(lent):
     lent.do("stock.record", {"button": "changed", **choice}, {})
     assert "no done stop is left to record" in lent.do("stock_links.offer")["message"]
     assert lent.stock() == {"BED": 9}
+
+
+def test_a_client_who_was_served_at_the_counter_is_not_sent_a_second_bed_in_silence(lent):
+    lent.change("Schedule", "D1", Progress="")
+    assert "still to be visited" in said(lent.do("stock.record", values(Stop="D1 Ana: loan BED")))
+    assert "D1 Ana is in the stock's movements already" in said(lent.run("week.drivers"))
 
 
 def test_a_stop_counts_once_though_its_mark_is_deleted(lent):

@@ -12,7 +12,7 @@ FAMILIES = {"BED": ("Bed", 500, 4), "WHC": ("Wheelchair", 500, 1)}
 WEIGHTS = {"type_stop": 5, "add_stop": 2, "paste_twice": 1, "correct": 3, "change": 2, "sort": 2}
 WEIGHTS.update(delete_row=2, add_column=2, own_cell=4, comment=3, mark=3, move=1, sleep=2)
 WEIGHTS.update(solve=6, print=5, mark_day=4, replan=3, check_plan=2, next_week=3)
-WEIGHTS.update(use_stock=2, record=2)
+WEIGHTS.update(use_stock=2, record=2, type_over=1)
 
 
 class Volunteer:
@@ -75,6 +75,21 @@ class Volunteer:
             self.desk.append(found[0], ID=found[2]["ID"], **cells)
             self.witness.typed(cells)
             self.desk.do("routes.deliveries")
+
+    def type_over(self):
+        """Empty a planned client's row but for its ID, and type a new client into it."""
+        found = self._pick(*STOP_SHEETS)
+        if found and self.desk.by_id("Schedule").get(found[2]["ID"], {}).get("Planned for"):
+            (sheet, line, row), cells = found, self._client()[1]
+            if not any(at == line for at, _column in self.desk.comments(sheet)):
+                self.witness.deleted(sheet, line, row)
+                cells["Name"] = "".join(self.rng.choices("bdfghjkmquvwxyz", k=12))
+                self.desk.write(
+                    sheet, line, **{title: "" for title in row if title not in ("", "ID")}
+                )
+                self.desk.write(sheet, line, **cells)
+                self.witness.typed(cells)
+                self.desk.do("stock_links.offer", {"button": "new"}, {})
 
     def correct(self):
         if found := self._pick(*STOP_SHEETS):

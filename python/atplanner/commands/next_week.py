@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from atplanner import words
-from atplanner.commands import routes, steps
+from atplanner.commands import routes, steps, typed_over
 from atplanner.commands.forms import Entry, Form
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
@@ -17,6 +17,7 @@ from atplanner.records.reading import doubts
 
 
 def start(office: Office) -> None:
+    typed_over.ask(office)
     ledger = Ledger(office, stock=True)
     before = ledger.records
     if not (before.stops or before.schedule):

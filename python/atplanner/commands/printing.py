@@ -14,6 +14,7 @@ from atplanner.commands.forms import Entry, Form
 from atplanner.commands.office import Office
 from atplanner.i18n import _
 from atplanner.problems import Findings
+from atplanner.records.reading import doubts
 from atplanner.routes import planning
 from atplanner.routes.files import driver_files
 from atplanner.routes.outcome import RouteOutcome
@@ -31,7 +32,7 @@ def print_sheets(office: Office) -> None:
         route_results.publish(office, outcome, promise=True)
     else:
         route_results.write_schedule(office, outcome, promise=True)
-        route_results.publish_pages(office, route_results.changes_pages(outcome), given)
+        route_results.publish_pages(office, route_results.changes_pages(office, outcome), given)
     office.options.announce(_("Making the driver sheets…"), None)
     files = driver_files(outcome)
     folder = _folder(office, str(given.records.week_starting or office.today), files)
@@ -75,6 +76,7 @@ def _account(office: Office, outcome: RouteOutcome, folder: Path) -> list[str]:
     if outcome.postponed:
         names = words.some((label(row.id) for row, _why in outcome.postponed), 20)
         lines.append(_("On no driver sheet: {stops}").format(stops=names))
+    lines += [problem.message for problem in doubts(outcome.given.records)[:5]]
     if outcome.is_promised and outcome.changes:
         text = _("This differs from what people were told. The sheet “{sheet}” says whom to call.")
         lines.append(text.format(sheet=office.results["changes"]))

@@ -44,6 +44,12 @@ def _account(office: Office, after: Records, movement: Movement) -> list[str]:
         lines.append(text.format(date=max(counts)))
     elif later and movement.kind == "count":
         lines.append(_("That is your count, plus what has come and gone since that day."))
+    if movement.stop and not after.booking(movement.stop).is_finished:
+        text = _(
+            "{stop} is still to be visited. If no van needs to go, mark it as cancelled on "
+            "Schedule."
+        )
+        lines.append(text.format(stop=after.label(movement.stop)))
     twins = [m.stop for m in mine if m.stop and (m.date, m.kind) == (movement.date, movement.kind)]
     if twins and not movement.stop:
         text = _(

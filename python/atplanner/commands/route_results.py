@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from atplanner import words
 from atplanner.commands import menu, steps, stock_links
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
@@ -14,7 +15,13 @@ from atplanner.records.model import CANCELLED, DONE, MISSED
 from atplanner.report import freshness
 from atplanner.report.page import Page
 from atplanner.routes.outcome import RouteOutcome
-from atplanner.routes.pages import changes_page, map_page, plan_page
+from atplanner.routes.pages import (
+    add_earlier_changes,
+    calls_page,
+    changes_page,
+    map_page,
+    plan_page,
+)
 from atplanner.routes.reading import RouteInput
 from atplanner.routes.van_space import STOCK_COLUMNS
 from atplanner.workbook.table_reader import locate_table
@@ -26,17 +33,31 @@ def publish(office: Office, outcome: RouteOutcome, promise: bool = False) -> Non
     office.options.announce(_("Drawing the map…"), None)
     outcome.warnings.extend(stock_links.shortages(office, outcome.given.records))
     write_schedule(office, outcome, promise)
-    pages, changed = [plan_page(outcome), map_page(outcome)], changes_pages(outcome)
+    pages, changed = [plan_page(outcome), map_page(outcome)], changes_pages(office, outcome)
     if not outcome.is_by_hand:
-        office.remove_results("calls", "changes")
+        if "calls" in office.results and outcome.is_promised and not (outcome.changes or promise):
+            warning = freshness.quoted(freshness.advice(menu.find("week.drivers").title()))
+            steps.publish(office, [calls_page(outcome)], watching(office, outcome.given), warning)
+        else:
+            office.remove_results("calls")
+        office.remove_results("changes")
     leads = office.command == "week.replan" or (outcome.changes and not outcome.is_by_hand)
     publish_pages(office, changed + pages if leads else pages + changed, outcome.given)
+    urgent = [row.id for row, _why in outcome.postponed if row["Priority"] == "urgent"]
+    if urgent and outcome.is_promised and not outcome.is_by_hand:
+        text = _("Urgent, but without a day: {stops}. The sheet “{sheet}” says why.")
+        stops = words.some(map(outcome.given.records.label, urgent))
+        office.message = text.format(stops=stops, sheet=office.results["plan"])
 
 
-def changes_pages(outcome: RouteOutcome) -> list[Page]:
-    """Only a new plan may say that nothing has changed: there may be calls still to make."""
-    is_due = outcome.is_promised and (outcome.changes or not outcome.is_by_hand)
-    return [changes_page(outcome)] if is_due else []
+def changes_pages(office: Office, outcome: RouteOutcome) -> list[Page]:
+    """While there is nothing new to say, calls that may still be due stay listed."""
+    if not outcome.is_promised or (outcome.is_by_hand and not outcome.changes):
+        return []
+    page = changes_page(outcome)
+    if not outcome.changes and "changes" in office.results:
+        add_earlier_changes(page, outcome, office.book.grid(office.results["changes"]))
+    return [page]
 
 
 def write_schedule(office: Office, outcome: RouteOutcome, promise: bool = False) -> None:

@@ -6,7 +6,7 @@ import contextlib
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from atplanner.commands import maps, steps, stop_form
+from atplanner.commands import maps, steps, stop_form, typed_over
 from atplanner.commands.forms import Entry, Form
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
@@ -66,6 +66,7 @@ def read(office: Office, findings: Findings) -> RouteInput:
     steps.add_missing_sheets(
         office, ["Warehouses", "Vehicles", *(() if has_stops else STOP_SHEETS)], _ensure
     )
+    typed_over.ask(office)
     maps.offer(office, "Route settings")
     office.options.announce(_("Reading the sheets…"), None)
     given = read_week(office.book, office.options, findings)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from atplanner import words
-from atplanner.commands import steps
+from atplanner.commands import steps, typed_over
 from atplanner.commands.forms import Entry, Form
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
@@ -76,6 +76,7 @@ class DoneStops:
 def offer(office: Office) -> None:
     from atplanner.stock.planning import review_stock
 
+    typed_over.ask(office)
     outcome, ledger = review_stock(office.book, office.options), Ledger(office, stock=True)
     records, index = ledger.records, stock.family_index(ledger.records)
     short = {family.row.id for family in outcome.families if family.status == "REPLACE"}
@@ -89,7 +90,10 @@ def offer(office: Office) -> None:
     urgent, summary = Entry("Urgent", label, "", "check", True), Entry("Summary", "", "", "summary")
     done = DoneStops(office, records)
     recording, (after, lines) = done.entries(live=True), done.record(records)
-    entries = [urgent] * bool(needed) + [*recording, summary] * bool(lines)
+    is_due = any(
+        b.progress == DONE and not records.is_recorded(i) for i, b in records.schedule.items()
+    )
+    entries = [urgent] * bool(needed) + [*recording, summary] * is_due
     if not entries:
         office.message = _("No pick-up would help the stock, and no done stop is left to record.")
         return

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from atplanner import words
-from atplanner.commands import routes, steps
+from atplanner.commands import routes, steps, typed_over
 from atplanner.commands.forms import Entry, Form
 from atplanner.commands.ledger import Ledger
 from atplanner.commands.office import Office
@@ -32,6 +32,7 @@ def drivers(office: Office) -> None:
 
 
 def mark_done(office: Office) -> None:
+    typed_over.ask(office)
     ledger = Ledger(office)
     records, waiting = ledger.records, week.waiting(ledger.records)
     if not ledger.schedule or not waiting:
@@ -49,10 +50,12 @@ def mark_done(office: Office) -> None:
         if button == "ok" and missed is not None:
             break
         if button == "ok":
-            form.complain(away.name, _("Choose one of: {choices}.").format(choices=words.some(due)))
+            advice = _("Choose one of: {choices}.").format(choices=words.some(away.choices, 5))
+            form.error, form.focus = f"{_('That is not a stop of this day.')} {advice}", away.name
         button = office.ask(form)
     ledger.commit(week.mark_day(records, named[day.value], missed), move_rows=False)
-    office.show(ledger.schedule.grid.name, min(r.line for r in ledger.schedule.rows if r.id))
+    columns = ledger.schedule.header.columns
+    office.show(ledger.schedule.grid.name, ledger.schedule.header.row, columns["Progress"])
     if missed:
         text = _("{stops} must be planned again. Choose “Plan the rest of the week”.")
         office.message = text.format(stops=words.some(map(records.label, missed)))
@@ -60,9 +63,10 @@ def mark_done(office: Office) -> None:
 
 def _find(records: Records, ids: Sequence[str], text: str) -> list[str] | None:
     """Return the stops that a text names, or None if it names anything else."""
-    names = [(name, id_) for id_ in ids for name in (records.label(id_), records.name(id_)) if name]
+    spellings = {i: {records.label(i), records.name(i), *records.name(i).split()} for i in ids}
+    names = [(name, id_) for id_ in ids for name in spellings[id_] if name]
     index = Index(((id_, id_) for id_ in ids), names)
-    for parts in ([text], re.split("[,;]", text), re.split(r"[,;\s]", text)):
+    for parts in ([text], re.split("[,;]", text)):
         found = [index.get(part) for part in parts if part.strip()]
         if None not in found:
             return [id_ for id_ in ids if id_ in found]

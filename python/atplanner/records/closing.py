@@ -67,7 +67,13 @@ def start_next_week(records: Records, today: dt.date) -> tuple[Records, Closing]
         stops={id_: records.stops[id_] for id_ in staying},
         # A booking stays only to hold what must stay with its stop.
         schedule={
-            old.id: Booking(old.id, records.name(old.id), recorded=old.recorded, own=old.own)
+            old.id: Booking(
+                old.id,
+                records.name(old.id),
+                recorded=old.recorded,
+                checksum=old.checksum,
+                own=old.own,
+            )
             for old in kept
             if old.own or old.recorded
         },

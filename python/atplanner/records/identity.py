@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from atplanner.i18n import _, translations
 from atplanner.problems import Findings
+from atplanner.records.week import are_unlike, place_checksum
 from atplanner.workbook.grid import Book, shown
 from atplanner.workbook.layout import data_rows
 from atplanner.workbook.names import fold
@@ -90,6 +92,19 @@ def _repeats(
     for row in sorted(stops, key=lambda row: (fold(row.id), fold(row["Name"])) not in booked):
         owners.setdefault(fold(row.id), row)
     return {row: (row.id, owners[fold(row.id)]) for row in stops if owners[fold(row.id)] != row}
+
+
+def typed_over(stop_tables: Sequence[Table], schedule: Table) -> dict[Row, str]:
+    """Return the rows whose name and place both differ from their booking's, with the old name."""
+    rows = [row for table in stop_tables for row in table.rows if row.id]
+    counts, lines = Counter(fold(row.id) for row in rows), {fold(x.id): x for x in schedule.rows}
+    return {
+        row: line["Name"]
+        for row in rows
+        if counts[fold(row.id)] == 1 and (line := lines.get(fold(row.id)))
+        if not line["Planned for"].startswith(place_checksum(row))
+        and are_unlike(line["Name"], row["Name"])
+    }
 
 
 def _has_typed_distances(book: Book, id_: str) -> bool:

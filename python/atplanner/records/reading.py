@@ -36,7 +36,7 @@ def week_records(
 
 
 def doubts(records: Records) -> list[Problem]:
-    """Return where the schedule and the stops may be speaking of different people.
+    """Return where the schedule and the stops seem to disagree.
 
     These name no cell, because the next plan moves the schedule's rows.
     """
@@ -62,4 +62,10 @@ def doubts(records: Records) -> list[Problem]:
                 "client, call them both."
             )
             texts.append(text.format(**names))
+        elif booking.recorded and not booking.is_finished:
+            text = _(
+                "{stop} is in the stock's movements already, but not marked as done. If no van "
+                "needs to go, mark it as cancelled on Schedule."
+            )
+            texts.append(text.format(stop=records.label(id_)))
     return [Problem(text, "Schedule") for text in texts]

@@ -114,7 +114,7 @@ def _date(records: Records, day: int | None, today: dt.date) -> dt.date:
 
 @dataclass(frozen=True)
 class Recording:
-    """What became of the done stops that were still to be recorded."""
+    """What became of the done stops of the week."""
 
     recorded: list[str] = field(default_factory=list)
     linked: list[str] = field(default_factory=list)
@@ -181,15 +181,23 @@ def record_stops(
     records: Records, today: dt.date, same: Collection[tuple[str, int]] = ()
 ) -> tuple[Records, Recording]:
     """Record every done stop that is not recorded yet. `same` holds those of its `twins`."""
-    summary, log = Recording(), list(records.movements)
+    done = (id_ for id_, booking in records.schedule.items() if booking.progress == DONE)
+    summary, log = (
+        Recording(linked=list(filter(records.is_recorded, done))),
+        list(records.movements),
+    )
     for id_, at in same:
         log[at] = replace(log[at], stop=id_)
         records = _as_recorded(records, id_)
         summary.linked.append(id_)
-    records = replace(records, movements=tuple(log))
     due = _due(records, today)
     summary.skipped.update({id_: why for id_, why in due.items() if isinstance(why, str)})
-    for movement in _in_order([one for one in due.values() if isinstance(one, Movement)]):
+    movements = _in_order([one for one in due.values() if isinstance(one, Movement)])
+    # Only later counts bear on these, and the whole log may be very long.
+    first = min((movement.date for movement in movements), default=today)
+    counts = tuple(one for one in log if one.kind == "count" and one.date > first)
+    records = replace(records, movements=counts)
+    for movement in movements:
         after = stock_after(records, movement, today)
         if after is None:
             summary.skipped[movement.stop] = _("Its family's current stock cannot be read.")
@@ -198,7 +206,7 @@ def record_stops(
             summary.overdrawn.append(movement.family)
         records = record(records, movement, today)
         summary.recorded.append(movement.stop)
-    return records, summary
+    return replace(records, movements=(*log, *records.movements[len(counts) :])), summary
 
 
 def _in_order(movements: Sequence[Movement]) -> list[Movement]:

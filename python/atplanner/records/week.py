@@ -14,13 +14,14 @@ from atplanner.records.model import DONE, MISSED, Booking, Records, Slot, StopRe
 from atplanner.report.templates import cell_value
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import sheets
+from atplanner.workbook.table import Row
 from atplanner.workbook.values import default_of
 
 _PLANNED = (
-    *("Latitude", "Longitude", "Amount", "Quantity", "Service time (min)", "Priority"),
+    *("Amount", "Quantity", "Service time (min)", "Priority"),
     *("Days", "Earliest", "Latest", "Warehouse", "Vehicle"),
 )
-"""The columns that a plan depends on. A corrected name or phone outdates none."""
+"""What a plan depends on, besides the place. A corrected name or phone outdates none."""
 SAME_NAME = 0.6
 """Names that are less alike than this may be two people's."""
 
@@ -33,26 +34,37 @@ class Place(NamedTuple):
     position: int
 
 
-def checksum(values: Mapping[str, Any], amount: float | None) -> str:
-    """`amount` is the van space that the stop takes. Saving changes a number's last digits."""
+def _digest(values: Iterable[Any]) -> str:
+    """Saving changes a number's last digits."""
 
     def plain(value: Any) -> Any:
         if isinstance(value, float | int):
             return f"{value:.9g}"
         return sorted(value) if isinstance(value, frozenset) else value or None
 
-    text = repr([plain(value) for value in (*(values[name] for name in _PLANNED), amount)])
-    return f"c{zlib.crc32(text.encode()):08x}"  # the letter keeps it from looking like a number
+    return f"{zlib.crc32(repr([plain(value) for value in values]).encode()):08x}"
+
+
+def place_checksum(values: Mapping[str, Any] | Row) -> str:
+    """The letter keeps it from looking like a number."""
+    return "c" + _digest([fold(values["Address"]), values["Latitude"], values["Longitude"]])
+
+
+def checksum(values: Mapping[str, Any], amount: float | None) -> str:
+    """`amount` is the van space that the stop takes."""
+    return place_checksum(values) + _digest([*(values[name] for name in _PLANNED), amount])
+
+
+def are_unlike(old: str, new: str) -> bool:
+    """Tell whether two names may be two people's, rather than one that was corrected."""
+    first, second = fold(old), fold(new)
+    words, others = sorted((set(first.split()), set(second.split())), key=len)
+    return not words <= others and difflib.SequenceMatcher(None, first, second).ratio() < SAME_NAME
 
 
 def is_renamed(records: Records, id_: str) -> bool:
     """Tell whether a stop's row may have been typed over with another client."""
-    booking, stop = records.schedule[id_], records.stops.get(id_)
-    if stop is None or not booking.name or booking.name == stop.name:
-        return False
-    old, new = fold(booking.name), fold(stop.name)
-    is_completed = set(old.split()) <= set(new.split()) or set(new.split()) <= set(old.split())
-    return not is_completed and difflib.SequenceMatcher(None, old, new).ratio() < SAME_NAME
+    return are_unlike(records.booking(id_).name, records.name(id_))
 
 
 def add_stop(records: Records, id_: str, pickup: bool, typed: Mapping[str, Any]) -> Records:

@@ -28,6 +28,7 @@ from reportlab.platypus import (
 
 from atplanner import words
 from atplanner.i18n import _
+from atplanner.records.model import DONE
 from atplanner.report.canvas import font_file
 from atplanner.routes.homes import call_numbers
 from atplanner.routes.map import trip_map
@@ -118,7 +119,9 @@ def _stops(outcome: RouteOutcome, trip: Trip) -> Any:
             when = [_text(str(number), 13, True), _text(words.clock(visit.start), 10)]
             address = _text(row["Address"] or _("Navigate") * bool(link), link=link)
             who = [_text(row["Name"], 10, True), address, _text(row["Phone"])]
-            rows.append([when, who, [], _code(link) if link else "", _text("☐", 16)])
+            is_done = outcome.given.records.booking(row.id).progress == DONE
+            box = _text(f"☑ {_(DONE)}", 12, True) if is_done else _text("☐", 16)
+            rows.append([when, who, [], _code(link) if link else "", box])
         elif person != before:
             rows[-1][1].append(_text(" ".join(person)))
         before = person

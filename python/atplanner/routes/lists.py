@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from atplanner import words
-from atplanner.i18n import _
+from atplanner.i18n import _, translations
 from atplanner.records.changes import Change
-from atplanner.records.model import DONE, MISSED, Records, Slot
+from atplanner.records.model import DONE, MISSED, REMOVED, Records, Slot
 from atplanner.report.styles import TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.outcome import RouteOutcome
@@ -48,6 +50,21 @@ def _before(change: Change) -> str:
         return _said(change.before)
     lately = _("(the last plan said {day})").format(day=_(words.DAYS[change.meanwhile]))
     return f"{_said(change.before)} {lately}".strip()
+
+
+def is_still_true(outcome: RouteOutcome, row: Sequence[str]) -> bool:
+    """Tell whether a row that `changes` gave earlier calls for a call, and names today's plan."""
+    records, (id_, _name, _phone, _before, now, call) = outcome.given.records, row
+    if call not in translations("yes") or (
+        id_ in records.stops and records.booking(id_).is_finished
+    ):
+        return False
+    place = outcome.places.get(id_)
+    return (
+        now == _said(place.slot)
+        if place
+        else now in translations(REMOVED) + translations("postponed")
+    )
 
 
 def changes(outcome: RouteOutcome) -> ResultTable:

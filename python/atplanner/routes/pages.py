@@ -16,6 +16,7 @@ from atplanner.routes.outcome import RouteOutcome
 from atplanner.routes.problem import Plan, Trip
 from atplanner.routes.reading import RouteInput
 from atplanner.routes.timetable import timetable
+from atplanner.workbook.grid import Grid, shown
 
 WIDTHS = (13, 14, 24, 40, 70, 20, 20, 17, 22, 17, 21, 19, 22, 14)
 
@@ -131,6 +132,17 @@ def calls_page(outcome: RouteOutcome) -> Page:
 def changes_page(outcome: RouteOutcome) -> Page:
     widths, table = (16, 55, 32, 45, 45, 24), lists.changes(outcome)
     return _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
+
+
+def add_earlier_changes(page: Page, outcome: RouteOutcome, old: Grid) -> None:
+    """Copy the rows of the last sheet Changes that are still true."""
+    table = lists.changes(outcome)
+    rows = [
+        [shown(old.cell(n, at)) for at in range(len(table.columns))] for n in range(len(old.rows))
+    ]
+    if true := [row for row in rows if lists.is_still_true(outcome, row)]:
+        page.heading(_("Earlier changes, in case you have not called yet"))
+        page.table(ResultTable(table.columns, true))
 
 
 def alternatives_page(
