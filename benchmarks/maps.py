@@ -11,11 +11,11 @@ from typing import Any
 
 import osmium
 
+from atplanner.core.diagnostics import Findings
+from atplanner.core.options import Options
 from atplanner.geo.mapfile.prepared import PreparedMap
 from atplanner.geo.sphere import apart_km
-from atplanner.options import Options
-from atplanner.problems import Findings
-from atplanner.routes.reading import read_week
+from atplanner.routes.inputs.reading import read_week
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import fold
 from benchmarks.measuring import SHARED, print_table

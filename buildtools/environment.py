@@ -115,5 +115,5 @@ def run_module(module: str, environment: str = "dev", *arguments: str) -> None:
 
 
 def build_extension() -> Path:
-    run_module("buildtools.package")
+    run_module("buildtools.oxt.package")
     return EXTENSION

@@ -8,7 +8,7 @@ import polib
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 
 from atplanner.commands.menu import menu
-from atplanner.i18n import LANGUAGES
+from atplanner.core.i18n import LANGUAGES
 from atplanner.workbook.schema import Field, sheets
 from buildtools.environment import ROOT
 

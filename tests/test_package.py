@@ -3,8 +3,8 @@ import zipfile
 from xml.etree import ElementTree
 
 from atplanner.commands.menu import menu
-from buildtools import package
-from buildtools.archive import zipped
+from buildtools.oxt import package
+from buildtools.oxt.archive import zipped
 
 
 def test_the_build_is_small_reproducible_and_holds_all_that_it_names():

@@ -8,17 +8,17 @@ import json
 from pathlib import Path
 from typing import Any
 
-from atplanner.process import guarded_output, use_one_blas_thread
+from atplanner.core.process import guarded_output, use_one_blas_thread
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def _plan(peer: str, folder: Path, seconds: float, all_fit: bool) -> dict[str, Any]:
-    from atplanner.options import Options
-    from atplanner.problems import Findings
-    from atplanner.routes.problem import make_plan
-    from atplanner.routes.reading import read_week
-    from atplanner.workbook.files import open_book
+    from atplanner.core.diagnostics import Findings
+    from atplanner.core.options import Options
+    from atplanner.routes.inputs.reading import read_week
+    from atplanner.routes.model.problem import make_plan
+    from atplanner.workbook.formats.opening import open_book
     from benchmarks.peers.model import make_model
 
     week = read_week(open_book(folder), Options(), Findings()).week

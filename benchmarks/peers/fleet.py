@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from atplanner.routes.problem import Week
+from atplanner.routes.model.problem import Week
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from typing import Iterable, List, Tuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from atplanner.routes.problem import MIDNIGHT, Trip, Week
+from atplanner.routes.model.problem import MIDNIGHT, Trip, Week
 from benchmarks.peers.fleet import Kind, kinds_of, tied_to_nearest
 
 Tour = Tuple[int, List[int]]

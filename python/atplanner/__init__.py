@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. Every submodule is internal.
 """
 
 from atplanner.api import locate_sites, plan_routes, review_stock
-from atplanner.problems import InputError, MapError, NoSolutionError, PlannerError
+from atplanner.core.diagnostics import InputError, MapError, NoSolutionError, PlannerError
 
 __version__ = "0.1.0"
 __all__ = [

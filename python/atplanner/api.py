@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import InputError
+from atplanner.core.diagnostics import InputError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 
 if TYPE_CHECKING:
     from atplanner.report.outcome import Outcome
@@ -31,7 +31,7 @@ def allowing(urls: Sequence[str]) -> Callable[[str, bool], bool]:
 
 
 def run(job: str, source: PathLike, options: Options, out: PathLike | None = None) -> Outcome:
-    from atplanner.workbook.files import open_book
+    from atplanner.workbook.formats.opening import open_book
 
     if options.method not in (None, *METHODS) or options.solver not in (None, *SOLVERS):
         raise ValueError(f"method must be one of {METHODS}, and solver one of {SOLVERS}")

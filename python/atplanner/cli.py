@@ -13,11 +13,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from atplanner import __version__, api, process
-from atplanner.i18n import LANGUAGES, _, speaking
-from atplanner.options import Options
-from atplanner.problems import InputError, PlannerError
-from atplanner.words import DAYS
+from atplanner import __version__, api
+from atplanner.core import process
+from atplanner.core.diagnostics import InputError, PlannerError
+from atplanner.core.formatting import DAYS
+from atplanner.core.i18n import LANGUAGES, _, speaking
+from atplanner.core.options import Options
 
 _JOBS = {
     "routes": "plan the week's deliveries and pick-ups",

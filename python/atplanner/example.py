@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from atplanner import resources
+from atplanner.core import resources
 
 
 def example_files() -> dict[str, bytes]:

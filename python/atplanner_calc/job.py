@@ -10,14 +10,15 @@ from typing import Any, Callable
 import unohelper
 from com.sun.star.util import XCloseListener
 
-from atplanner_calc import ROOT, results
-from atplanner_calc.audience import Person, Script
-from atplanner_calc.changes import Changes
+from atplanner_calc import ROOT
+from atplanner_calc.dialogs.user_interface import Person, Script
 from atplanner_calc.engine import Engine
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _, language
 from atplanner_calc.libreoffice import later
-from atplanner_calc.reading import read_sheet
+from atplanner_calc.sheets import results
+from atplanner_calc.sheets.changes import Changes
+from atplanner_calc.sheets.reading import read_sheet
 from atplanner_calc.view import cursor_of, finish_typing, go_to
 
 Reply = Any

@@ -8,8 +8,8 @@ from typing import Any, Callable
 import unohelper
 
 from atplanner_calc import ROOT, about
-from atplanner_calc.audience import Person, Script
 from atplanner_calc.dialogs.form import entry, form
+from atplanner_calc.dialogs.user_interface import Person, Script
 from atplanner_calc.language import _, language
 from atplanner_calc.libreoffice import configuration, create, properties
 from atplanner_calc.runtime import machine

@@ -6,7 +6,7 @@ import os
 from typing import Any, Callable
 
 from atplanner_calc import local
-from atplanner_calc.audience import Person, Script
+from atplanner_calc.dialogs.user_interface import Person, Script
 from atplanner_calc.failures import explain
 from atplanner_calc.job import Job, Reply
 from atplanner_calc.language import _, speak

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, Callable
 
 from atplanner_calc import ROOT
-from atplanner_calc.audience import Person, Script
 from atplanner_calc.dialogs.form import entry, form
+from atplanner_calc.dialogs.user_interface import Person, Script
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _
 from atplanner_calc.libreoffice import configuration, later

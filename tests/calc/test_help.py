@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from buildtools.driver import on_a_screen, save
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, rows, state, texts
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, rows, table, texts
 
 

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from buildtools.environment import ROOT, works
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, cell, state, table, texts
 from support.server import serving
 

@@ -1,7 +1,7 @@
 """Every item of the menu that LibreOffice shows is run."""
 
 from buildtools.driver import properties
-from support.desk import said
+from support.desks.desk import said
 
 ONLY_ASKED = ("setup.", "maps.choose", "importing.", "calc.choose_language")
 """Going on from their first dialog needs a file or a download. Other tests do that."""

@@ -10,7 +10,7 @@ import pytest
 
 from buildtools.driver import on_a_screen, save
 from buildtools.screen import until
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, cell, rows, state, table, texts
 
 
@@ -30,7 +30,7 @@ def running(process, word=b"atplanner."):
 
 def searching(office):
     """Wait until the engine and its partner on the other core are at work, and return both."""
-    until(lambda: any(running(p, b"solvers.partner") for p in family(office.process.pid)))
+    until(lambda: any(running(p, b"solvers.worker") for p in family(office.process.pid)))
     return [p for p in family(office.process.pid) if running(p, b"import")]
 
 
@@ -78,7 +78,7 @@ def test_an_engine_crash_changes_nothing(office, large):
 def test_the_death_of_the_second_search_is_reported(office, large):
     large.Sheets["Route settings"]["B9"].Value = 5
     outcome = office.start(large, "routes.solve")
-    os.kill(next(p for p in searching(office) if running(p, b"solvers.partner")), signal.SIGKILL)
+    os.kill(next(p for p in searching(office) if running(p, b"solvers.worker")), signal.SIGKILL)
     outcome.wait()
     assert any("second search process failed" in text for text in texts(large, "Plan"))
 

@@ -7,9 +7,9 @@ import pytest
 
 from buildtools.driver import save
 from buildtools.screen import until
-from support.desk import values
+from support.desks.desk import values
+from support.desks.real_calc import RealCalc
 from support.documents import banner, cell, rows, state, table, texts
-from support.real_calc import RealCalc
 
 YELLOW = 0xFFFF00
 RELEASED = Path(__file__).parents[3] / "shared" / "cases" / "released" / "format-1.ods"

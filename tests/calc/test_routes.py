@@ -1,6 +1,6 @@
 import pytest
 
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, cell, rows, state, table, texts
 
 SMALL_COST = 50 + 4 * 1.11195 * 1.3

@@ -7,13 +7,13 @@ import subprocess
 import pytest
 
 from buildtools.environment import ROOT, SOURCE_PATH
-from support.real_calc import RealCalc
-from support.volunteer import Volunteer, snapshot
+from support.desks.real_calc import RealCalc
+from support.desks.volunteer import Volunteer, snapshot
 
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_random_sequence_leaves_the_same_cells_with_and_without_libreoffice(office, blank, seed):
-    words = [os.environ["ATPLANNER_PYTHON"], "-m", "support.sequences", str(seed)]
+    words = [os.environ["ATPLANNER_PYTHON"], "-m", "support.desks.sequences", str(seed)]
     variables = {"PYTHONPATH": os.pathsep.join([SOURCE_PATH, str(ROOT / "tests")])}
     on_paper = json.loads(subprocess.check_output(words, env={**os.environ, **variables}))
     desk = RealCalc(office, blank)

@@ -9,7 +9,7 @@ import pytest
 from buildtools.driver import save
 from buildtools.environment import SOURCE_PATH
 from buildtools.screen import until
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, cell, rows, state, table, texts, used
 
 KEYS = {

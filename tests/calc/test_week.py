@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from support.desk import values
+from support.desks.desk import values
 from support.documents import banner, cell, rows, table, texts
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from support.paper_calc import PaperCalc
+from support.desks.paper_calc import PaperCalc
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from support.desk import said, values
+from support.desks.desk import said, values
 
 THREE = [("Ana", 6), ("Pau", 6), ("Eva", 6)]
 

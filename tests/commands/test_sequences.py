@@ -1,8 +1,8 @@
-"""`support.witness` does the checking. `support.sequences` plays as many more as you like."""
+"""The witness does the checking. `support.desks.sequences` plays as many more as you like."""
 
 import pytest
 
-from support.sequences import STEPS, play
+from support.desks.sequences import STEPS, play
 
 
 @pytest.mark.parametrize("seed", range(100))

@@ -6,9 +6,9 @@ import socket
 
 import pytest
 
+from atplanner.core.diagnostics import MapError
+from atplanner.core.options import Options
 from atplanner.locate.planning import locate_sites
-from atplanner.options import Options
-from atplanner.problems import MapError
 from atplanner.routes.planning import plan_routes
 from support.books import book, settings
 

@@ -7,9 +7,9 @@ import time
 import pytest
 
 from atplanner.api import allowing
+from atplanner.core.diagnostics import MapError
+from atplanner.core.options import Options
 from atplanner.geo import downloads, web
-from atplanner.options import Options
-from atplanner.problems import MapError
 from atplanner.routes.planning import plan_routes
 from support.books import WEEK, book, command, folder, settings
 from support.server import serving

@@ -3,11 +3,12 @@
 import pytest
 
 import atplanner
-from atplanner.locate import question_pages, questions
+from atplanner.core.diagnostics import Findings, InputError, NoSolutionError
+from atplanner.core.options import Options
+from atplanner.locate import questions
+from atplanner.locate.export import question_pages
 from atplanner.locate.planning import locate_sites
 from atplanner.locate.reading import read_study
-from atplanner.options import Options
-from atplanner.problems import Findings, InputError, NoSolutionError
 from support.books import (
     SHARED,
     book,

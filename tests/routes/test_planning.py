@@ -5,9 +5,9 @@ import io
 
 import pytest
 
-from atplanner.options import Options
-from atplanner.problems import InputError
-from atplanner.routes.pages import plan_page
+from atplanner.core.diagnostics import InputError
+from atplanner.core.options import Options
+from atplanner.routes.export.pages import plan_page
 from atplanner.routes.planning import plan_routes
 from support.books import WEEK, book, settings
 

@@ -6,12 +6,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from atplanner.options import Options
-from atplanner.routes import lists
-from atplanner.routes.alternatives import alternatives
-from atplanner.routes.changes import Commitments, plan_around
+from atplanner.core.options import Options
+from atplanner.routes.model.commitments import Commitments, plan_around
 from atplanner.routes.planning import plan_routes
+from atplanner.routes.results import lists
 from atplanner.routes.solvers.auto import plan_week
+from atplanner.routes.what_if import alternatives
 from atplanner.solving.budget import Budget
 from support.books import WEEK, book, command, folder, settings
 from support.weeks import all_plans, random_week, rank, rank_of

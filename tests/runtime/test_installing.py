@@ -20,7 +20,7 @@ from atplanner_calc.runtime import machine
 from atplanner_calc.runtime.installing import Installer
 from atplanner_calc.runtime.store import Store
 from atplanner_calc.runtime.tasks import Stopped, Task
-from buildtools.archive import zipped
+from buildtools.oxt.archive import zipped
 from support.books import ROOT
 from support.server import serving
 

@@ -40,5 +40,5 @@ question = heard.get(timeout=30)["ask"]
 modules["atplanner_calc.dialogs.form"].FormDialog(mock.MagicMock(), question, print)
 engine.send({"button": "ok", "values": {"Start time": "8:00"}})
 reply, document = heard.get(timeout=30)["reply"], mock.MagicMock()
-list(modules["atplanner_calc.painting"].paint(document, reply["pages"][0]))
+list(modules["atplanner_calc.sheets.painting"].paint(document, reply["pages"][0]))
 assert document.Sheets.getByName().getCellRangeByPosition().setDataArray.called

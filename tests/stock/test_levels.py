@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import atplanner
-from atplanner.options import Options
-from atplanner.problems import InputError
+from atplanner.core.diagnostics import InputError
+from atplanner.core.options import Options
 from atplanner.stock import formula
 from atplanner.stock.history import DailyDemand, observed_peaks
 from atplanner.stock.planning import review_stock

@@ -6,7 +6,7 @@ import random
 
 import numpy as np
 
-from atplanner.locate.problem import Study
+from atplanner.locate.model.problem import Study
 
 
 def random_study(seed):

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from atplanner.routes.problem import ALL_DAYS, Stop, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import ALL_DAYS, Stop, Vehicle, Warehouse, Week
 
 
 def random_week(seed, clocks=True, most_stops=6):

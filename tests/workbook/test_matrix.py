@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from atplanner.problems import Findings
-from atplanner.workbook.files import open_book
+from atplanner.core.diagnostics import Findings
+from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.matrix import read_matrix
 from support.books import folder
 

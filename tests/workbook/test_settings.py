@@ -1,7 +1,7 @@
 import pytest
 
-from atplanner.problems import Findings
-from atplanner.workbook.files import open_book
+from atplanner.core.diagnostics import Findings
+from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import Percent
 from atplanner.workbook.settings import read_settings
 from support.books import book, folder

@@ -2,9 +2,9 @@ import datetime as dt
 
 import pytest
 
-from atplanner.i18n import _, speaking
-from atplanner.problems import Findings, InputError
-from atplanner.workbook.files import open_book
+from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.i18n import _, speaking
+from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import CellError
 from atplanner.workbook.table import reject_repeats
 from atplanner.workbook.table_reader import read_table

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from atplanner.core.diagnostics import PlannerError
+from atplanner.core.options import Options
 from atplanner.locate.planning import locate_sites
-from atplanner.options import Options
-from atplanner.problems import PlannerError
 from atplanner.routes.planning import plan_routes
 from atplanner.stock.planning import review_stock
 from atplanner.workbook.grid import CellError, Percent

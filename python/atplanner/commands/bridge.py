@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import contextlib
-import importlib
 import os
 from typing import Any
 
-from atplanner import process
 from atplanner.commands import menu, opening
-from atplanner.commands.line import Cancelled, Line
-from atplanner.commands.marks import marks_for
-from atplanner.commands.office import Office, Unfinished
-from atplanner.i18n import _, speaking
-from atplanner.problems import MapsMissing, PlannerError
+from atplanner.commands.context.channel import Cancelled, Line
+from atplanner.commands.context.context import Office, Unfinished
+from atplanner.commands.context.marks import marks_for
+from atplanner.core import process
+from atplanner.core.diagnostics import MapsMissing, PlannerError
+from atplanner.core.i18n import _, speaking
 from atplanner.report.page import Page
 from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION
 
@@ -34,10 +33,9 @@ def main() -> None:
 def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
     try:
         office = Office(line, request, menu.find(request["command"]).title())
-        module, _dot, function = request["command"].partition(".")
         try:
             opening.prepare(office)
-            getattr(importlib.import_module(f"atplanner.commands.{module}"), function)(office)
+            menu.handler(request["command"])(office)
         except Unfinished as reason:
             office.message = str(reason)
         except PlannerError as error:

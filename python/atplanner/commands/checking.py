@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import importlib
 
-from atplanner.commands import steps
-from atplanner.commands.office import Office
-from atplanner.i18n import _
-from atplanner.problems import Findings, MapsMissing, PlannerError, Problem
+from atplanner.commands.common import steps
+from atplanner.commands.context.context import Office
+from atplanner.core.diagnostics import Findings, MapsMissing, PlannerError, Problem
+from atplanner.core.i18n import _
 from atplanner.workbook.schema import sheets
 
 _READERS = {
-    "routes": ("atplanner.routes.reading", "read_week"),
+    "routes": ("atplanner.routes.inputs.reading", "read_week"),
     "stock": ("atplanner.stock.reading", "read_stock"),
     "locate": ("atplanner.locate.reading", "read_study"),
 }

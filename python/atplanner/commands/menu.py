@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import importlib
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from atplanner import resources
-from atplanner.i18n import _
+from atplanner.core import resources
+from atplanner.core.i18n import _
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,21 @@ def _item(entry: dict[str, Any]) -> Item:
 
 
 @cache
+def _declared() -> dict[str, Any]:
+    return tomllib.loads((resources.folder("templates") / "menu.toml").read_text("utf-8"))
+
+
+@cache
 def menu() -> Item:
-    return _item(tomllib.loads((resources.folder("templates") / "menu.toml").read_text("utf-8")))
+    return _item({"items": _declared()["items"]})
+
+
+def handler(command: str) -> Callable[[Any], None]:
+    """Only the module that is needed is imported, so that no command waits for another's."""
+    prefix, _dot, function = command.partition(".")
+    module = importlib.import_module(f"atplanner.commands.{_declared()['handlers'][prefix]}")
+    found: Callable[[Any], None] = getattr(module, function)
+    return found
 
 
 def find(command: str) -> Item:

@@ -6,19 +6,19 @@ import contextlib
 import datetime as dt
 from dataclasses import replace
 
-from atplanner.commands.forms import Form
-from atplanner.commands.ledger import Ledger
-from atplanner.commands.office import Office
-from atplanner.i18n import _
-from atplanner.problems import InputError
+from atplanner.commands.common.ledger import Ledger
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Form
+from atplanner.core.diagnostics import InputError
+from atplanner.core.i18n import _
 from atplanner.records.identity import taken_ids
 from atplanner.records.model import Records, Slot
 from atplanner.records.week import assume_promised
 from atplanner.workbook.grid import Grid, shown
 from atplanner.workbook.layout import find_header
-from atplanner.workbook.moments import read_days
 from atplanner.workbook.names import squash
-from atplanner.workbook.numerals import Unreadable
+from atplanner.workbook.parsing.moments import read_days
+from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.renamed import lookalikes
 from atplanner.workbook.schema import FORMAT_VERSION, sheets
 

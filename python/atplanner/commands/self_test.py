@@ -7,9 +7,9 @@ import importlib.metadata
 import json
 import platform
 
-from atplanner.options import Options
+from atplanner.core.options import Options
 from atplanner.routes.planning import plan_routes
-from atplanner.routes.solvers.search import can_search
+from atplanner.routes.solvers.heuristic.search import can_search
 from atplanner.solving.published import cbc_works
 from atplanner.workbook.grid import Book
 
@@ -34,7 +34,7 @@ def main() -> None:
     versions = {name: installed[name] for name in _REPORTED if name in installed}
     state = {"pyvrp": can_search(), "cbc": cbc_works(), "maps": "pyvalhalla" in versions}
     for part, module in (
-        ("pyvrp", "routes.solvers.local_search"),
+        ("pyvrp", "routes.solvers.heuristic.annealing"),
         ("maps", "geo.mapfile.prepared"),
     ):
         if state[part]:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from atplanner import resources
-from atplanner.i18n import N_, _
-from atplanner.problems import Findings
+from atplanner.core import resources
+from atplanner.core.diagnostics import Findings
+from atplanner.core.i18n import N_, _
 from atplanner.report.page import Page
 from atplanner.report.styles import BRAND
 from atplanner.report.templates import input_page
-from atplanner.workbook.files import open_book
+from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.settings import read_settings
 from atplanner.workbook.table_reader import read_table

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
-from atplanner import folders
+from atplanner.core import user_dirs
+from atplanner.core.diagnostics import MapError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.geo import web
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import MapError
 from atplanner.workbook.names import nearest, squash
 
 PROVIDERS = (
@@ -65,7 +65,7 @@ def _candidates(client: web.Client, provider: str, region: str) -> dict[str, str
 
 def download(extract: Extract, options: Options) -> Path:
     stem = re.sub(r"[^\w-]", "_", Path(urlsplit(extract.url).path).name.partition(".")[0])
-    target = folders.data() / f"{stem}.osm.pbf"
+    target = user_dirs.data() / f"{stem}.osm.pbf"
     partial, client = target.with_suffix(".part"), web.Client(extract.url, options.halt, False)
     options.announce(_("Downloading the map…"), None)
     try:

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from atplanner import words
+from atplanner.core import formatting
+from atplanner.core.i18n import _
 from atplanner.geo.sphere import EARTH_KM, Points
-from atplanner.i18n import _
 from atplanner.report.canvas import Canvas, text_width
 from atplanner.report.styles import INK, MUTED, WHITE
 
@@ -75,7 +75,7 @@ class MapDrawing(Canvas):
         """Write each text on the side of its marker that has the most room."""
         taken, inked = list(markers), np.vstack(self._inked)
         sides = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (0.8, -0.8), (-0.8, 0.8)])
-        for centre, text in zip(at, (words.shorten(text, 26) for text in texts), strict=True):
+        for centre, text in zip(at, (formatting.shorten(text, 26) for text in texts), strict=True):
             half = np.array([text_width(text, points) / 2, 0.18 * points])
             spots = centre + sides * (half + 3.0)
             room = (np.abs(spots[:, None] - np.array(taken)) - half).max(axis=2).min(axis=1)
@@ -104,7 +104,7 @@ class MapDrawing(Canvas):
             elif shape:
                 self.mark((width + 6, y), shape, min(3.0, 0.7 * step), colour, rim)
             while text_width(label, points) > self.size[0] - width - 11.5 and len(label) > 2:
-                label = words.shorten(label, len(label) - 1)
+                label = formatting.shorten(label, len(label) - 1)
             self.text((width + 11, y), label, points, anchor="lm")
         return super().png()
 
@@ -114,5 +114,5 @@ class MapDrawing(Canvas):
         km = max(step * unit for step in (1, 2, 5) if step * unit <= rough)
         end, y = 4 + km / self.km_per_mm, self.frame[1] - 3
         self.line([(4, y - 1.2), (4, y), (end, y), (end, y - 1.2)], INK, 0.35)
-        label = f"{words.number(km)} km" if km >= 1 else f"{1000 * km:.0f} m"
+        label = f"{formatting.number(km)} km" if km >= 1 else f"{1000 * km:.0f} m"
         self.text(((4 + end) / 2, y - 2.2), label, 8, halo=LAND)

@@ -11,13 +11,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from atplanner import folders
+from atplanner.core import user_dirs
 
 KEPT_DAYS = 90
 
 
 def _path() -> Path:
-    return folders.cache() / "answers.sqlite"
+    return user_dirs.cache() / "answers.sqlite"
 
 
 def forget() -> None:

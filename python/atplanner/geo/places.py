@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from atplanner import words
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.i18n import _
 from atplanner.geo.sphere import Points, apart_km
-from atplanner.i18n import _
-from atplanner.problems import Findings, Problem
 from atplanner.workbook.table import Row
 
 FAR_KM = 100.0
@@ -45,7 +45,7 @@ def check_coordinates(rows: Sequence[Row], findings: Findings) -> None:
     if away.min() > FAR_KM and np.any(mirrored & (from_last > SWAPPED_KM)):
         centre, away, usual = points[-1], from_last, FAR_KM
     for at in np.flatnonzero(away > usual):
-        row, km = placed[at], words.number(away[at], 0)
+        row, km = placed[at], formatting.number(away[at], 0)
         fits_swapped = abs(points[at, 1]) <= 90 and apart_km(points[at, ::-1], centre) <= usual
         if fits_swapped and away[at] > SWAPPED_KM:
             advice = _("Latitude and longitude look swapped: it is {km} km away. Swap them back.")

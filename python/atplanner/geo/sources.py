@@ -12,10 +12,10 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
+from atplanner.core.diagnostics import InputError, MapError, MapsMissing
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.geo.places import points_of
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import InputError, MapError, MapsMissing
 from atplanner.workbook.settings import Settings
 from atplanner.workbook.table import Row
 

@@ -12,8 +12,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from atplanner import __version__
-from atplanner.i18n import _
-from atplanner.problems import MapError
+from atplanner.core.diagnostics import MapError
+from atplanner.core.i18n import _
 
 TIMEOUT_SECONDS, PACE_SECONDS, TRIES = 20.0, 1.0, 5
 LONGEST_WAIT_SECONDS, MOST_BYTES = 120, 50_000_000

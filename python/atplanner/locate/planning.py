@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from atplanner.i18n import _
-from atplanner.locate.outcome import LocateOutcome
-from atplanner.locate.problem import Impossible, Study
+from atplanner.core.diagnostics import Findings, NoSolutionError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
+from atplanner.locate.model.problem import Impossible, Study
+from atplanner.locate.model.verify import verify
 from atplanner.locate.reading import LocateInput, read_study
-from atplanner.locate.reasons import deeper_obstacle, plain_obstacles
+from atplanner.locate.results.infeasibility import deeper_obstacle, plain_obstacles
+from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.locate.solvers.auto import choose_sites
-from atplanner.locate.verify import verify
-from atplanner.options import Options
-from atplanner.problems import Findings, NoSolutionError
 from atplanner.solving.budget import Budget
 from atplanner.workbook.grid import Book
 
@@ -37,7 +37,7 @@ def solve(
     budget = budget or options.budget(given.settings)
     try:
         if solver:
-            from atplanner.locate.solvers.milp import choose_published
+            from atplanner.locate.solvers.published import choose_published
 
             siting = choose_published(study, solver, budget)
         else:

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.i18n import _
-from atplanner.locate.outcome import LocateOutcome
+from atplanner.core.diagnostics import Findings, InputError, NoSolutionError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.locate.planning import solve
 from atplanner.locate.reading import LocateInput
-from atplanner.options import Options
-from atplanner.problems import Findings, InputError, NoSolutionError
+from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.solving.arrays import Floats
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atplanner import words
-from atplanner.geo.atlas import Atlas
-from atplanner.i18n import _
-from atplanner.locate.problem import Study
-from atplanner.options import Options
-from atplanner.problems import Findings, InputError
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
+from atplanner.geo.geodata import Atlas
+from atplanner.locate.model.problem import Study
 from atplanner.solving.arrays import Flags, Floats
 from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import read_matrix
@@ -98,7 +98,7 @@ def _levels(sites: Table, settings: Settings, findings: Findings) -> tuple[list[
         findings.errors.append(settings.quote("Levels", advice))
     if settings["Levels"] == 1 and hubs:
         text = _("Warehouses are left out, because the settings ask for one level: {ids}.")
-        text = text.format(ids=words.some(row.id for row in hubs))
+        text = text.format(ids=formatting.some(row.id for row in hubs))
         findings.warnings.append(hubs[0].problem(None, text))
         return points, []
     return points, hubs

@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass, replace
 
-from atplanner import words
-from atplanner.i18n import _
+from atplanner.core import formatting
+from atplanner.core.i18n import _
 from atplanner.records import week
 from atplanner.records.model import CANCELLED, DONE, REMOVED, Archived, Booking, Records
 
@@ -36,7 +36,7 @@ class Closing:
         return [
             text.format(
                 count=len(ids),
-                stops=words.some(map(records.label, ids), 3 if ids is self.done else 30),
+                stops=formatting.some(map(records.label, ids), 3 if ids is self.done else 30),
             )
             for text, ids in groups
             if ids

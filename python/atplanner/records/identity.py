@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from atplanner.i18n import _, translations
-from atplanner.problems import Findings
+from atplanner.core.diagnostics import Findings
+from atplanner.core.i18n import _, translations
 from atplanner.records.week import are_unlike, place_checksum
 from atplanner.workbook.grid import Book, shown
 from atplanner.workbook.layout import data_rows

@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 
-from atplanner.i18n import _
-from atplanner.problems import Findings, Problem
+from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.i18n import _
 from atplanner.records import rows
 from atplanner.records.model import Records
 from atplanner.records.week import is_renamed

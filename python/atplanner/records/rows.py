@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from atplanner.i18n import _
+from atplanner.core.i18n import _
 from atplanner.records.model import Belongings, Booking, Family, Movement, Slot, StopRecord
 from atplanner.workbook.grid import letters, shown
 from atplanner.workbook.names import fold

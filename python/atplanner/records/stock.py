@@ -6,8 +6,8 @@ import datetime as dt
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from atplanner import words
-from atplanner.i18n import _
+from atplanner.core import formatting
+from atplanner.core.i18n import _
 from atplanner.records.model import DONE, Family, Movement, Records, StopRecord
 from atplanner.records.week import first_open_day
 from atplanner.workbook.names import Index
@@ -126,7 +126,7 @@ class Recording:
 
     def lines(self, records: Records) -> list[str]:
         lines = [
-            text.format(count=len(ids), stops=words.some(map(records.label, ids), 3))
+            text.format(count=len(ids), stops=formatting.some(map(records.label, ids), 3))
             for text, ids in (
                 (_("Recorded as stock movements ({count}): {stops}"), self.recorded),
                 (_("Recorded already, and not again ({count}): {stops}"), self.linked),

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from atplanner.i18n import _
+from atplanner.core.i18n import _
 from atplanner.records.model import DONE, MISSED, Booking, Records, Slot, StopRecord
 from atplanner.report.templates import cell_value
 from atplanner.workbook.names import fold
+from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.table import Row
-from atplanner.workbook.values import default_of
 
 _PLANNED = (
     *("Amount", "Quantity", "Service time (min)", "Priority"),

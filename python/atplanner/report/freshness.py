@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from atplanner.i18n import _
+from atplanner.core.i18n import _
 from atplanner.report.page import Page
 from atplanner.report.tables import Formula
 from atplanner.workbook.grid import Cell, Grid, Percent, letters

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from atplanner.i18n import _
+from atplanner.core.i18n import _
 from atplanner.report.page import BANNER_ROW, Page
 from atplanner.report.styles import TEXT
 

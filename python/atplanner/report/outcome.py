@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from atplanner import words
-from atplanner.i18n import _
-from atplanner.problems import Problem
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Problem
+from atplanner.core.i18n import _
 from atplanner.report.page import Page
 
 MOST_WARNINGS = 40
@@ -31,7 +31,9 @@ def gap_percent(cost: float, bound: float) -> str:
     """Round up, so that the claim made with it stays true."""
     percent = 100 * (cost - bound) / cost if cost else 0.0
     decimals = 1 if percent >= 0.1 else 2
-    return words.number(max(math.ceil(percent * 10**decimals - 1e-9), 1) / 10**decimals, decimals)
+    return formatting.number(
+        max(math.ceil(percent * 10**decimals - 1e-9), 1) / 10**decimals, decimals
+    )
 
 
 def add_warnings(page: Page, warnings: Sequence[Problem]) -> None:

@@ -8,7 +8,7 @@ import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from atplanner import words
+from atplanner.core import formatting
 from atplanner.report.styles import TIME
 
 
@@ -54,7 +54,7 @@ def _plain(value: Value, column: Column) -> object:
     if isinstance(value, str):
         return _inert(value)
     if isinstance(value, float | int) and column.format == TIME:
-        return words.clock(value)
+        return formatting.clock(value)
     return f"{round(value, 9):.12g}" if isinstance(value, float) else value
 
 

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from atplanner import words
-from atplanner.i18n import _
+from atplanner.core import formatting
+from atplanner.core.i18n import _
 from atplanner.report.freshness import quoted
 from atplanner.report.page import LAST_ROW, Page
 from atplanner.report.styles import DATE, TEXT, TIME
 from atplanner.report.tables import Value
+from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.values import default_of
 
 _FORMATS = {"text": TEXT, "id": TEXT, "time": TIME, "date": DATE}
 _TABS = {"routes": "#5b9bd5", "stock": "#e0a030", "locate": "#a57cc7"}
@@ -32,7 +32,7 @@ def cell_value(field: Field, value: Any) -> Value:
         return _(value)
     if field.type == "time":
         return float(value / 1440)
-    return words.days(value) if isinstance(value, frozenset) else value
+    return formatting.days(value) if isinstance(value, frozenset) else value
 
 
 def title_of(column: str) -> str:

@@ -6,19 +6,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import Findings, InputError, NoSolutionError, Problem
+from atplanner.core.diagnostics import Findings, InputError, NoSolutionError, Problem
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.routes import promises
-from atplanner.routes.changes import Commitments, plan_around
-from atplanner.routes.checking import describe
-from atplanner.routes.fitting import gentler
-from atplanner.routes.homes import join_visits
-from atplanner.routes.outcome import RouteOutcome
-from atplanner.routes.problem import Plan, Trip, Week, make_plan
-from atplanner.routes.reading import RouteInput, read_week
-from atplanner.routes.steady import steady
-from atplanner.routes.verify import breaches, verify
+from atplanner.routes.inputs.reading import RouteInput, read_week
+from atplanner.routes.model.commitments import Commitments, plan_around
+from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.verify import breaches, verify
+from atplanner.routes.postprocess.fitting_in import gentler
+from atplanner.routes.postprocess.same_address import join_visits
+from atplanner.routes.postprocess.stability import steady
+from atplanner.routes.results.outcome import RouteOutcome
+from atplanner.routes.results.violations import describe
 from atplanner.solving.budget import Budget
 from atplanner.workbook.grid import Book
 
@@ -99,7 +99,7 @@ def _judge(given: RouteInput, trips: Sequence[Trip]) -> list[Problem]:
 
 def _auto(week: Week, before: list[Trip], budget: Budget, seed: int, findings: Findings) -> Plan:
     from atplanner.routes.solvers.auto import plan_week
-    from atplanner.routes.solvers.search import can_search
+    from atplanner.routes.solvers.heuristic.search import can_search
 
     def lost_partner() -> None:
         text = _(
@@ -121,8 +121,8 @@ def _auto(week: Week, before: list[Trip], budget: Budget, seed: int, findings: F
 def _published(
     given: RouteInput, week: Week, solver: str, budget: Budget, findings: Findings
 ) -> Plan:
-    from atplanner.routes.solvers.milp import plan_published
-    from atplanner.routes.solvers.split import plan_split
+    from atplanner.routes.solvers.compact.published import plan_published
+    from atplanner.routes.solvers.compact.split import plan_split
 
     advice = _("The milp method knows no clock times. Empty this cell, or use the method auto.")
     findings.errors += [

@@ -6,16 +6,16 @@ import datetime as dt
 from collections import Counter
 from dataclasses import replace
 
-from atplanner import words
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import Problem
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Problem
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.records.model import DONE, MISSED
 from atplanner.records.week import assume_promised, first_open_day
-from atplanner.routes.changes import Commitments, in_whole, rest_of, within
-from atplanner.routes.problem import Plan, Trip, Week
-from atplanner.routes.reading import RouteInput
-from atplanner.routes.verify import breaches
+from atplanner.routes.inputs.reading import RouteInput
+from atplanner.routes.model.commitments import Commitments, in_whole, rest_of, within
+from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.verify import breaches
 from atplanner.solving.budget import Budget
 
 
@@ -102,7 +102,7 @@ def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Pro
     days = {stop: trip.day for trip in plan.trips for stop in trip.stops}
     text = _("{stop} was given {day}, and that cannot be kept. Call them.")
     texts = [
-        text.format(stop=records.label(week.stops[at].id), day=_(words.DAY_NAMES[day]))
+        text.format(stop=records.label(week.stops[at].id), day=_(formatting.DAY_NAMES[day]))
         for at, day in commitments.promised.items()
         if days.get(at) != day and (day in left or day not in week.days)
     ]
@@ -115,5 +115,5 @@ def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Pro
         "{day} has passed, but some of its stops are not marked ({count}). Mark them as done, or "
         "choose “Plan the rest of the week” to give them another day."
     )
-    texts += [text.format(day=_(words.DAY_NAMES[d]), count=n) for d, n in unmarked.items()]
+    texts += [text.format(day=_(formatting.DAY_NAMES[d]), count=n) for d, n in unmarked.items()]
     return [Problem(text, "Schedule") for text in texts]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.i18n import _
-from atplanner.problems import Findings
+from atplanner.core.diagnostics import Findings
+from atplanner.core.i18n import _
 from atplanner.solving.arrays import Floats
 from atplanner.stock import formula
 from atplanner.stock.history import DailyDemand, observed_peaks

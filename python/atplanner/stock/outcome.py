@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from atplanner import words
-from atplanner.i18n import N_, _
-from atplanner.problems import Problem
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Problem
+from atplanner.core.i18n import N_, _
 from atplanner.report.styles import AMOUNT
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.stock.levels import Family
@@ -148,7 +148,7 @@ class StockOutcome:
         for family in (family for family in self.families if family.used and family.status):
             assert family.used and family.status
             figures = text.format(
-                stock=words.number(family.row["Current stock"]),
+                stock=formatting.number(family.row["Current stock"]),
                 reorder=family.used.reorder_point,
                 maximum=family.used.maximum_stock,
                 order=family.order,
@@ -160,7 +160,7 @@ class StockOutcome:
         return lines
 
     def files(self) -> dict[str, bytes]:
-        from atplanner.stock.picture import stock_chart
+        from atplanner.stock.export.chart import stock_chart
 
         tables = {"stock-status.csv": self.table(), "back-test.csv": self.back_test()}
         files = {name: table.as_csv() for name, table in tables.items()}

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from atplanner.options import Options
-from atplanner.problems import Findings
+from atplanner.core.diagnostics import Findings
+from atplanner.core.options import Options
 from atplanner.stock.levels import assess
 from atplanner.stock.outcome import StockOutcome
 from atplanner.stock.reading import read_stock

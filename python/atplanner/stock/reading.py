@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atplanner import words
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import Findings, InputError
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.records.stock import typed_hint, typed_since
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.workbook.grid import Book
@@ -100,7 +100,7 @@ def _warn_of_typed_rows(movements: Table, since: dt.date, findings: Findings) ->
         if date and date >= since and not mark and not key
     ]
     if typed:
-        rows = words.some(str(movements.lines[at] + 1) for at in typed)
+        rows = formatting.some(str(movements.lines[at] + 1) for at in typed)
         text = f"{typed_hint()} {_('Rows: {rows}.').format(rows=rows)}"
         findings.warnings.append(Row(movements, typed[0]).problem(None, text))
 
@@ -131,7 +131,7 @@ def _report_left_out(movements: Table, findings: Findings) -> None:
     findings.warnings += [fault for at in named for fault in movements.faults[at]]
     if rest := sorted(set(faulty) - set(named)):
         text = _("{count} more movements cannot be read, and are left out: rows {rows}.")
-        rows = words.some(str(movements.lines[at] + 1) for at in rest)
+        rows = formatting.some(str(movements.lines[at] + 1) for at in rest)
         findings.warnings.append(movements.about(text.format(count=len(rest), rows=rows)))
 
 

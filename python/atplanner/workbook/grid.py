@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from atplanner.i18n import _
-from atplanner.problems import InputError, Problem
+from atplanner.core.diagnostics import InputError, Problem
+from atplanner.core.i18n import _
 from atplanner.workbook.memory import recall
 from atplanner.workbook.names import Vocabulary, squash, tidy
 from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION, RESULT_PREFIX, sheets

@@ -9,7 +9,7 @@ from functools import cache
 
 from atplanner.workbook.grid import Cell, Grid, shown
 from atplanner.workbook.names import Vocabulary, fold, squash, tidy
-from atplanner.workbook.numerals import UNITS, Unreadable, read_number
+from atplanner.workbook.parsing.numerals import UNITS, Unreadable, read_number
 from atplanner.workbook.schema import Sheet
 
 HEADER_WITHIN_ROWS = 40

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from atplanner import words
-from atplanner.i18n import _
-from atplanner.problems import Findings, Problem
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.names import Index, fold
-from atplanner.workbook.numerals import Unreadable
+from atplanner.workbook.parsing.numerals import Unreadable
+from atplanner.workbook.parsing.values import Habits, complaint, habits_of, read_value
 from atplanner.workbook.schema import Field, sheets
 from atplanner.workbook.table import problem_at
 from atplanner.workbook.table_reader import shifted_rows
-from atplanner.workbook.values import Habits, complaint, habits_of, read_value
 
 MOST_FAULTS = 50
 
@@ -107,7 +107,7 @@ class Matrix:
                 seen.add(at)
         if strangers:
             text = _("These IDs belong to no place, so their values were not used: {ids}.")
-            text = text.format(ids=words.some(strangers.values()))
+            text = text.format(ids=formatting.some(strangers.values()))
             cell = min(strangers)
             findings.warnings.append(problem_at(self.name, self.grid, *cell, "ID", text))
         return matched

@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 
-from atplanner.i18n import _
-from atplanner.problems import InputError
+from atplanner.core.diagnostics import InputError
+from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Grid, shown
 from atplanner.workbook.layout import find_header, vocabulary
 from atplanner.workbook.schema import Sheet, sheets

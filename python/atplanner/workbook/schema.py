@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from atplanner import resources
+from atplanner.core import resources
 
 FORMAT_VERSION = 2
 """Raise this only together with a tested migration: saved workbooks must keep opening."""

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from atplanner.i18n import _
-from atplanner.problems import Findings, Problem
+from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.layout import find_header, vocabulary
-from atplanner.workbook.numerals import Unreadable
+from atplanner.workbook.parsing.numerals import Unreadable
+from atplanner.workbook.parsing.values import NUMERIC, complaint, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
 from atplanner.workbook.table import problem_at
-from atplanner.workbook.values import NUMERIC, complaint, default_of, habits_of, read_value
 
 _COLUMNS = Sheet("", "", "table", "", (Field("Setting", ""), Field("Value", "")))
 

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from atplanner import words
-from atplanner.i18n import _
-from atplanner.problems import Problem
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Problem
+from atplanner.core.i18n import _
 from atplanner.workbook.grid import Cell, Grid, letters, shown
 from atplanner.workbook.layout import Header
 from atplanner.workbook.names import Index, did_you_mean, fold
+from atplanner.workbook.parsing.values import complaint
 from atplanner.workbook.schema import Sheet
-from atplanner.workbook.values import complaint
 
 
 def problem_at(
@@ -129,7 +129,7 @@ class Row:
         found = index.get(self[column]) if self[column] else None
         if found is None and self[column] and not (may_be_any and fold(self[column]) in _ANY):
             advice = _("That is not on the sheet {sheet}, which has: {ids}.").format(
-                sheet=_(str(self.table.sheet[column].refers_to)), ids=words.some(index.ids)
+                sheet=_(str(self.table.sheet[column].refers_to)), ids=formatting.some(index.ids)
             )
             self.reject(self.quote(column, advice + did_you_mean(self[column], index.ids)))
         return found

@@ -6,15 +6,15 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from atplanner import words
-from atplanner.i18n import _
-from atplanner.problems import Findings, InputError, Problem
-from atplanner.workbook import numerals
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, InputError, Problem
+from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.layout import Header, data_rows, find_header, vocabulary
+from atplanner.workbook.parsing import numerals
+from atplanner.workbook.parsing.values import NUMERIC, Habits, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
 from atplanner.workbook.table import Row, Table, problem_at
-from atplanner.workbook.values import NUMERIC, Habits, default_of, habits_of, read_value
 
 
 def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:
@@ -106,7 +106,7 @@ def _remark(table: Table, totals: list[int], findings: Findings) -> None:
         (totals, _("Rows of totals are left out: {rows}.")),
     ):
         if rows:
-            text = text.format(rows=words.some(str(row + 1) for row in rows))
+            text = text.format(rows=formatting.some(str(row + 1) for row in rows))
             findings.warnings.append(problem_at(table.sheet.name, grid, rows[0], None, None, text))
 
 

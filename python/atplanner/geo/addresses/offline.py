@@ -11,6 +11,7 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from atplanner.core.i18n import _
 from atplanner.geo.addresses.matches import Answer, Match
 from atplanner.geo.addresses.text import (
     PARTICLES,
@@ -23,7 +24,6 @@ from atplanner.geo.addresses.text import (
 )
 from atplanner.geo.mapfile.gazetteer import Gazetteer, Spot
 from atplanner.geo.sphere import apart_km
-from atplanner.i18n import _
 
 SAME_HOUSE_KM, SAME_STREET_KM = 0.1, 0.3
 LONGEST_NAME = 9

@@ -12,6 +12,7 @@ from geopy.adapters import BaseSyncAdapter
 from geopy.exc import GeopyError
 from geopy.geocoders import Nominatim, Photon
 
+from atplanner.core.i18n import _
 from atplanner.geo import web
 from atplanner.geo.addresses.matches import Answer, Match
 from atplanner.geo.addresses.text import (
@@ -23,7 +24,6 @@ from atplanner.geo.addresses.text import (
 )
 from atplanner.geo.memory import Memory
 from atplanner.geo.sphere import apart_km
-from atplanner.i18n import _
 
 _RANK = ("house", "street", "area")
 SAME_PLACE_KM = 1.0

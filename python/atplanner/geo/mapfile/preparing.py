@@ -18,15 +18,15 @@ from typing import Any
 import numpy as np
 import valhalla
 
-from atplanner import folders
+from atplanner.core import user_dirs
+from atplanner.core.diagnostics import MapError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.geo.addresses.text import name_key, words_of
 from atplanner.geo.mapfile import extraction
 from atplanner.geo.mapfile.extraction import WORLD, Box
 from atplanner.geo.mapfile.gazetteer import town_key
 from atplanner.geo.sphere import Points, apart_km
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import MapError
 from atplanner.solving.children import NO_WINDOW
 
 LARGE_BYTES = 80_000_000
@@ -66,7 +66,7 @@ def prepare(
         hashlib.sha256(text.encode()).hexdigest()[:12]
         for text in (str(path.resolve()), f"{edition} {LAYOUT} {valhalla.__version__}")
     )
-    home = folders.cache() / "maps" / name / version
+    home = user_dirs.cache() / "maps" / name / version
     home.mkdir(parents=True, exist_ok=True)
     for older in set(home.parent.iterdir()) - {home}:
         shutil.rmtree(older, ignore_errors=True)

@@ -6,11 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
+from atplanner.core.diagnostics import MapError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
 from atplanner.geo.memory import Memory
 from atplanner.geo.sphere import Points
-from atplanner.i18n import _
-from atplanner.options import Options
-from atplanner.problems import MapError
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from atplanner.locate.problem import SLACK, Impossible, Siting, Study, loads
-from atplanner.locate.solvers.model import MOST_VARIABLES, Model, all_links, size_of
+from atplanner.locate.model.problem import SLACK, Impossible, Siting, Study, loads
 from atplanner.locate.solvers.neighbourhoods import Neighbourhoods
+from atplanner.locate.solvers.reduced_mip import MOST_VARIABLES, Model, all_links, size_of
 from atplanner.locate.solvers.uncapacitated import Uncapacitated
 from atplanner.solving.arrays import PROOF_GAP
 from atplanner.solving.budget import Budget, Progress

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from atplanner.locate.problem import Siting, Study, make_siting
+from atplanner.locate.model.problem import Siting, Study, make_siting
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from atplanner.locate.problem import Siting, Study
-from atplanner.locate.solvers.model import Model, all_links
+from atplanner.locate.model.problem import Siting, Study
+from atplanner.locate.solvers.reduced_mip import Model, all_links
 from atplanner.solving.arrays import Flags, Floats
 from atplanner.solving.budget import Budget
 

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from atplanner.locate.problem import Siting, Study, scaled
-from atplanner.locate.solvers.lagrange import SiteTree
-from atplanner.locate.solvers.medians import Medians, greedy, improve
-from atplanner.locate.solvers.model import MOST_VARIABLES, Model, all_links, size_of
+from atplanner.locate.model.problem import Siting, Study, scaled
+from atplanner.locate.solvers.lagrangian import SiteTree
 from atplanner.locate.solvers.nearest import assign, unit_km
+from atplanner.locate.solvers.p_median import Medians, greedy, improve
+from atplanner.locate.solvers.reduced_mip import MOST_VARIABLES, Model, all_links, size_of
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 

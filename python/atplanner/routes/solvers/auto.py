@@ -5,11 +5,11 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Sequence
 
-from atplanner.routes.problem import Plan, Trip, Week, make_plan
-from atplanner.routes.solvers.calendar import name_trips
+from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.solvers.assign_days import name_trips
+from atplanner.routes.solvers.components import Section, in_turn, search_in_rounds, split_week
 from atplanner.routes.solvers.network import Network
-from atplanner.routes.solvers.partner import Partner
-from atplanner.routes.solvers.sections import Section, in_turn, search_in_rounds, split_week
+from atplanner.routes.solvers.worker import Partner
 from atplanner.solving.budget import Budget, Progress
 
 CLOSING_SECONDS_PER_STOP = 0.0004

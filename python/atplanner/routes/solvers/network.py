@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atplanner.routes.problem import MIDNIGHT, SLACK, Vehicle, Week
+from atplanner.routes.model.problem import MIDNIGHT, SLACK, Vehicle, Week
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 FAR = 1e7

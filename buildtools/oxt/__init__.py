@@ -1,0 +1,1 @@
+"""What goes into the extension's file."""

@@ -1,0 +1,56 @@
+"""Write Addons.xcu: LibreOffice's form of the menu and toolbar in templates/menu.toml."""
+
+from __future__ import annotations
+
+import re
+from typing import Iterable
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from atplanner.commands.menu import Item, menu
+from atplanner.core.i18n import LANGUAGES, _, speaking
+
+PROTOCOL = "org.atplanner:"
+_CALC = "com.sun.star.sheet.SpreadsheetDocument"
+
+
+def _node(parent: Element, name: str, new: bool = True, **values: str) -> Element:
+    node = SubElement(parent, "node", {"oor:name": name, **({"oor:op": "replace"} if new else {})})
+    for key, value in values.items():
+        SubElement(SubElement(node, "prop", {"oor:name": key}), "value").text = value
+    return node
+
+
+def _title(node: Element, item: Item, short: bool = False) -> None:
+    titles = SubElement(node, "prop", {"oor:name": "Title"})
+    for code in LANGUAGES:
+        with speaking(code):
+            text = re.sub(r"^\d+ ", "", _(item.label)) if short else _(item.label)
+        SubElement(titles, "value", {"xml:lang": "en-US" if code == "en" else code}).text = text
+
+
+def _add_items(parent: Element, items: Iterable[Item], short: bool = False) -> None:
+    for number, item in enumerate(items):
+        url = PROTOCOL + item.command if item.command else "" if item.items else "private:separator"
+        node = _node(parent, f"n{number:02}", URL=url, Target="_self", Context=_CALC)
+        if item.label:
+            _title(node, item, short)
+        if item.items:
+            _add_items(_node(node, "Submenu", new=False), item.items)
+
+
+def addons() -> bytes:
+    root = Element("oor:component-data", {"xmlns:oor": "http://openoffice.org/2001/registry"})
+    root.attrib.update({"oor:name": "Addons", "oor:package": "org.openoffice.Office"})
+    interface = _node(root, "AddonUI", new=False)
+    top = _node(_node(interface, "OfficeMenuBar", new=False), "org.atplanner", Context=_CALC)
+    _title(top, Item("AT Planner"))
+    _add_items(_node(top, "Submenu", new=False), menu().items)
+    tools = [item for item in menu().walk() if item.icon]
+    _add_items(_node(_node(interface, "OfficeToolBar", new=False), "org.atplanner"), tools, True)
+    images = _node(interface, "Images", new=False)
+    for item in tools:
+        image = _node(images, f"org.atplanner.{item.icon}", URL=PROTOCOL + item.command)
+        file = f"%origin%/icons/{item.icon}.svg"
+        _node(image, "UserDefinedImages", new=False, ImageSmallURL=file, ImageBigURL=file)
+    indent(root)
+    return bytes(tostring(root, "utf-8", xml_declaration=True))

@@ -1,0 +1,195 @@
+"""The records of the open workbook, and the one writer that turns new records into edits."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from atplanner.commands.common import steps
+from atplanner.commands.common.archive import write_archive
+from atplanner.commands.context.context import Office
+from atplanner.core.diagnostics import Findings
+from atplanner.records import rows
+from atplanner.records.check import check
+from atplanner.records.identity import STOP_SHEETS, archived_as_recorded, name_rows
+from atplanner.records.model import Records, StopRecord
+from atplanner.records.reading import read_schedule, week_records
+from atplanner.report.templates import format_of
+from atplanner.workbook.names import fold
+from atplanner.workbook.settings import read_settings
+from atplanner.workbook.table import Table
+from atplanner.workbook.table_reader import read_lines, read_table
+
+
+class Ledger:
+    """Reading gives each new row its ID. A ledger serves for one commit."""
+
+    def __init__(
+        self, office: Office, *, week: bool = True, stock: bool = False, strict: bool = True
+    ) -> None:
+        """Unless it is `strict`, faults on Schedule and in the settings are passed over."""
+        self.office, self.findings, self.records = office, Findings(), Records()
+        self.stop_tables: list[Table] = []
+        self.schedule: Table | None = None
+        self.stock: Table | None = None
+        self.log: Table | None = None
+        if week:
+            self._read_week(strict)
+        if stock:
+            self._read_stock()
+
+    def _table(self, name: str) -> Table | None:
+        """With two columns of one name, nobody can tell which of them to write."""
+        found = Findings()
+        table = read_table(self.office.book, name, found, required=False, whole=False)
+        repeated = dict(table.header.repeats) if table else {}
+        self.findings.errors += [p for p in found.errors if p.column in repeated]
+        self.findings.warnings += found.warnings
+        return table
+
+    def _read_week(self, strict: bool) -> None:
+        office, book = self.office, self.office.book
+        self.stop_tables = [table for table in map(self._table, STOP_SHEETS) if table]
+        warehouses, vehicles = (steps.find_table(office, n) for n in ("Warehouses", "Vehicles"))
+        found, known = Findings(), len(self.findings.warnings)
+        name_rows(book, self.stop_tables, warehouses, vehicles, self.findings)
+        renamed = [problem.message for problem in self.findings.warnings[known:]]
+        self.schedule = read_schedule(book, found)
+        settings = read_settings(book, "Route settings", found)
+        if strict:
+            self.findings.errors += found.errors + (
+                self.schedule.all_faults() if self.schedule else []
+            )
+        self.findings.stop_on_errors()
+        office.write_filled(*self.stop_tables, *filter(None, [vehicles]))
+        office.remarks += renamed
+        self.records = week_records(self.stop_tables, self.schedule, settings["Week starting"])
+
+    def _read_stock(self) -> None:
+        self.stock, self.log = self._table("Stock"), self._table("Movements")
+        self.findings.stop_on_errors()
+        self._movements = rows.movements_of(self.log, self.stock)
+        records, book = self.records, self.office.book
+        named = Counter(map(fold, filter(None, self.log.values["Stop"] if self.log else ())))
+        recorded = frozenset(
+            id_
+            for id_ in (*records.stops, *records.schedule)
+            if fold(id_) in named
+            and (
+                records.booking(id_).recorded or named[fold(id_)] > archived_as_recorded(book, id_)
+            )
+        )
+        self.records = replace(
+            records,
+            families=rows.families_of(rows.family_lines(self.stock)),
+            movements=tuple(self._movements.values()),
+            recorded=recorded,
+        )
+
+    def commit(
+        self,
+        after: Records,
+        *,
+        announced: Collection[str] = (),
+        erased: Collection[str] = (),
+        move_rows: bool = True,
+    ) -> None:
+        """Check the new records, and write them. `check` says what is `announced` or `erased`.
+
+        Without `move_rows`, messages that name cells of Schedule stay true.
+        """
+        office, before = self.office, self.records
+        check(before, after, office.today, announced, erased)
+        write_archive(office, after.archived)
+        self._write_stops(after)
+        self._write_schedule(after, move_rows)
+        self._write_families(after)
+        self._write_movements(after)
+        if after.week_starting != before.week_starting:
+            steps.write_settings(office, "Route settings", {"Week starting": after.week_starting})
+        if (after.stops, after.schedule) != (before.stops, before.schedule):
+            self._read_back(after)
+
+    def _write_stops(self, after: Records) -> None:
+        before = self.records.stops
+        for table in self.stop_tables:
+            edit, kept = (
+                self.office.edit(table.grid),
+                [r for r in table.rows if r.id in after.stops],
+            )
+            for row in kept:
+                self._write_cells(table, row.line, after.stops[row.id], before[row.id].cells)
+            gone = [row.line for row in table.rows if row.id not in after.stops]
+            edit.arrange(table, [row.line for row in kept], gone)
+        for stop in (stop for stop in after.stops.values() if stop.id not in before):
+            table = steps.ensure_table(self.office, STOP_SHEETS[stop.pickup])
+            line = self.office.edit(table.grid).append(table, [{"ID": stop.id}])
+            self._write_cells(table, line, stop, {})
+
+    def _write_cells(self, table: Table, line: int, stop: StopRecord, old: Any) -> None:
+        edit = self.office.edit(table.grid)
+        for name, cell in stop.cells.items():
+            if cell != old.get(name):
+                edit.put(line, edit.add_column(table, name), cell, format_of(table.sheet[name]))
+
+    def _write_schedule(self, after: Records, move_rows: bool) -> None:
+        before = self.records.schedule
+        if not (before or after.schedule):
+            return
+        table = self.schedule or steps.ensure_table(self.office, "Schedule")
+        edit, free, had = self.office.edit(table.grid), table.free_line, set(table.header.columns)
+        lines = {id_: r.line for id_, r in rows.schedule_lines(table, self.records.stops).items()}
+        for id_, booking in after.schedule.items():
+            old = rows.booking_values(before[id_]) if id_ in before else {}
+            if id_ not in lines:
+                lines[id_], free = free, free + 1
+            for column, value in rows.booking_values(booking).items():
+                if value != old.get(column) and not {value, old.get(column)} <= {None, ""}:
+                    edit.set(table, lines[id_], column, value)
+        if "Progress" in had and had < set(table.header.columns):  # an older sheet's list is short
+            edit.explain(table, "Progress")
+        gone = [line for id_, line in lines.items() if id_ not in after.schedule]
+        edit.arrange(table, [lines[id_] for id_ in after.schedule], gone, move_rows)
+
+    def _write_families(self, after: Records) -> None:
+        before = self.records.families
+        if after.families == before:
+            return
+        table = self.stock or steps.ensure_table(self.office, "Stock")
+        edit = self.office.edit(table.grid)
+        for id_, row in rows.family_lines(table).items():
+            if after.families[id_].stock != before[id_].stock:
+                edit.set(table, row.line, "Current stock", after.families[id_].stock)
+        edit.append(table, [{"Family": id_} for id_ in after.families if id_ not in before])
+
+    def _write_movements(self, after: Records) -> None:
+        if after.movements == self.records.movements:
+            return
+        table = self.log or steps.ensure_table(self.office, "Movements")
+        edit, added = self.office.edit(table.grid), after.movements[len(self._movements) :]
+        for (line, old), new in zip(self._movements.items(), after.movements, strict=False):
+            if new.stop != old.stop:
+                edit.set(table, line, "Stop", new.stop)
+        first = edit.append(table, [rows.movement_values(movement) for movement in added])
+        counted = {line: one for line, one in enumerate(added, first) if one.counted}
+        if counted and counted != rows.movements_of(read_lines(table, [*counted]), self.stock):
+            raise AssertionError("the movements do not read back as they were written")
+
+    def _read_back(self, after: Records) -> None:
+        """The sheets as they will be must say what the records say."""
+        tables = [t for name in STOP_SHEETS if (t := steps.find_table(self.office, name))]
+        found = week_records(tables, read_schedule(self.office.book, Findings()), None)
+        if _essence(found, self.records) != _essence(after, self.records):
+            raise AssertionError("the week does not read back as it was written")
+
+
+def _essence(records: Records, before: Records) -> list[dict[str, Any]]:
+    """A new row may have landed on formulas that the user has filled down."""
+    stops = {i: (s.pickup, i in before.stops and s.own) for i, s in records.stops.items()}
+    bookings = {
+        id_: (b.day, b.progress, b.recorded, b.promise, id_ in before.schedule and b.own)
+        for id_, b in records.schedule.items()
+    }
+    return [stops, bookings]

@@ -1,0 +1,114 @@
+"""The dialogs that choose where addresses and roads come from."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Entry, Form, entry_for
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, MapError
+from atplanner.core.i18n import _
+from atplanner.workbook.schema import sheets
+from atplanner.workbook.settings import read_settings
+
+if TYPE_CHECKING:
+    pass
+
+
+def ask(office: Office, settings: str, reason: str, refusal: str) -> dict[str, Any]:
+    """Return the settings to write, or none if the user wants no map."""
+    intro = _(
+        "With a map of your area, AT Planner finds addresses and measures real roads. The map is "
+        "kept on this computer, so nobody's address leaves it."
+    )
+    buttons = {
+        "download": _("Download a map…"),
+        "file": _("I have a map file…"),
+        "server": _("Use a server…"),
+        "none": refusal,
+    }
+    button = office.ask(Form(_("Map"), f"{reason} {intro}".strip(), buttons=buttons))
+    if button == "server":
+        return _ask_servers(office, settings)
+    if button == "none":
+        return {}
+    path = _download(office) if button == "download" else _ask_file(office)
+    return {"Map file": str(path), "Addresses from": "map file", "Distances from": "map file"}
+
+
+def _ask_file(office: Office) -> Path:
+    entry = Entry("Map file", _("Map file"), _(sheets()["Route settings"]["Map file"].help), "file")
+    form = Form(_("Map"), "", [entry])
+    while office.ask(form):
+        path = Path(entry.value.strip().strip('"'))
+        if path.is_file() and path.suffix == ".pbf":
+            break
+        form.complain(entry.name, entry.help)
+    return path
+
+
+def _download(office: Office) -> Path:
+    from atplanner.geo.downloads import PROVIDERS, Extract, download, find_extracts
+
+    region = Entry(
+        "Region",
+        _("City or region"),
+        _("Such as Barcelona or Cataluña. A city's map is smaller and quicker."),
+        wide=True,
+    )
+    explained = _("Where maps come from: addresses with {name} in them, or lists like Geofabrik's.")
+    providers = Entry("Providers", _("Providers"), explained, value=" ".join(PROVIDERS))
+    form = Form(
+        _("Download a map"),
+        _("Only the name that you type here is sent."),
+        [region, providers],
+        {"ok": _("Search")},
+    )
+    found: list[Extract] = []
+    while not found:
+        office.ask(form)
+        try:
+            if name := region.value.strip():
+                found = find_extracts(name, providers.value.split(), office.options)
+            form.complain(
+                "Region",
+                _("No map has that name. Try the nearest large city, the region or the country."),
+            )
+        except MapError as error:
+            form.error = str(error)
+    sizes = (formatting.number(e.size / 1e6, 1) if e.size else "?" for e in found)
+    labels = [
+        f"{e.name}: {size} MB ({e.url.split('/')[2]})" for e, size in zip(found, sizes, strict=True)
+    ]
+    credit = _("Map data © OpenStreetMap contributors.")
+    entry = Entry("Map", _("Map"), credit, "choice", labels[0], labels, wide=True)
+    intro = _("Choose the smallest map that holds all your places.")
+    office.ask(Form(_("Download a map"), intro, [entry], {"ok": _("Download")}))
+    return download(found[labels.index(entry.value)], office.options)
+
+
+def _ask_servers(office: Office, name: str) -> dict[str, Any]:
+    from atplanner.geo.web import is_web_address
+
+    settings = read_settings(office.book, name, Findings())
+    fields = [field for field in settings.sheet.fields if field.group == "server"]
+    intro = _("Give one server or both. You are asked again before anything is sent.")
+    form = Form(
+        _("Use a server"), intro, [entry_for(field, settings[field.name]) for field in fields]
+    )
+    form.entries[0].wide = True
+
+    def check(values: dict[str, Any]) -> None:
+        urls = {key: values[key] for key in ("Address server", "Distance server")}
+        for key, url in urls.items():
+            if (url and not is_web_address(url)) or not any(urls.values()):
+                form.complain(key, _("Type the server's address, beginning with https://"))
+
+    values = office.ask_for(form, fields, check)[1]
+    sources = {
+        "Addresses from": values["Address server"],
+        "Distances from": values["Distance server"],
+    }
+    return values | {setting: "server" for setting, url in sources.items() if url}

@@ -1,0 +1,111 @@
+"""The map commands: lead to a map, and settle doubtful addresses."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from atplanner.commands.common import map_source, steps
+from atplanner.commands.context import consent
+from atplanner.commands.context.context import Office, Unfinished
+from atplanner.commands.context.forms import Entry, Form
+from atplanner.core.diagnostics import Findings
+from atplanner.core.i18n import _
+from atplanner.geo.addresses import columns
+from atplanner.workbook.settings import read_settings
+from atplanner.workbook.table import Row
+
+if TYPE_CHECKING:
+    from atplanner.geo.geodata import Atlas
+
+PLACES = {
+    "Route settings": ("Warehouses", "Deliveries", "Pickups"),
+    "Location settings": ("Sites", "Demand"),
+}
+_MATRICES = {"Route settings": "Distances", "Location settings": "Site distances"}
+
+
+def _rows(office: Office, settings: str) -> list[Row]:
+    tables = (steps.find_table(office, name) for name in PLACES[settings])
+    return [row for table in tables if table for row in table.rows]
+
+
+def _unplaced(row: Row) -> bool:
+    is_blank = row["Latitude"] is None and row["Longitude"] is None
+    return bool(row["Address"]) and not row.faults and (is_blank or columns.has_moved(row))
+
+
+def offer(office: Office, settings: str) -> None:
+    """Lead to the map if some addresses cannot be placed without one, and then start again."""
+    from atplanner.workbook.matrix import read_matrix
+
+    if read_settings(office.book, settings, Findings())["Addresses from"] != "none":
+        return
+    typed = read_matrix(office.book, _MATRICES[settings], Findings())
+    waiting = [
+        r for r in _rows(office, settings) if _unplaced(r) and not (typed and typed.uses(r.id))
+    ]
+    text = _("Some addresses have no coordinates yet ({count}).").format(count=len(waiting))
+    if waiting and (values := map_source.ask(office, settings, text, _("Not now"))):
+        steps.write_settings(office, settings, values)
+        office.then = office.command
+        raise Unfinished("")
+
+
+def choose(office: Office) -> None:
+    used = [name for name, tables in PLACES.items() if steps.has_table(office, tables[0])]
+    used = used or ["Route settings"]
+    values = map_source.ask(office, used[0], "", _("No map"))
+    for name in used:
+        steps.write_settings(
+            office, name, values or {"Addresses from": "none", "Distances from": "straight line"}
+        )
+    office.message = _("Done. It is used the next time that you solve.")
+
+
+def addresses(office: Office) -> None:
+    """Look up what is missing, and let the user choose wherever there is doubt."""
+    from atplanner.geo.geodata import Atlas
+
+    office.message = _("No address is in doubt.")
+    for name in PLACES:
+        offer(office, name)
+        rows, settings = _rows(office, name), read_settings(office.book, name, Findings())
+        if settings["Addresses from"] == "none":
+            continue
+        atlas = Atlas(office.book, settings, office.options, Findings())
+        atlas.place(rows)
+        for row in (row for row in rows if row["Address"]):
+            if row in atlas.lost or (row["To check"] and columns.is_ours(row)):
+                office.message = ""
+                if _settle(office, atlas, row) == "stop":
+                    break
+        office.write_filled(*dict.fromkeys(row.table for row in rows))
+
+
+def _settle(office: Office, atlas: Atlas, row: Row) -> str:
+    answer = atlas.sources.finder.find(row["Address"])
+    matches = {f"{n}. {m.label} ({_(m.precision)})": m for n, m in enumerate(answer.matches, 1)}
+    intro = f"{row.problem('Address', row['Address']).message}\n\n{answer.doubt}"
+    form = Form(office.title, intro, buttons={"skip": _("Skip"), "stop": _("Finish")})
+    if matches:
+        explained, labels = _("If none is right, skip it and correct the address."), list(matches)
+        form.entries = [
+            Entry("Place", _("Place"), explained, "choice", labels[0], labels, wide=True)
+        ]
+        form.buttons = {"ok": _("Use this place"), **form.buttons}
+    button = office.ask(form)
+    if button == "ok":
+        columns.record(row, matches[form["Place"].value], "", atlas.sources.name("Addresses from"))
+    return button
+
+
+def forget(office: Office) -> None:
+    from atplanner.geo import memory
+
+    intro = _(
+        "This forgets which servers you agreed to, and the addresses and distances remembered on "
+        "this computer. Your workbooks and map files stay."
+    )
+    office.ask(Form(office.title, intro, buttons={"ok": _("Forget")}))
+    consent.forget()
+    memory.forget()

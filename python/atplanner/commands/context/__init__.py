@@ -1,0 +1,1 @@
+"""Calc as a command sees it: the channel, forms and edits."""

@@ -1,0 +1,199 @@
+"""The location module's commands."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from atplanner.commands.common import maps, steps
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Form, entry_for
+from atplanner.commands.locate import services
+from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.i18n import N_, _
+from atplanner.core.options import Options
+from atplanner.report.freshness import Watch
+from atplanner.report.outcome import add_warnings
+from atplanner.report.page import Page
+from atplanner.workbook.grid import shown
+from atplanner.workbook.schema import Field
+
+if TYPE_CHECKING:
+    from atplanner.locate.reading import LocateInput
+
+MOST_COUNTS = 30
+_FROM = Field(N_("From"), N_("The fewest service points to try."), "whole", True, least=1)
+_TO = Field(N_("To"), N_("The most service points to try."), "whole", True, least=1)
+_MOVES = Field(
+    N_("Sites that may move"),
+    N_("A move closes one of today's sites and opens another on the same level."),
+    "whole",
+    True,
+    least=1,
+)
+_NAME = Field(
+    "Name",
+    N_("A name that says what is special about this result, such as “With the new building”."),
+    required=True,
+)
+
+
+def settings(office: Office) -> None:
+    form = steps.settings_form(office, "Location settings")
+    form.entries.insert(0, services.entry(office))
+    before = form.entries[0].value
+    steps.ask_settings(office, "Location settings", form)
+    if form.entries[0].value != before:
+        services.rename(office, form.entries[0].value)
+
+
+def sites(office: Office) -> None:
+    steps.go_to(office, services.ensure_table(office, "Sites"))
+
+
+def demand(office: Office) -> None:
+    steps.go_to(office, services.ensure_table(office, "Demand"))
+
+
+def _read(office: Office) -> tuple[LocateInput, Options, Findings]:
+    from atplanner.locate.reading import read_study
+    from atplanner.locate.results.outcome import progress_text
+
+    steps.add_missing_sheets(office, ["Sites", "Demand"], services.ensure_table)
+    maps.offer(office, "Location settings")
+    findings = Findings()
+    office.options.announce(_("Reading the sheets…"), None)
+    given = read_study(office.book, office.options, findings)
+    office.write_filled(*given.tables)
+    office.marked = findings.warnings
+    options = replace(office.options, report=lambda p: office.line.update(detail=progress_text(p)))
+    return given, options, findings
+
+
+def _publish(office: Office, given: LocateInput, *pages: Page) -> None:
+    matrices = ("Site distances", "Supply distances")
+    columns = steps.watched(office, given.settings, given.tables, matrices)
+    steps.publish(office, pages, Watch(columns))
+
+
+def distances(office: Office) -> None:
+    given, _options, findings = _read(office)
+    office.problems = findings.warnings
+    study, ids = given.study, [row.id for row in given.sites]
+    points, hubs = ids[: study.points], ids[study.points :]
+    tables = [
+        (
+            "Site distances",
+            _("Site distances in use"),
+            points,
+            [r.id for r in given.areas],
+            study.km,
+        )
+    ]
+    if hubs:
+        tables.append(
+            ("Supply distances", _("Supply distances in use"), hubs, points, study.supply_km)
+        )
+    _publish(
+        office, given, *(steps.distances_page(office, *table, given.source()) for table in tables)
+    )
+
+
+def solve(office: Office) -> None:
+    from atplanner.locate import planning
+    from atplanner.locate.export import pages
+
+    given, options, findings = _read(office)
+    outcome = planning.solve(given, given.study, options, findings)
+    options.announce(_("Drawing the map…"), None)
+    _publish(office, given, pages.plan_page(outcome), pages.map_page(outcome))
+
+
+def show_map(office: Office) -> None:
+    steps.show_result(office, "site map", solve, _("Choose sites"))
+
+
+def how_many(office: Office) -> None:
+    from atplanner.locate import questions
+    from atplanner.locate.export import question_pages
+
+    given, options, findings = _read(office)
+    study = given.study
+    least, most = (
+        max(1, int(part[: study.points].sum())) for part in (study.must_open, study.may_open)
+    )
+    middle = min(max(study.counts[0] or 5, least), most)
+    entries = [entry_for(_FROM, max(least, middle - 3)), entry_for(_TO, min(most, middle + 5))]
+    form = Form(
+        office.title,
+        _("Finds the best sites for each number of service points in a range."),
+        entries,
+    )
+
+    def check(values: dict[str, Any]) -> None:
+        if not values["From"] <= values["To"] < values["From"] + MOST_COUNTS:
+            advice = _("Type a number from {least} to {most}.")
+            form.complain(
+                "To", advice.format(least=values["From"], most=values["From"] + MOST_COUNTS - 1)
+            )
+
+    values = office.ask_for(form, (_FROM, _TO), check)[1]
+    answers = questions.try_counts(
+        given, range(values["From"], values["To"] + 1), options, findings
+    )
+    page = question_pages.counts_page(answers)
+    add_warnings(page, list(dict.fromkeys(findings.warnings)))
+    _publish(office, given, page)
+
+
+def move(office: Office) -> None:
+    from atplanner.locate import questions
+    from atplanner.locate.export import question_pages
+
+    given, options, findings = _read(office)
+    intro = _(
+        "Compares today's sites, marked in the column Current, with the best ones that a few "
+        "moves can give."
+    )
+    values = office.ask_for(Form(office.title, intro, [entry_for(_MOVES, 1)]), (_MOVES,))[1]
+    page = question_pages.move_page(
+        questions.best_move(given, values[_MOVES.name], options, findings)
+    )
+    add_warnings(page, list(dict.fromkeys(findings.warnings)))
+    _publish(office, given, page)
+
+
+def _on_screen(office: Office) -> str | None:
+    """Return the sheet with the result that the user is looking at, or else with the site plan."""
+    results = {key: name for key, name in office.results.items() if key not in office.emptied}
+    key = next((key for key, name in results.items() if name == office.cursor[0]), None)
+    if key == "counts":
+        text = _(
+            "This sheet holds several results. To keep one, type its number of sites in the "
+            "settings, choose the sites, and keep that."
+        )
+        raise InputError(text)
+    return results.get("move" if key == "move" or "sites" not in results else "sites")
+
+
+def keep(office: Office) -> None:
+    """Keep the result as it is shown, even if the data has changed since."""
+    from atplanner.locate.export.pages import KEEPSAKE_COLUMN
+
+    sheet = _on_screen(office)
+    grid = office.book.grid(sheet) if sheet else None
+    table = steps.ensure_table(office, "Kept results")
+    cells = {
+        shown(grid.cell(row, KEEPSAKE_COLUMN)): grid.cell(row, KEEPSAKE_COLUMN + 1)
+        for row in range(len(table.sheet.fields))
+        if grid
+    }
+    figures = {field.name: cells[field.name] for field in table.sheet.fields if field.name in cells}
+    if not figures:
+        raise InputError(_("There is no result to keep yet. Choose the sites first."))
+    name = _("Option {number}").format(number=len(table.rows) + 1)
+    intro = _("Adds the result on the sheet “{sheet}” to your kept results.").format(sheet=sheet)
+    form = Form(office.title, f"{intro}\n{_('Open sites')}: {figures['Open sites']}")
+    form.entries = [entry_for(_NAME, name)]
+    line = office.edit(table.grid).append(table, [office.ask_for(form, (_NAME,))[1] | figures])
+    office.show(table.grid.name, line)

@@ -1,0 +1,1 @@
+"""The commands of the route module and of the week."""

@@ -1,0 +1,65 @@
+"""Archive the week, and begin the next with the stops that are left."""
+
+from __future__ import annotations
+
+from atplanner.commands.common import steps
+from atplanner.commands.common.ledger import Ledger
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Entry, Form
+from atplanner.commands.routes import route_steps, typed_over
+from atplanner.commands.routes.stock_links import DoneStops
+from atplanner.core import formatting
+from atplanner.core.diagnostics import InputError
+from atplanner.core.i18n import _
+from atplanner.records import closing
+from atplanner.records.identity import MATRICES
+from atplanner.records.model import Records
+from atplanner.records.reading import doubts
+
+
+def start(office: Office) -> None:
+    typed_over.ask(office)
+    ledger = Ledger(office, stock=True)
+    before = ledger.records
+    if not (before.stops or before.schedule):
+        raise InputError(_("There are no deliveries or pick-ups yet. Type one a row."))
+    intro = _(
+        "Stops that are done or cancelled move to the sheet Archive, with all their cells. The "
+        "others stay. Check the summary below first."
+    )
+    planned = Entry("Planned", _("Count all planned stops as done"), "", "check", True, live=True)
+    summary = Entry("Summary", "", kind="summary")
+    done = DoneStops(office, closing.count_as_done(before))
+    entries = [planned, *(done.entries(live=True) if ledger.stock else ()), summary]
+    form, button = Form(office.title, intro, entries, {"ok": _("Start next week")}), ""
+    while True:
+        marked = closing.count_as_done(before) if planned.value else before
+        recorded, recording = done.record(marked) if ledger.stock else (marked, list[str]())
+        after, closed = closing.start_next_week(recorded, office.today)
+        if button == "ok":
+            break
+        warnings = (problem.message for problem in (*doubts(marked), *ledger.findings.warnings))
+        summary.value = "\n".join(
+            [*warnings, *_assumed(before, marked), *closed.lines(marked), *recording]
+        )
+        button = office.ask(form)
+    ledger.commit(after, announced=before.schedule)
+    _clear_away(office, before, after)
+    if ledger.stop_tables:
+        office.show(ledger.stop_tables[0].grid.name, 1, 1)
+
+
+def _assumed(before: Records, marked: Records) -> list[str]:
+    ids = [id_ for id_, booking in before.schedule.items() if booking != marked.schedule[id_]]
+    text = _("Not marked, but counted as done ({count}): {stops}")
+    return [text.format(count=len(ids), stops=formatting.some(map(before.label, ids), 5))] * bool(
+        ids
+    )
+
+
+def _clear_away(office: Office, before: Records, after: Records) -> None:
+    gone = [id_ for id_ in (*before.stops, *before.schedule) if id_ not in after.stops]
+    for name in filter(office.book.tabs_of, MATRICES):  # no stop will have these IDs again
+        steps.clear_matrix(office, name, gone)
+    office.remove_results(*route_steps.RESULTS)
+    office.marked = []

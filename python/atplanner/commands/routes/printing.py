@@ -1,0 +1,88 @@
+"""Print the driver sheets. That is when the plan becomes a promise."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from dataclasses import replace
+from pathlib import Path
+
+from atplanner.api import write_files
+from atplanner.commands.common import steps
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Entry, Form
+from atplanner.commands.routes import publishing, route_steps
+from atplanner.core import formatting, user_dirs
+from atplanner.core.diagnostics import Findings
+from atplanner.core.i18n import _
+from atplanner.records.reading import doubts
+from atplanner.routes import planning
+from atplanner.routes.export.files import driver_files
+from atplanner.routes.export.pages import calls_page
+from atplanner.routes.results.outcome import RouteOutcome
+from atplanner.routes.results.staleness import staleness
+
+
+def print_sheets(office: Office) -> None:
+    findings = Findings()
+    given = route_steps.read(office, findings)
+    outcome = planning.as_scheduled(given, findings) if given.scheduled else None
+    if outcome is None or _wants_a_new_plan(office, outcome):
+        options = replace(route_steps.reporting(office), keep_days=outcome is not None)
+        outcome = planning.solve(given, options, findings)
+        publishing.publish(office, outcome, promise=True)
+    else:
+        publishing.write_schedule(office, outcome, promise=True)
+        publishing.publish_pages(office, publishing.changes_pages(office, outcome), given)
+    office.options.announce(_("Making the driver sheets…"), None)
+    files = driver_files(outcome)
+    folder = _folder(office, str(given.records.week_starting or office.today), files)
+    write_files(folder, files)
+    steps.publish(office, [calls_page(outcome)], publishing.watching(office, given))
+    office.opened, office.problems = str(folder / "drivers.pdf"), list(outcome.broken)
+    office.message = "\n\n".join(_account(office, outcome, folder))
+
+
+def _wants_a_new_plan(office: Office, outcome: RouteOutcome) -> bool:
+    lines = staleness(outcome)
+    if not lines:
+        return False
+    intro = _(
+        "The plan does not match your sheets. “Fit them in” plans again, and lets everybody else "
+        "keep their day."
+    )
+    if outcome.given.left_out:
+        intro += " " + _("To mend a row that cannot be planned, choose Cancel.")
+    buttons = {"fit": _("Fit them in"), "print": _("Print the plan as it is")}
+    listed = Entry("Summary", "", kind="summary", value="\n".join(lines))
+    return office.ask(Form(office.title, intro, [listed], buttons)) == "fit"
+
+
+def _folder(office: Office, week: str, files: dict[str, bytes]) -> Path:
+    """Sheets that were handed out are never overwritten. The highest number is the newest."""
+    parent = (office.book.folder or user_dirs.data()) / _("Driver sheets")
+    name = f"{office.workbook} {week}".strip()
+    choices = (parent / (f"{name} ({n})" if n > 1 else name) for n in itertools.count(1))
+    last = None
+    while (free := next(choices)).exists():
+        last = free
+    with contextlib.suppress(OSError):
+        if last and all((last / file).read_bytes() == content for file, content in files.items()):
+            return last
+    return free
+
+
+def _account(office: Office, outcome: RouteOutcome, folder: Path) -> list[str]:
+    lines, label = [], outcome.given.records.label
+    if outcome.postponed:
+        names = formatting.some((label(row.id) for row, _why in outcome.postponed), 20)
+        lines.append(_("On no driver sheet: {stops}").format(stops=names))
+    lines += [problem.message for problem in doubts(outcome.given.records)[:5]]
+    if outcome.is_promised and outcome.changes:
+        text = _("This differs from what people were told. The sheet “{sheet}” says whom to call.")
+        lines.append(text.format(sheet=office.results["changes"]))
+    if outcome.warnings and outcome.is_by_hand:  # a new plan lists them itself
+        text = _("Some cells need a look ({count}). “Check my data” lists them.")
+        lines.append(text.format(count=len(outcome.warnings)))
+    text = _("The driver sheets, a GPX file and the call list are in {folder}.")
+    return [*lines, text.format(folder=folder)]

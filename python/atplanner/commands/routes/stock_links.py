@@ -1,0 +1,110 @@
+"""What routes and stock offer each other. The two modules meet only here."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from atplanner.commands.common import steps
+from atplanner.commands.common.ledger import Ledger
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Entry, Form
+from atplanner.commands.routes import typed_over
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Problem
+from atplanner.core.i18n import _
+from atplanner.records import rows, stock, week
+from atplanner.records.model import CANCELLED, DONE, Records
+
+MOST_QUESTIONS = 4
+"""More would not fit a small screen, so they become one."""
+
+
+def shortages(office: Office, records: Records) -> list[Problem]:
+    lines = rows.family_lines(steps.find_table(office, "Stock"))
+    index, wanted = stock.family_index(Records(families=rows.families_of(lines))), Counter[str]()
+    for id_, stop in records.stops.items():
+        is_open = records.booking(id_).progress != CANCELLED and not records.is_recorded(id_)
+        if is_open and not stop.pickup and (family := stock.family_of(stop, index)):
+            wanted[family] += stop.values["Quantity"] or 0
+    text = _("This week's deliveries need {count}, but the stock is {stock}.")
+    return [
+        lines[id_].problem(
+            None, text.format(count=formatting.number(count), stock=formatting.number(held))
+        )
+        for id_, count in wanted.items()
+        if (held := lines[id_]["Current stock"]) is not None and count > held
+    ]
+
+
+class DoneStops:
+    """The part of a form that records done stops, and asks about those in the log already."""
+
+    def __init__(self, office: Office, records: Records) -> None:
+        self.today, self.records = office.today, records
+        self.twins = stock.twins(records, office.today, office.book.memory.migrated)
+        self.switch = Entry("Record", _("Record done stops as stock movements"), "", "check", True)
+        self.questions: dict[str, Entry] = {}
+
+    def entries(self, live: bool) -> list[Entry]:
+        explained = _(
+            "Untick it if that movement was someone else's, so that this stop counts too."
+        )
+        text = _("Recorded by hand already, so do not count again: {stops}")
+        is_many = len(self.twins) > MOST_QUESTIONS
+        for ids in [list(self.twins)] if is_many else [[id_] for id_ in self.twins]:
+            label = text.format(stops=formatting.some(map(self._describe, ids), MOST_QUESTIONS))
+            entry = Entry(f"Same {ids[0]}", label, explained, "check", True, live=live)
+            self.questions |= dict.fromkeys(ids, entry)
+        self.switch.live = live
+        return [self.switch, *{entry.name: entry for entry in self.questions.values()}.values()]
+
+    def _describe(self, id_: str) -> str:
+        found = self.records.movements[self.twins[id_]]
+        return f"{self.records.label(id_)} ({_(found.kind)} {found.family}, {found.date})"
+
+    def record(self, records: Records) -> tuple[Records, list[str]]:
+        """Return the records as the form's answers leave them, and the summary."""
+        done = [id_ for id_, one in records.schedule.items() if one.progress == DONE]
+        if not self.switch.value:
+            left = [records.label(id_) for id_ in done if not records.is_recorded(id_)]
+            text = _("Not recorded, as you chose ({count}): {stops}")
+            return records, [text.format(count=len(left), stops=formatting.some(left, 30))] * bool(
+                left
+            )
+        same = [
+            (i, self.twins[i]) for i, asked in self.questions.items() if asked.value and i in done
+        ]
+        after, summary = stock.record_stops(records, self.today, same)
+        return after, summary.lines(records)
+
+
+def offer(office: Office) -> None:
+    from atplanner.stock.planning import review_stock
+
+    typed_over.ask(office)
+    outcome, ledger = review_stock(office.book, office.options), Ledger(office, stock=True)
+    records, index = ledger.records, stock.family_index(ledger.records)
+    short = {family.row.id for family in outcome.families if family.status == "REPLACE"}
+    needed = [
+        id_
+        for id_, stop in records.stops.items()
+        if stop.pickup and stop.values["Priority"] == "normal"
+        if not records.booking(id_).is_finished and stock.family_of(stop, index) in short
+    ]
+    label = f"{_('Make pick-ups of families to replace urgent')}: {formatting.some(needed)}"
+    urgent, summary = Entry("Urgent", label, "", "check", True), Entry("Summary", "", "", "summary")
+    done = DoneStops(office, records)
+    recording, (after, lines) = done.entries(live=True), done.record(records)
+    is_due = any(
+        b.progress == DONE and not records.is_recorded(i) for i, b in records.schedule.items()
+    )
+    entries = [urgent] * bool(needed) + [*recording, summary] * is_due
+    if not entries:
+        office.message = _("No pick-up would help the stock, and no done stop is left to record.")
+        return
+    form, button = Form(office.title, "", entries, {"ok": _("Apply")}), ""
+    while button != "ok":
+        summary.value = "\n".join([*lines, *(p.message for p in ledger.findings.warnings)])
+        button = office.ask(form)
+        after, lines = done.record(records)
+    ledger.commit(week.make_urgent(after, needed if urgent.value else ()))

@@ -1,0 +1,70 @@
+"""Add a stop through a dialog, and give new rows their IDs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from atplanner.commands.common import steps
+from atplanner.commands.common.ledger import Ledger
+from atplanner.commands.context.context import Office
+from atplanner.commands.context.forms import Entry, Form, entry_for
+from atplanner.core import formatting
+from atplanner.core.i18n import _
+from atplanner.records.identity import new_id
+from atplanner.records.week import add_stop
+from atplanner.workbook.parsing.values import default_of
+from atplanner.workbook.schema import sheets
+from atplanner.workbook.table import Table
+
+
+def add(office: Office) -> None:
+    kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
+    fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
+    listed = {
+        name: steps.find_table(office, name)
+        for name in {field.refers_to or "" for field in fields}
+        if name in sheets()
+    }
+    choices = {name: table.index().ids for name, table in listed.items() if table}
+    pickups = steps.find_table(office, "Pickups")
+    on_pickups = pickups is not None and pickups.grid.name == office.cursor[0]
+    explained = _("A delivery brings equipment to a home. A pick-up collects it.")
+    kind = Entry("Type", _("Type"), explained, "choice", list(kinds)[on_pickups], list(kinds))
+    form = Form(office.title, _("Only the place is needed. Leave empty what does not matter."))
+    form.buttons = {"ok": _("Add"), "more": _("Add, then another")}
+    form.entries = [kind] + [
+        entry_for(
+            field,
+            default_of(field) if field.choices else None,
+            choices.get(field.refers_to or "", ()),
+        )
+        for field in fields
+    ]
+    button, values = office.ask_for(
+        form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
+    )
+    target = steps.ensure_table(office, kinds[kind.value])
+    ledger, line = Ledger(office, strict=False), target.free_line
+    id_ = new_id(office.book, target.sheet.name[0])
+    after = add_stop(ledger.records, id_, target.sheet.name == "Pickups", values)
+    ledger.commit(after, move_rows=False)
+    office.show(target.grid.name, line)
+    office.then = office.command if button == "more" else ""
+
+
+def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:
+    placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
+    if len(placed) == 1:
+        blank = "Longitude" if placed == ["Latitude"] else "Latitude"
+        form.complain(blank, _("A place needs both its latitude and its longitude."))
+    elif not placed and not values["Address"]:
+        form.complain("Address", _("Type the address or the coordinates."))
+    elif values["Latest"] is not None and values["Latest"] < (values["Earliest"] or 0):
+        advice = _("That is before {field}, which is {time}. Correct one of the two.")
+        time = formatting.clock(values["Earliest"])
+        form.complain("Latest", advice.format(field=_("Earliest"), time=time))
+    for column, sheet in (("Warehouse", "Warehouses"), ("Vehicle", "Vehicles")):
+        table = listed[sheet]
+        if values[column] and table and table.index().get(values[column]) is None:
+            choices = formatting.some(table.index().ids)
+            form.complain(column, _("Choose one of: {choices}.").format(choices=choices))

@@ -1,0 +1,1 @@
+"""What every part needs: errors, languages, formatting, options and folders."""

@@ -1,0 +1,45 @@
+"""Numbers, times, days and lists as they are written in messages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from atplanner.core.i18n import N_, _, language
+
+DAYS = (N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun"))
+DAY_NAMES = (
+    *(N_("Monday"), N_("Tuesday"), N_("Wednesday"), N_("Thursday")),
+    *(N_("Friday"), N_("Saturday"), N_("Sunday")),
+)
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    text = f"{value:.{decimals}f}"
+    return text if language() == "en" else text.replace(".", ",")
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """Write a number without trailing zeros."""
+    return fixed(value, max(decimals, 1)).rstrip("0").rstrip(".,") if decimals else f"{value:.0f}"
+
+
+def clock(minutes: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+
+
+def days(numbers: Iterable[int]) -> str:
+    return " ".join(_(DAYS[day]) for day in sorted(numbers)) or _("no day")
+
+
+def some(names: Iterable[str], most: int = 8) -> str:
+    listed = list(names)
+    if len(listed) <= most:
+        return ", ".join(listed)
+    return _("{names} and {count} more").format(
+        names=", ".join(listed[:most]), count=len(listed) - most
+    )
+
+
+def shorten(text: str, most: int) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -1,0 +1,202 @@
+"""Where a module's places are and how far apart, from the sources that its settings name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
+from atplanner.geo.addresses import columns
+from atplanner.geo.places import check_coordinates, points_of, unplaced
+from atplanner.geo.sources import Sources
+from atplanner.geo.sphere import Points, great_circle_km
+from atplanner.solving.arrays import Floats
+from atplanner.workbook.grid import Book
+from atplanner.workbook.settings import Settings
+from atplanner.workbook.table import Row
+
+if TYPE_CHECKING:
+    from atplanner.geo.drawing import MapDrawing
+
+DOUBTFUL_KM, OFF_ROAD_KM, AREA_OFF_ROAD_KM = 0.25, 1.0, 5.0
+"""How far from a road a place may be. An area's centre may well lie in a wood."""
+
+
+@dataclass(frozen=True)
+class Legs:
+    """NaN where a place has no position or there is no road time; infinite where no road leads."""
+
+    km: Floats
+    minutes: Floats
+
+
+class Atlas:
+    def __init__(self, book: Book, settings: Settings, options: Options, findings: Findings):
+        self.book, self.settings, self.options, self.findings = book, settings, options, findings
+        self.sources = Sources(settings, book.folder, options)
+        self.located: list[dict[str, Any]] = []
+        self.lost: dict[Row, Problem] = {}
+        """Why a row has no usable position. That is a fault only if its distances are not typed."""
+        self._off_road: dict[Row, float] = {}
+
+    def place(self, rows: Sequence[Row]) -> None:
+        """Look up the addresses that have no coordinates, or stale ones."""
+        sound = self.sources.rows = [row for row in rows if not row.faults]
+        looks_up = self.settings["Addresses from"] != "none" and any(
+            row["Address"] for row in sound
+        )
+        source = self.sources.name("Addresses from") if looks_up else None
+        for row in sound:
+            if columns.is_stale(row, source):
+                row.table.values["Latitude"][row.index] = row.table.values["Longitude"][
+                    row.index
+                ] = None
+                advice = _(
+                    "It has changed since its coordinates were found. Choose where addresses are "
+                    "looked up, or type the coordinates and empty “Found for”."
+                )
+                self.lost[row] = row.quote("Address", advice)
+            elif row["To check"] and columns.is_ours(row):
+                self._doubt(row)
+        blank = [
+            r for r in sound if r["Address"] and r["Latitude"] is None and r["Longitude"] is None
+        ]
+        if source and blank:
+            with self.sources.failing_plainly("Addresses from"):
+                self._look_up(blank, source)
+        check_coordinates(rows, self.findings)
+
+    def _look_up(self, rows: list[Row], source: tuple[str, str]) -> None:
+        finder = self.sources.finder
+        for done, row in enumerate(rows):
+            self.options.announce(_("Looking up addresses…"), None)
+            self.options.advance(done / len(rows))
+            answer = finder.find(row["Address"])
+            if not answer.chosen:
+                offered = formatting.some((f"“{match.label}”" for match in answer.matches), 4)
+                advice = (
+                    _("Correct it, or choose with “Check addresses”: {candidates}.").format(
+                        candidates=offered
+                    )
+                    if offered
+                    else _("Correct it, or type its coordinates.")
+                )
+                self.lost[row] = row.quote("Address", f"{answer.doubt} {advice}")
+                continue
+            match = answer.matches[0]
+            is_meant = match.precision == "area" and row.table.sheet.name == "Demand"
+            columns.record(row, match, "" if is_meant else answer.doubt, source)
+            self.lost.pop(row, None)
+            position = {"latitude": match.latitude, "longitude": match.longitude}
+            self.located.append(
+                {"id": row.id, **position, "precision": match.precision, "address": match.label}
+            )
+            if row["To check"]:
+                self._doubt(row)
+
+    def _doubt(self, row: Row) -> None:
+        advice = _("It was placed at “{match}”.").format(match=row["Matched address"])
+        self.findings.warnings.append(row.quote("Address", f"{advice} {row['To check']}"))
+
+    def is_unplaced(self, row: Row) -> bool:
+        return row["Latitude"] is None or row in self.lost
+
+    def why_unplaced(self, row: Row, other: Row | None = None) -> Problem:
+        return self.lost.get(row) or unplaced(row, other)
+
+    def legs(self, origins: Sequence[Row], destinations: Sequence[Row]) -> Legs:
+        if self.settings["Distances from"] == "straight line":
+            km = great_circle_km(points_of(origins), points_of(destinations))
+            return Legs(km * self.settings["Detour factor"], np.full(km.shape, np.nan))
+        table = np.full((2, len(origins), len(destinations)), np.nan)
+        with self.sources.failing_plainly("Distances from"):
+            self._find_roads([*origins, *destinations])
+            down, across = (
+                np.flatnonzero([row in self._off_road for row in side])
+                for side in (origins, destinations)
+            )
+            if len(down) and len(across):
+                sides = (
+                    [origins[at] for at in down.tolist()],
+                    [destinations[at] for at in across.tolist()],
+                )
+                table[:, down[:, None], across] = self.sources.roads.table(
+                    *map(self._snapped, sides)
+                )
+        return Legs(*table)
+
+    def _snapped(self, rows: Sequence[Row]) -> Points:
+        return np.column_stack([points_of(rows), [self._off_road[row] for row in rows]])
+
+    def _find_roads(self, rows: list[Row]) -> None:
+        rows = [
+            r
+            for r in dict.fromkeys(rows)
+            if not (r.faults or self.is_unplaced(r) or r in self._off_road)
+        ]
+        for row, km in zip(
+            rows, self.sources.roads.off_road_km(points_of(rows)) if rows else (), strict=True
+        ):
+            is_area = row.table.sheet.name == "Demand"
+            if km > (AREA_OFF_ROAD_KM if is_area else OFF_ROAD_KM):
+                self.lost[row] = row.problem("Latitude", self._why_off_road(points_of([row])[0]))
+                continue
+            self._off_road[row] = km
+            if km > DOUBTFUL_KM and not is_area:
+                text = _("The nearest road is {metres} m away. Check its position.")
+                self.findings.warnings.append(
+                    row.problem("Latitude", text.format(metres=round(1000 * km)))
+                )
+
+    def _why_off_road(self, point: Points) -> str:
+        if self.settings["Distances from"] == "map file" and not self.sources.map.covers(point):
+            if self.sources.map.covers(point[::-1]):
+                return _(
+                    "It is outside the map: latitude and longitude look swapped. Swap them back."
+                )
+            return _("It is outside the map. Check its coordinates, or choose a larger map.")
+        return _("It is far from any road. Check its coordinates, and that they are not swapped.")
+
+    def shape(self, rows: Sequence[Row]) -> list[Points]:
+        """Return the line of each leg through these places. A server is not asked for more."""
+        from atplanner.geo.roads.valhalla import Valhalla
+
+        legs = [rows[at : at + 2] for at in range(len(rows) - 1)]
+        if self.settings["Distances from"] != "map file":
+            return [points_of(leg) for leg in legs]
+        with self.sources.failing_plainly("Distances from"):
+            router = Valhalla(lambda action, request: self.sources.map.ask(action, request), (1, 1))
+            return [
+                router.shape(self._snapped(leg))
+                if self._off_road.keys() >= set(leg)
+                else points_of(leg)
+                for leg in legs
+            ]
+
+    def add_streets(self, drawing: MapDrawing) -> None:
+        if self.sources.uses_map:
+            drawing.add_streets(self.sources.map.streets(*drawing.corners()))
+
+    def source(self, typed: int, computed: int) -> str:
+        kind = self.settings["Distances from"]
+        if not computed:
+            text = _("All distances were typed.")
+        elif kind == "straight line":
+            text = _("Distances are straight lines times {factor}.").format(
+                factor=formatting.number(self.settings["Detour factor"])
+            )
+        else:
+            text = _("Distances are by road, from {source}.").format(
+                source=self.sources.name("Distances from")[0]
+            )
+        parts = [text, _("Typed distances were used where given.") if typed and computed else ""]
+        is_osm = kind != "straight line" or self.settings["Addresses from"] != "none"
+        return " ".join(
+            filter(None, [*parts, _("Map data © OpenStreetMap contributors.") if is_osm else ""])
+        )

@@ -1,0 +1,1 @@
+"""A siting as sheets, pictures and files."""

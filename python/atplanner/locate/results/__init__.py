@@ -1,0 +1,1 @@
+"""A siting in words and tables."""

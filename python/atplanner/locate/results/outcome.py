@@ -1,0 +1,183 @@
+"""A solved study, in the words and tables that people and programs get."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Problem
+from atplanner.core.i18n import _
+from atplanner.locate.model.problem import SLACK, Siting, Study, loads
+from atplanner.locate.reading import LocateInput, label
+from atplanner.report.outcome import gap_percent
+from atplanner.report.styles import AMOUNT, MONEY
+from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.solving.arrays import Floats
+from atplanner.solving.budget import Progress
+
+
+def cheaper_at_most(cost: float, bound: float | None) -> str:
+    text = _("No choice of sites can be more than {percent} % cheaper.")
+    return text.format(percent=gap_percent(cost, bound)) if bound else ""
+
+
+def progress_text(progress: Progress) -> str:
+    text = _("Best choice so far: cost {cost}.").format(cost=formatting.fixed(progress.cost))
+    return f"{text} {cheaper_at_most(progress.cost, progress.bound)}"
+
+
+@dataclass(frozen=True)
+class LocateOutcome:
+    given: LocateInput
+    study: Study
+    siting: Siting
+    warnings: list[Problem]
+
+    @cached_property
+    def km(self) -> Floats:
+        """By need."""
+        return np.asarray(self.study.km[self.siting.site, self.study.area])
+
+    @property
+    def mean_km(self) -> float:
+        return float(np.average(self.km, weights=self.study.amount))
+
+    @property
+    def greatest_km(self) -> float:
+        return float(self.km.max())
+
+    @cached_property
+    def shares(self) -> list[tuple[float, float]]:
+        """(km, the share of demand within it)."""
+        radii = sorted(self.given.settings[f"{name} (km)"] for name in ("Near", "Middle", "Far"))
+        weights = self.study.amount
+        return [(km, float(np.average(self.km <= km + SLACK, weights=weights))) for km in radii]
+
+    @property
+    def opened(self) -> list[int]:
+        return [int(site) for site in np.flatnonzero(self.siting.open)]
+
+    @property
+    def open_ids(self) -> list[str]:
+        return [self.given.sites[site].id for site in self.opened]
+
+    def verdict(self) -> str:
+        if self.siting.optimal:
+            return _("This is the best possible choice of sites.")
+        text = _("This is the best choice found, but it is not proven the best possible.")
+        return f"{text} {cheaper_at_most(self.siting.cost, self.siting.bound)}".strip()
+
+    def costs(self) -> tuple[list[Column], list[Value]]:
+        titles = _("Cost"), _("Fixed cost"), _("Access cost"), _("Supply cost")
+        return [Column(title, MONEY) for title in titles], [self.siting.cost, *self.siting.costs]
+
+    def fairness(self) -> tuple[list[Column], list[Value]]:
+        columns = [
+            Column(_("Mean distance (km)"), "0.00"),
+            Column(_("Greatest distance (km)"), "0.00"),
+        ]
+        within = _("Within {km} km")
+        columns += [
+            Column(within.format(km=formatting.number(km)), "0.0%") for km, _share in self.shares
+        ]
+        return columns, [self.mean_km, self.greatest_km, *(share for _km, share in self.shares)]
+
+    def sites(self) -> ResultTable:
+        columns = [
+            *(Column(_("ID")), Column(_("Name")), Column(_("Level"))),
+            *(Column(_("Areas"), "0"), Column(_("Load"), AMOUNT), Column(_("Capacity"), AMOUNT)),
+            *(
+                Column(_("Fixed cost"), MONEY),
+                Column(_("Travel cost"), MONEY),
+                Column(_("Cost"), MONEY),
+            ),
+        ]
+        study, siting, rows = self.study, self.siting, list[list[Value]]()
+        load, price = loads(study, siting), study.cost_per_km * study.amount
+        for site in self.opened:
+            row, mine = self.given.sites[site], (siting.site == site) | (siting.warehouse == site)
+            km = self.km[mine]
+            if site >= study.points:
+                km = study.feed_km[site - study.points, siting.site[mine], study.service[mine]]
+            travel, areas = float(price[mine] @ km), len(set(study.area[mine]))
+            amounts = areas, round(float(load[site]), 4), row["Capacity"]
+            costs = row["Fixed cost"], travel, row["Fixed cost"] + travel
+            rows.append([row.id, row["Name"], _(row["Level"]), *amounts, *costs])
+        return ResultTable(columns, rows)
+
+    def assignments(self) -> ResultTable:
+        columns = [
+            *(
+                Column(_("ID")),
+                Column(_("Area")),
+                Column(_("Service")),
+                Column(_("Demand"), AMOUNT),
+            ),
+            *(Column("km", "0.00"), Column(_("Service point"), span=3), Column(_("Warehouse"))),
+        ]
+        given, rows = self.given, list[list[Value]]()
+        for need, (area, service, site, hub) in enumerate(self._links()):
+            figures = float(self.study.amount[need]), float(self.km[need])
+            chain = label(given.sites[site]), given.sites[hub].id if hub >= 0 else None
+            rows.append(
+                [
+                    given.areas[area].id,
+                    given.areas[area]["Name"],
+                    given.services[service],
+                    *figures,
+                    *chain,
+                ]
+            )
+        return ResultTable(columns, rows)
+
+    def _links(self) -> list[list[int]]:
+        parts = self.study.area, self.study.service, self.siting.site, self.siting.warehouse
+        return list(np.column_stack(parts).tolist())
+
+    def as_json(self) -> dict[str, Any]:
+        given, siting = self.given, self.siting
+        return {
+            "status": "optimal" if siting.optimal else "feasible",
+            "cost": siting.cost,
+            "bound": siting.bound,
+            "costs": dict(zip(("fixed", "access", "supply"), siting.costs, strict=True)),
+            "mean_km": self.mean_km,
+            "greatest_km": self.greatest_km,
+            "within": [{"km": km, "share": share} for km, share in self.shares],
+            "open": self.open_ids,
+            "assignments": [
+                {
+                    "area": given.areas[area].id,
+                    "service": given.services[service],
+                    "site": given.sites[site].id,
+                    "warehouse": given.sites[hub].id if hub >= 0 else None,
+                    "km": km,
+                }
+                for (area, service, site, hub), km in zip(
+                    self._links(), self.km.tolist(), strict=True
+                )
+            ],
+            "located": given.atlas.located,
+            "warnings": [problem.as_json() for problem in self.warnings],
+        }
+
+    def lines(self) -> list[str]:
+        totals = _("Cost {cost}. Mean distance {mean} km, greatest {greatest} km. Open:")
+        figures = map(formatting.fixed, (self.siting.cost, self.mean_km, self.greatest_km))
+        summary = totals.format(**dict(zip(("cost", "mean", "greatest"), figures, strict=True)))
+        sites = (f"  {label(self.given.sites[site])}" for site in self.opened)
+        return [self.verdict(), self.given.source(), summary, *sites]
+
+    def files(self) -> dict[str, bytes]:
+        from atplanner.locate.export.map import site_map
+
+        (costs, amounts), (fairness, figures) = self.costs(), self.fairness()
+        summary = ResultTable([*costs, *fairness], [[*amounts, *figures]])
+        tables = {"summary": summary, "open-sites": self.sites(), "assignments": self.assignments()}
+        picture = site_map(self)
+        files = {f"{name}.csv": table.as_csv() for name, table in tables.items()}
+        return files | ({"site-map.png": picture} if picture else {})

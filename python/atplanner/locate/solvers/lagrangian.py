@@ -1,0 +1,168 @@
+"""Branch and bound on sites, with the Lagrangian relaxation of the assignment rows.
+
+With a price λ[j] on serving customer j, site i is worth fixed[i] + Σ min(0, cost[i, j] − λ[j]).
+Σ λ plus the least total worth of an allowed choice is a lower bound, whatever the prices.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from atplanner.locate.solvers.p_median import Medians, improve
+from atplanner.solving.arrays import PROOF_GAP, Flags, Floats, Ints
+from atplanner.solving.budget import Budget
+
+ROOT_ROUNDS, ROOT_STEPS, NODE_STEPS = 12, 100, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    sites: Ints
+    """Those that may still open."""
+    forced: Flags
+    prices: Floats
+    bound: float
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    bound: float
+    prices: Floats
+    worth: Floats
+    chosen: Flags
+
+    def penalties(self, forced: Flags, count: int | None) -> tuple[Floats, Floats]:
+        """Return by how much the bound rises if each site must open, and if it must close."""
+        dearest = self.worth[self.chosen & ~forced].max(initial=-np.inf) if count else 0.0
+        next_best = self.worth[~self.chosen].min(initial=np.inf) if count else 0.0
+        opening = np.where(self.chosen, 0, self.worth - dearest)
+        return opening, np.where(forced, np.inf, np.where(self.chosen, next_best - self.worth, 0))
+
+
+class SiteTree:
+    def __init__(
+        self, problem: Medians, to_beat: float, prices: Floats, found: Callable[[Ints], None]
+    ) -> None:
+        """`found` hears each choice that costs less than `to_beat` and those before it."""
+        self.problem, self.value, self.found = problem, to_beat, found
+        self.stack = [Node(np.arange(len(problem.cost)), problem.forced, prices, 0.0)]
+        self.prices, self.explored = prices, 0
+
+    @property
+    def cutoff(self) -> float:
+        if self.problem.whole:
+            return math.ceil(self.value - 1e-6) - 1 + 1e-6
+        return self.value * (1 - PROOF_GAP) - 1e-9
+
+    @property
+    def bound(self) -> float:
+        return min([self.value, *(node.bound for node in self.stack)])
+
+    def link_bounds(self) -> Floats:
+        """By site and customer: a bound on every choice in which the one serves the other."""
+        problem = self.problem
+        root = Node(np.arange(len(problem.cost)), problem.forced, self.prices, 0.0)
+        relaxed = self._ascend(root, 0, 0.0, Budget())[0]
+        opening = relaxed.penalties(problem.forced, problem.count)[0]
+        return relaxed.bound + opening[:, None] + np.maximum(problem.cost - relaxed.prices, 0)
+
+    def offer(self, chosen: Ints) -> None:
+        if (value := self.problem.value(chosen)) < self.value:
+            self.value = value
+            self.found(chosen)
+
+    def search(self, budget: Budget, nodes: float = math.inf) -> None:
+        while self.stack and self.explored < nodes and not budget.spent():
+            node = self.stack.pop()
+            self.explored += 1
+            if node.bound <= self.cutoff:
+                self._explore(node, budget)
+
+    def _explore(self, node: Node, budget: Budget) -> None:
+        """Raise the bound and fix sites in turn, for as long as that helps. Then split."""
+        count, is_root, step = self.problem.count, self.explored == 1, 0.5
+        for round_ in range(ROOT_ROUNDS if is_root else 3):
+            if not (len(node.sites) and node.forced.sum() <= (count or np.inf)) or len(
+                node.sites
+            ) < (count or 0):
+                return None
+            if node.forced.all() or node.forced.sum() == count or len(node.sites) == count:
+                return self.offer(node.sites[node.forced | (len(node.sites) == count)])
+            before = node.bound
+            best, share, step = self._ascend(
+                node, ROOT_STEPS if is_root else NODE_STEPS, step, budget
+            )
+            self.prices = best.prices if is_root else self.prices
+            if best.bound > self.cutoff:
+                return None
+            if best.chosen.any():
+                self._try(node, best, share, budget, polish=is_root or self.explored % 32 == 0)
+            opening, closing = best.penalties(node.forced, count)
+            room = self.cutoff - best.bound
+            if room < 0:
+                return None
+            alive = opening <= room
+            forced, share = (closing > room)[alive], share[alive]
+            node = Node(node.sites[alive], forced, best.prices, max(before, best.bound))
+            if budget.spent():
+                return self.stack.append(node)
+            if node.bound - before < (0.02 if is_root else 0.5) * room and round_ >= 2 * is_root:
+                break
+        if node.forced.all():
+            return self.stack.append(node)
+        pick = int(np.where(node.forced, -1, np.minimum(share, 1.3 - share)).argmax())
+        is_pick = np.arange(len(node.sites)) == pick
+        self.stack.append(replace(node, sites=node.sites[~is_pick], forced=node.forced[~is_pick]))
+        return self.stack.append(replace(node, forced=node.forced | is_pick))
+
+    def _try(self, node: Node, best: Relaxed, share: Floats, budget: Budget, polish: bool) -> None:
+        often = np.argsort(-share - node.forced)[: best.chosen.sum()]
+        start = min(node.sites[best.chosen], node.sites[often], key=self.problem.value)
+        self.offer(improve(self.problem, start, budget) if polish else start)
+
+    def _ascend(
+        self, node: Node, steps: int, step: float, budget: Budget
+    ) -> tuple[Relaxed, Floats, float]:
+        """The volume algorithm. Also return how often each site was chosen, and the step size."""
+        cost, fixed = self.problem.cost[node.sites], self.problem.fixed[node.sites]
+        count, scratch = self.problem.count, np.empty(cost.shape)
+        ceiling, ones = cost[node.forced].min(axis=0, initial=np.inf), np.ones(cost.shape[1])
+        first = np.where(node.forced, -np.inf, 0.0)
+
+        def relax(prices: Floats) -> tuple[Relaxed, Floats]:
+            total = prices.sum()
+            worth = np.minimum(cost, prices, out=scratch) @ ones + (fixed - total)
+            chosen = node.forced | (worth < 0 if count is None else False)
+            if count is not None:
+                chosen[np.argpartition(worth + first, count - 1)[:count]] = True
+            unserved = ones - np.count_nonzero(cost[chosen] < prices, axis=0)
+            # A price never gains from rising above the cost at a site that is sure to open.
+            unserved[(prices >= ceiling) & (unserved > 0)] = 0
+            return Relaxed(total + worth[chosen].sum(), prices, worth, chosen), unserved
+
+        best, direction = relax(np.minimum(node.prices, ceiling))
+        share, misses = best.chosen.astype(float), 0
+        for _ in range(steps):
+            if best.bound > self.cutoff or not direction.any() or budget.spent():
+                break
+            reach = (
+                min(self.value - best.bound, 0.2 * best.bound + 1e-3 * self.value)
+                + 1e-4 * self.value
+            )
+            move = step * reach / (direction @ direction)
+            trial, unserved = relax(np.minimum(best.prices + move * direction, ceiling))
+            change = unserved - direction
+            weight = float(np.clip(-(direction @ change) / (change @ change + 1e-12), 0.03, 0.3))
+            if trial.bound > best.bound:
+                best = trial
+                misses = 0
+                step = min(2.0, step * (1.3 if unserved @ direction >= 0 else 1))
+            elif (misses := misses + 1) % 4 == 0:
+                step *= 0.66
+            direction += weight * change
+            share += weight * (trial.chosen - share)
+        return best, share, max(step, 1e-3)

@@ -1,0 +1,1 @@
+"""A plan as sheets, pictures and files."""

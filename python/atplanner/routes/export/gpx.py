@@ -1,0 +1,33 @@
+"""The trips as GPX routes, for a navigation app. A point has its ID and address, but no name."""
+
+from __future__ import annotations
+
+import re
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from atplanner.routes.results.outcome import RouteOutcome
+
+
+def _add_text(parent: Element, tag: str, text: str) -> None:
+    SubElement(parent, tag).text = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text)
+
+
+def gpx(outcome: RouteOutcome) -> bytes:
+    root = Element(
+        "gpx", version="1.1", creator="AT Planner", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    for trip in outcome.plan.trips:
+        route = SubElement(root, "rte")
+        _add_text(
+            route, "name", f"{outcome.day_name(trip.day)} {outcome.week.vehicles[trip.vehicle].id}"
+        )
+        rows = (
+            outcome.given.places[place] for place in outcome.week.path(trip.warehouse, trip.stops)
+        )
+        for row in (row for row in rows if row["Latitude"] is not None):
+            point = SubElement(
+                route, "rtept", lat=f"{row['Latitude']:.6f}", lon=f"{row['Longitude']:.6f}"
+            )
+            _add_text(point, "name", row.id)
+            _add_text(point, "desc", row["Address"])
+    return bytes(tostring(root, "utf-8", xml_declaration=True))

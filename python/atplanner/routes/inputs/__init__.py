@@ -1,0 +1,1 @@
+"""From the route sheets to a week."""

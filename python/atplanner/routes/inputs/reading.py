@@ -1,0 +1,191 @@
+"""From the route sheets to a week that the solvers can plan."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from atplanner.core import formatting
+from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.i18n import _
+from atplanner.core.options import Options
+from atplanner.geo.geodata import Atlas
+from atplanner.records.model import DONE, MISSED, Records
+from atplanner.records.reading import doubts, read_schedule, week_records
+from atplanner.records.rows import is_pickup, schedule_lines
+from atplanner.records.week import assume_promised, checksum
+from atplanner.routes.inputs.legs import RouteLegs, measure_legs
+from atplanner.routes.inputs.schedule import scheduled_trips
+from atplanner.routes.inputs.sheets import RouteSheets, read_sheets
+from atplanner.routes.inputs.van_space import van_space
+from atplanner.routes.model.commitments import within
+from atplanner.routes.model.problem import ALL_DAYS, MIDNIGHT, Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.model.timetable import appointments
+from atplanner.workbook.grid import Book
+from atplanner.workbook.names import Index
+from atplanner.workbook.settings import Settings
+from atplanner.workbook.table import Row
+
+MOST_STOPS = 2000
+
+
+@dataclass(frozen=True)
+class RouteInput:
+    sheets: RouteSheets
+    week: Week
+    places: list[Row]
+    """The row behind each place of the week: its stops, then its warehouses."""
+    left_out: list[Row]
+    legs: RouteLegs
+    atlas: Atlas
+    records: Records
+    lines: dict[str, Row]
+    """The rows of the sheet Schedule, by ID."""
+    scheduled: list[Trip]
+    times: dict[str, int]
+    """As the schedule gives them with all its stops, for a sheet that stores none."""
+
+    def with_promises(self, records: Records) -> Records:
+        """Take the schedule for what people were told, where nothing else is stored."""
+        records = assume_promised(records)
+        return records.with_bookings(
+            *(
+                replace(one, promise=one.promise._replace(minutes=self.times.get(id_)))
+                for id_, one in records.schedule.items()
+                if one.promise and one.promise.minutes is None and one.promise.day == one.day
+            )
+        )
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        amounts = {stop.id: stop.amount for stop in self.week.stops}
+        ids = [*amounts, *(row.id for row in self.left_out)]
+        return {id_: checksum(self.records.stops[id_].values, amounts.get(id_)) for id_ in ids}
+
+    def source(self) -> str:
+        typed = int((self.legs.needed & self.legs.typed).sum())
+        return self.atlas.source(typed, int(self.legs.needed.sum()) - typed)
+
+
+def read_week(book: Book, options: Options, findings: Findings, route_type: str = "") -> RouteInput:
+    sheets = read_sheets(book, findings)
+    settings, rows = sheets.settings, sheets.stops
+    settings["Route type"] = route_type or settings["Route type"]
+    schedule = read_schedule(book, findings)
+    _check_sizes(sheets, findings)
+    warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
+    homes, vans = sheets.warehouses.index(), sheets.vehicles.index()
+    vehicles = tuple(_vehicle(row, homes, settings) for row in sheets.vehicles.rows)
+    space = van_space(book, rows, findings)
+    stops = {row: _stop(row, homes, vans, space.get(row, 1.0)) for row in rows}
+
+    atlas = Atlas(book, settings, options, findings)
+    atlas.place([*rows, *sheets.warehouses.rows])
+    legs = measure_legs(sheets.warehouses.rows, stops, sheets.matrices, atlas)
+    findings.errors += [*sheets.warehouses.all_faults(), *sheets.vehicles.all_faults()]
+    left_out = [row for row in rows if row.faults]
+    faults = [fault for row in left_out for fault in row.faults]
+    (findings.warnings if len(left_out) < len(rows) else findings.errors).extend(faults)
+    findings.stop_on_errors()
+
+    usable = [at for at, row in enumerate(rows) if not row.faults]
+    legs = legs.between(np.array([*usable, *range(len(rows), len(rows) + len(warehouses))]))
+    first = settings["Week starting"].weekday() if settings["Week starting"] else 0
+    week = Week(
+        stops=tuple(stops[rows[at]] for at in usable),
+        warehouses=warehouses,
+        vehicles=vehicles,
+        km=legs.km,
+        minutes=legs.minutes,
+        route_type=settings["Route type"],
+        days=tuple(sorted(settings["Working days"], key=lambda day: (day - first) % 7)),
+        start=settings["Start time"],
+        penalty=settings["Postponement penalty"],
+        first_day=first,
+    )
+    places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
+    records = week_records(sheets.stop_tables, schedule, settings["Week starting"])
+    lines = schedule_lines(schedule, records.stops)
+    trips = scheduled_trips(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
+    findings.errors += schedule.all_faults() if schedule else []
+    findings.stop_on_errors()
+    findings.warnings += doubts(records)
+    starts = {places[at].id: one.start for at, one in appointments(week, trips).items()}
+    times = {id_: round(start) for id_, start in starts.items() if np.isfinite(start)}
+    left_out = [row for row in left_out if not records.booking(row.id).is_finished]
+    return _as_marked(
+        RouteInput(sheets, week, places, left_out, legs, atlas, records, lines, trips, times)
+    )
+
+
+def _as_marked(given: RouteInput) -> RouteInput:
+    """Drop the stops that are cancelled, or done outside any trip. A missed one leaves its trip."""
+    bookings = [given.records.booking(stop.id) for stop in given.week.stops]
+    trips = [
+        replace(trip, stops=tuple(at for at in trip.stops if bookings[at].progress != MISSED))
+        for trip in given.scheduled
+    ]
+    kept = [
+        at
+        for at, one in enumerate(bookings)
+        if not one.is_finished or (one.progress == DONE and one.day is not None)
+    ]
+    given = replace(given, scheduled=within(trips, kept))
+    if len(kept) == len(bookings):
+        return given
+    places = [*kept, *range(len(bookings), len(given.places))]
+    return replace(
+        given,
+        week=given.week.only(kept),
+        places=[given.places[at] for at in places],
+        legs=given.legs.between(np.array(places)),
+    )
+
+
+def _check_sizes(sheets: RouteSheets, findings: Findings) -> None:
+    count, first = len(sheets.stops), sheets.stop_tables[0]
+    if count > MOST_STOPS:
+        text = _("There are {count} stops, and the limit is {most}. Plan them in parts.")
+        raise InputError(first.about(text.format(count=count, most=MOST_STOPS)))
+    for empty, table, text in (
+        (not count, first, _("There are no deliveries or pick-ups yet. Type one a row.")),
+        (not sheets.warehouses.rows, sheets.warehouses, _("Type at least one warehouse.")),
+        (not sheets.vehicles.rows, sheets.vehicles, _("Type at least one van and its capacity.")),
+    ):
+        if empty:
+            findings.errors.append(table.below(text))
+
+
+def _hours(row: Row, opens: str, closes: str) -> tuple[float, float]:
+    start, end = row[opens] or 0.0, MIDNIGHT if row[closes] is None else row[closes]
+    if end < start:
+        advice = _("That is before {field}, which is {time}. Correct one of the two.")
+        row.reject(row.quote(closes, advice.format(field=_(opens), time=formatting.clock(start))))
+    return start, end
+
+
+def _warehouse(row: Row) -> Warehouse:
+    return Warehouse(row.id, row["Days"] or ALL_DAYS, *_hours(row, "Opens", "Closes"))
+
+
+def _vehicle(row: Row, homes: Index[int], settings: Settings) -> Vehicle:
+    limit = row["Time limit (min)"] or (270.0 if settings["Route type"] == "separate" else 150.0)
+    costs = row["Fixed cost"], row["Cost per km"]
+    days = row["Days"] or ALL_DAYS
+    return Vehicle(row.id, row["Capacity"], *costs, limit, days, row.look_up("Warehouse", homes))
+
+
+def _stop(row: Row, homes: Index[int], vans: Index[int], space: float) -> Stop:
+    return Stop(
+        row.id,
+        is_pickup(row),
+        (row["Quantity"] or 0) * space if row["Amount"] is None else row["Amount"],
+        row["Service time (min)"],
+        row["Days"] or ALL_DAYS,
+        *_hours(row, "Earliest", "Latest"),
+        warehouse=row.look_up("Warehouse", homes),
+        vehicle=row.look_up("Vehicle", vans),
+        urgent=row["Priority"] == "urgent",
+    )

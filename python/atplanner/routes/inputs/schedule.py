@@ -1,0 +1,36 @@
+"""The trips on the sheet Schedule: the last plan as the user has edited it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from atplanner.core.i18n import _
+from atplanner.routes.model.problem import Trip
+from atplanner.workbook.table import Row, Table
+
+
+def scheduled_trips(
+    lines: Mapping[str, Row], stops: Sequence[Row], vehicles: Table, warehouses: Table
+) -> list[Trip]:
+    """`stops` are the week's, in its order. A line that names no valid trip is rejected."""
+    vans, homes = vehicles.index(), warehouses.index()
+    groups = dict[tuple[int, int], dict[int, Row]]()
+    for at, stop in enumerate(stops):
+        if (line := lines.get(stop.id)) and line["Day"]:
+            van = line.look_up("Vehicle", vans, may_be_any=False)
+            if not line["Vehicle"]:
+                line.reject(line.quote("Vehicle", _("A stop with a day needs a vehicle too.")))
+            groups.setdefault((min(line["Day"]), van or 0), {})[at] = line
+    trips = []
+    for (day, van), members in groups.items():
+        # A stop that was moved here may still name its old trip's warehouse.
+        named = Counter(line.look_up("Warehouse", homes) for line in members.values())
+        home = next((home for home, _count in named.most_common() if home is not None), 0)
+        order = {
+            at: (math.inf if line["Position"] is None else line["Position"], line.line)
+            for at, line in members.items()
+        }
+        trips.append(Trip(day, van, home, tuple(sorted(members, key=order.__getitem__))))
+    return trips

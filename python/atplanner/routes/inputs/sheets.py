@@ -1,0 +1,49 @@
+"""The route sheets as typed, with an ID for every row."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from atplanner.core.diagnostics import Findings, InputError
+from atplanner.records.identity import STOP_SHEETS, name_rows
+from atplanner.workbook.grid import Book
+from atplanner.workbook.matrix import Matrix, read_matrix
+from atplanner.workbook.settings import Settings, read_settings
+from atplanner.workbook.table import Row, Table, reject_repeats
+from atplanner.workbook.table_reader import read_table
+
+
+@dataclass(frozen=True)
+class RouteSheets:
+    settings: Settings
+    warehouses: Table
+    vehicles: Table
+    stop_tables: list[Table]
+    matrices: tuple[Matrix | None, Matrix | None]
+
+    @property
+    def stops(self) -> list[Row]:
+        return [row for table in self.stop_tables for row in table.rows]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [self.warehouses, self.vehicles, *self.stop_tables]
+
+
+def read_sheets(book: Book, findings: Findings) -> RouteSheets:
+    settings = read_settings(book, "Route settings", findings)
+    warehouses, vehicles = (read_table(book, n, findings) for n in ("Warehouses", "Vehicles"))
+    found = [read_table(book, name, findings, required=False) for name in STOP_SHEETS]
+    if not any(found):
+        read_table(book, STOP_SHEETS[0], findings)
+    matrices = read_matrix(book, "Distances", findings), read_matrix(book, "Travel times", findings)
+    if warehouses is None or vehicles is None or not any(found):
+        faults = [
+            fault for table in (warehouses, vehicles) if table for fault in table.all_faults()
+        ]
+        raise InputError(*findings.errors, *faults)
+    sheets = RouteSheets(settings, warehouses, vehicles, [t for t in found if t], matrices)
+    for table in (warehouses, vehicles):
+        reject_repeats(table)
+    name_rows(book, sheets.stop_tables, warehouses, vehicles, findings)
+    return sheets

@@ -1,0 +1,87 @@
+"""Plan what is left of a week, around what is done, locked or promised."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from atplanner.routes.model.problem import Plan, Stop, Trip, Week, make_plan
+
+
+@dataclass(frozen=True)
+class Commitments:
+    frozen: Sequence[Trip] = ()
+    from_day: int | None = None
+    promised: Mapping[int, int] = field(default_factory=dict)
+    """The day that each stop has been told. One whose day is out of reach counts as urgent."""
+    owed: frozenset[int] = frozenset()
+    """Promised stops for which that day has no room."""
+    missed: Mapping[int, int] = field(default_factory=dict)
+    """The last day on which nobody was home."""
+    before: Sequence[Trip] = ()
+    """The trips that the search starts from."""
+    is_over: bool = False
+
+    def __bool__(self) -> bool:
+        limits = self.frozen, self.promised, self.missed, self.is_over
+        return any(limits) or self.from_day is not None
+
+    def days(self, week: Week) -> tuple[int, ...]:
+        """Return the working days that are left."""
+        if self.is_over or self.from_day is None:
+            return () if self.is_over else week.days
+        left = tuple(day for day in week.days if week.rank(day) >= week.rank(self.from_day))
+        # To a week that runs from Tuesday to Thursday, Monday is the day before.
+        is_before = self.from_day < week.first_day <= min(week.days)
+        return week.days if is_before else left
+
+
+def _restricted(week: Week, at: int, commitments: Commitments, days: Sequence[int]) -> Stop:
+    stop, day = week.stops[at], commitments.promised.get(at)
+    if at in commitments.missed:
+        after = week.rank(commitments.missed[at])
+        stop = replace(stop, days=frozenset(d for d in stop.days if week.rank(d) > after))
+    if day is None:
+        return stop
+    if day in days and day in stop.days and at not in commitments.owed:
+        return replace(stop, days=frozenset({day}), promised=True)
+    return replace(stop, urgent=True)
+
+
+def rest_of(week: Week, commitments: Commitments) -> tuple[Week, list[int]]:
+    """Return the week that is still open, and which of the whole week's stops it holds."""
+    taken = {stop for trip in commitments.frozen for stop in trip.stops}
+    free = [s for s in range(len(week.stops)) if s not in taken]
+    days = commitments.days(week)
+    stops = tuple(_restricted(week, at, commitments, days) for at in free)
+    vehicles = tuple(
+        replace(vehicle, days=vehicle.days - {t.day for t in commitments.frozen if t.vehicle == at})
+        for at, vehicle in enumerate(week.vehicles)
+    )
+    return replace(week.only(free), stops=stops, vehicles=vehicles, days=days), free
+
+
+def within(trips: Iterable[Trip], stops: Sequence[int]) -> list[Trip]:
+    """Return what is left of these trips in the week that holds just these stops."""
+    number = {old: new for new, old in enumerate(stops)}
+    cut = (replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in trips)
+    return [trip for trip in cut if trip.stops]
+
+
+def in_whole(trips: Iterable[Trip], stops: Sequence[int]) -> list[Trip]:
+    """The way back from `within`."""
+    return [replace(trip, stops=tuple(stops[at] for at in trip.stops)) for trip in trips]
+
+
+def plan_around(
+    week: Week, commitments: Commitments, solve: Callable[[Week, list[Trip]], Plan]
+) -> Plan:
+    """`solve` gets the open week, and the trips to start from."""
+    rest, free = rest_of(week, commitments)
+    if free and rest.days:
+        plan = solve(rest, within(commitments.before, free))
+    else:
+        plan = make_plan(rest, [], optimal=True)
+    spent = sum(map(week.trip_cost, commitments.frozen))
+    bound = None if plan.bound is None else plan.bound + spent
+    return make_plan(week, [*commitments.frozen, *in_whole(plan.trips, free)], bound, plan.optimal)

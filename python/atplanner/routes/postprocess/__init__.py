@@ -1,0 +1,1 @@
+"""Changes to a solved plan that are kinder to the clients."""

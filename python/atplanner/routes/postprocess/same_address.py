@@ -1,0 +1,65 @@
+"""One home, one visit: bring a delivery and a pick-up at the same place together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.verify import breaches
+
+SAME_HOME_KM = 0.005
+MOST_PAIRS = 1000
+
+
+def same_home(week: Week, one: int, other: int) -> bool:
+    return bool(np.fmin(week.km[one, other], week.km[other, one]) <= SAME_HOME_KM)
+
+
+def call_numbers(week: Week, trip: Trip) -> dict[int, int]:
+    """Number a trip's stops. Those made in one call share their number."""
+    numbers = {trip.stops[0]: 1}
+    for before, stop in zip(trip.stops, trip.stops[1:], strict=False):
+        numbers[stop] = numbers[before] + (not same_home(week, before, stop))
+    return numbers
+
+
+def _calls(week: Week, trips: list[Trip]) -> int:
+    return sum(max(call_numbers(week, trip).values()) for trip in trips)
+
+
+def _moves(trips: list[Trip], delivery: int, pickup: int) -> Iterator[list[Trip]]:
+    for moved, beside, offset in ((pickup, delivery, 1), (delivery, pickup, 0)):
+        changed = []
+        for trip in trips:
+            stops = [stop for stop in trip.stops if stop != moved]
+            if beside in stops:
+                stops.insert(stops.index(beside) + offset, moved)
+            changed += [replace(trip, stops=tuple(stops))] if stops else []
+        yield changed
+
+
+def join_visits(week: Week, plan: Plan) -> Plan:
+    """Make each such move that breaks no rule and adds neither cost nor km, so a proof holds."""
+    if week.route_type == "separate":
+        return plan
+    trip_of = {stop: trip for trip in plan.trips for stop in trip.stops}
+    deliveries, pickups = (
+        [s for s in trip_of if week.stops[s].pickup == kind] for kind in (False, True)
+    )
+    pairs = np.argwhere(week.km[np.ix_(deliveries, pickups)] <= SAME_HOME_KM)[:MOST_PAIRS]
+    for delivery, pickup in ((deliveries[first], pickups[second]) for first, second in pairs):
+        old = list(dict.fromkeys((trip_of[delivery], trip_of[pickup])))
+        for new in _moves(old, delivery, pickup):
+            if _calls(week, new) < _calls(week, old) and is_free(week, old, new):
+                trip_of |= {stop: trip for trip in new for stop in trip.stops}
+                break
+    return make_plan(week, list(dict.fromkeys(trip_of.values())), plan.bound, plan.optimal)
+
+
+def is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
+    measures = week.trip_cost, week.trip_km
+    is_no_dearer = all(sum(map(of, new)) <= sum(map(of, old)) + 1e-9 for of in measures)
+    return is_no_dearer and not any(breaches(week, new))

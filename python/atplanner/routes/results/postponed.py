@@ -1,0 +1,176 @@
+"""Why a stop was postponed, and what would get it served."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from atplanner.core import formatting
+from atplanner.core.i18n import _
+from atplanner.routes.model.commitments import Commitments, rest_of
+from atplanner.routes.model.problem import MIDNIGHT, Plan, Trip, Vehicle, Week
+from atplanner.routes.model.verify import TOLERANCE, Breach, Rule, driving_breaches
+
+_Dated = list[tuple[Trip, frozenset[int]]]
+"""Trips, each with the days on which it could be driven."""
+
+
+@dataclass(frozen=True)
+class _Kind:
+    """Vans that differ only in their ID."""
+
+    numbers: list[int]
+    free_days: frozenset[int]
+    """The days on which one of them has no trip."""
+
+
+def explain_around(week: Week, commitments: Commitments, plan: Plan) -> list[str]:
+    """Return the reason for each stop that a plan around these commitments postpones."""
+    rest, free = rest_of(week, commitments)
+    if not rest.days:
+        text = _("No working day is left this week. “Start next week” carries it over.")
+        return [text] * len(plan.postponed)
+    trips = tuple(trip for trip in plan.trips if trip not in commitments.frozen)
+    numbers = {stop: at for at, stop in enumerate(free)}
+    # Only the vans and days of these trips are looked at, so their stops need no new numbers.
+    found = explain(rest, replace(plan, trips=trips), (numbers[s] for s in plan.postponed))
+    for at, stop in enumerate(plan.postponed):
+        if stop in commitments.missed:
+            day = _(formatting.DAY_NAMES[commitments.missed[stop]])
+            has_day = rest.stops[numbers[stop]].days.intersection(rest.days)
+            why = found[at] if has_day else _("No later day of this week suits it.")
+            found[at] = f"{_('Nobody was home on {day}.').format(day=day)} {why}"
+    return found
+
+
+def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:
+    """Return the reason for each of these postponed stops."""
+    busy = {(trip.vehicle, trip.day) for trip in plan.trips}
+    twins: dict[Vehicle, list[int]] = {}
+    for number, vehicle in enumerate(week.vehicles):
+        twins.setdefault(replace(vehicle, id=""), []).append(number)
+
+    def kinds(groups: Iterable[list[int]]) -> dict[int, _Kind]:
+        return {
+            vans[0]: _Kind(
+                vans, frozenset(d for d in week.days for v in vans if (v, d) not in busy)
+            )
+            for vans in groups
+        }
+
+    fleet = kinds(twins.values())
+    own_vans = ((index, week.stops[index].vehicle) for index in stops)
+    return [
+        _reason(week, plan, index, fleet if van is None else kinds([[van]]))
+        for index, van in own_vans
+    ]
+
+
+def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
+    """Narrow down the trips that could serve the stop alone. The test that leaves none is why."""
+    stop = week.stops[index]
+    trips = [
+        Trip(0, number, warehouse, (index,))
+        for number in kinds
+        for warehouse in range(len(week.warehouses))
+        if stop.warehouse in (None, warehouse)
+        and week.vehicles[number].warehouse in (None, warehouse)
+    ]
+    if not trips:
+        text = _("No van that it may use works from {warehouse}. Change its warehouse or a van's.")
+        return text.format(warehouse=week.warehouses[stop.warehouse or 0].id)
+
+    largest = max(week.vehicles[trip.vehicle].capacity for trip in trips)
+    if stop.amount > largest + TOLERANCE:
+        return _(
+            "Too large: the amount is {amount}, but the largest van it may use holds {capacity}. "
+            "Split it into two rows, or add a larger van."
+        ).format(amount=formatting.number(stop.amount, 4), capacity=formatting.number(largest, 4))
+    trips = [t for t in trips if stop.amount <= week.vehicles[t.vehicle].capacity + TOLERANCE]
+
+    dated = [(t, days) for t in trips if (days := _open_days(week, t) & stop.days)]
+    if not dated:
+        offered = set().union(*(_open_days(week, trip) for trip in trips))
+        return _(
+            "No day suits: it accepts {wanted}, but its warehouse and a large enough van are "
+            "available on {offered}. Change the days of the stop, the warehouse or the van."
+        ).format(wanted=formatting.days(stop.days), offered=formatting.days(offered))
+
+    def clock(trip: Trip) -> tuple[int, float]:
+        """The load fits by now, so trips that agree in this break the same rules."""
+        return trip.warehouse, week.vehicles[trip.vehicle].limit_minutes
+
+    unlike = {clock(trip): trip for trip, _days in dated}
+    broken = {key: list(driving_breaches(week, trip)) for key, trip in unlike.items()}
+    possible = [(trip, days) for trip, days in dated if not broken[clock(trip)]]
+    if not possible:
+        # A trip that is too long is also late everywhere, so its length is the cause to name.
+        causes = (max(found, key=lambda b: b.rule is Rule.TIME_LIMIT) for found in broken.values())
+        return _out_of_time(week, min(causes, key=lambda breach: breach.value - breach.limit))
+    return _crowded_out(week, plan, index, possible, kinds)
+
+
+def _open_days(week: Week, trip: Trip) -> frozenset[int]:
+    vehicle, warehouse = week.vehicles[trip.vehicle], week.warehouses[trip.warehouse]
+    return vehicle.days.intersection(warehouse.days, week.days)
+
+
+def _out_of_time(week: Week, breach: Breach) -> str:
+    warehouse = week.warehouses[breach.trip.warehouse].id
+    if not math.isfinite(breach.value):
+        text = _("No road leads between it and {warehouse}. Check its position, or type distances.")
+        return text.format(warehouse=warehouse)
+    if breach.rule is Rule.TIME_LIMIT:
+        return _(
+            "Too far: a trip from {warehouse} for this stop alone takes {minutes} min, but the "
+            "time limit is {limit} min. Raise the van's time limit, or check the stop's "
+            "position and service time."
+        ).format(
+            warehouse=warehouse,
+            minutes=math.ceil(breach.value - TOLERANCE),
+            limit=formatting.number(breach.limit),
+        )
+    if breach.value > MIDNIGHT:
+        return _("Even a trip for it alone would end after midnight. Make the times earlier.")
+    if breach.place in breach.trip.stops:
+        text = _(
+            "Its time cannot be met: a van can be there at {time} at the earliest, but the latest "
+            "time is {limit}. Allow a later time, or start earlier."
+        )
+    else:
+        text = _(
+            "Even on a trip for it alone the van is at {warehouse} at {time}, which closes at "
+            "{limit}. Make the stop or the start earlier, or the warehouse's hours longer."
+        )
+    time, limit = (
+        formatting.clock(math.ceil(breach.value - TOLERANCE)),
+        formatting.clock(breach.limit),
+    )
+    return text.format(warehouse=warehouse, time=time, limit=limit)
+
+
+def _crowded_out(
+    week: Week, plan: Plan, index: int, possible: _Dated, kinds: dict[int, _Kind]
+) -> str:
+    idle = [(t, free) for t, days in possible if (free := days & kinds[t.vehicle].free_days)]
+    if idle and week.penalty is not None and not week.stops[index].urgent:
+        cost = min(week.trip_cost(trip) for trip, _days in idle)
+        return _(
+            "It costs less to wait: a trip for it alone costs {cost}, and the postponement "
+            "penalty is {penalty}. Mark it urgent, or raise the penalty."
+        ).format(cost=formatting.fixed(cost), penalty=formatting.fixed(week.penalty))
+    if idle:
+        return _(
+            "The search ended before it found a place for it, though a van is free on {days}. "
+            "Allow more search time, with the method auto."
+        ).format(days=formatting.days({day for _trip, days in idle for day in days}))
+    seats = {(trip.vehicle, day) for trip, days in possible for day in days}
+    count = sum(len(kinds[vehicle].numbers) for vehicle, _day in seats)
+    text = _(
+        "The fleet is full: every trip that could take it is in use ({count} on {days}). "
+        "Add a van or a day, or raise the time limit."
+    ).format(count=count, days=formatting.days({day for _vehicle, day in seats}))
+    if not week.stops[index].urgent:
+        text += " " + _("Mark it urgent to serve it before others.")
+    return text if plan.optimal else f"{text} {_('A longer search may also find room.')}"

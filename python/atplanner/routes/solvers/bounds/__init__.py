@@ -1,0 +1,1 @@
+"""Lower bounds for weeks that are out of pricing's reach."""

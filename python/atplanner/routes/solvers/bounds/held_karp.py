@@ -1,0 +1,122 @@
+"""A bound on the cost for trips too long to price, after Held and Karp's for a single tour.
+
+Without their first and last legs, k trips are a forest of k paths. The cheapest forest of k trees
+is quick to find, and a toll on each stop that has other than two legs bends it towards paths. The
+same bound on minutes tells how few trips can do. It holds for the plans that serve every stop.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from atplanner.routes.model.problem import SLACK
+from atplanner.routes.solvers.network import FAR, Lane, Network, linked
+from atplanner.solving.arrays import Floats, Ints
+from atplanner.solving.budget import Budget
+
+STEPS = 60
+FIRST_STEP, LAST_STEP = 0.6, 0.02
+"""Of a toll, as a share of a typical leg."""
+
+
+class Legs(NamedTuple):
+    """The least that any lane is charged: between two stops either way, to start, and to end."""
+
+    between: Floats
+    first: Floats
+    last: Floats
+
+
+def least_cost_of_all(net: Network, budget: Budget) -> float:
+    groups, total = linked(net.size, (lane.stops for lane in net.lanes)), 0.0
+    for at, stops in enumerate(groups):
+        lanes = [lane for lane in net.lanes if lane.stops[0] in stops]
+        share = budget.share(1 / (len(groups) - at))
+        fewest = _fewest_trips(net, stops, lanes, share.share(0.5))
+        total += _least_cost(net, stops, lanes, fewest, share)
+    return total
+
+
+def _fewest_trips(net: Network, stops: Ints, lanes: Sequence[Lane], budget: Budget) -> int:
+    trips = np.arange(1, len(stops) + 1)
+    capacity = max(lane.vehicle.capacity for lane in lanes) + 2 * SLACK
+    limit = max(min(lane.vehicle.limit_minutes, lane.arrive[1] - lane.leave[0]) for lane in lanes)
+    load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
+    spare = trips * (limit + 2 * SLACK) - net.service[stops].sum()
+
+    def fewest(driving: Floats) -> int:
+        return int(trips[(trips * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
+
+    def charges(lane: Lane) -> Legs:
+        between = net.minutes[np.ix_(lane.stops, lane.stops)]
+        return Legs(between, lane.out_minutes, lane.back_minutes)
+
+    return fewest(_ascend(_least_legs(net, stops, lanes, charges), fewest, budget))
+
+
+def _least_cost(
+    net: Network, stops: Ints, lanes: Sequence[Lane], fewest: int, budget: Budget
+) -> float:
+    def charges(lane: Lane) -> Legs:
+        fixed, rate = lane.vehicle.fixed_cost, lane.vehicle.cost_per_km
+        between = net.km[np.ix_(lane.stops, lane.stops)]
+        return Legs(rate * between, fixed + rate * lane.out_km, rate * lane.back_km)
+
+    def cheapest(costs: Floats) -> int:
+        return fewest + int(costs[fewest - 1 :].argmin())
+
+    costs = _ascend(_least_legs(net, stops, lanes, charges), cheapest, budget)
+    return float(costs[fewest - 1 :].min())
+
+
+def _least_legs(
+    net: Network, stops: Ints, lanes: Sequence[Lane], charges: Callable[[Lane], Legs]
+) -> Legs:
+    between, (first, last) = np.full((len(stops),) * 2, np.inf), np.full((2, len(stops)), np.inf)
+    for lane in lanes:
+        at, own = np.searchsorted(stops, lane.stops), charges(lane)
+        between[np.ix_(at, at)] = np.minimum(between[np.ix_(at, at)], own.between)
+        first[at], last[at] = np.minimum(first[at], own.first), np.minimum(last[at], own.last)
+    between[net.minutes[np.ix_(stops, stops)] >= FAR] = np.inf
+    # Any price is too low for a barred leg, and a finite one keeps the forest in one piece.
+    dear = 2 * between[np.isfinite(between)].max(initial=0) + first.max() + last.max()
+    return Legs(np.minimum(np.minimum(between, between.T), dear), first, last)
+
+
+def _ascend(legs: Legs, weakest: Callable[[Floats], int], budget: Budget) -> Floats:
+    """Return a bound for 1, 2, 3… trips. Each step raises that for the count `weakest` names."""
+    size = len(legs.first)
+    bounds, tolls, heading = np.zeros((3, size))
+    typical = float(np.sort(legs.between, axis=1)[:, : min(4, size)].mean())
+    for step in np.geomspace(FIRST_STEP, LAST_STEP, STEPS):
+        if budget.spent():
+            break
+        ends, weights = _spanning_tree(legs.between + tolls + tolls[:, None])
+        starts, finishes = np.argsort(legs.first + tolls), np.argsort(legs.last + tolls)
+        outer = (legs.first + tolls)[starts] + (legs.last + tolls)[finishes]
+        inner = np.cumsum([0.0, *weights])[::-1]
+        bounds = np.maximum(bounds, inner + np.cumsum(outer) - 2 * tolls.sum())
+        trips = weakest(bounds)
+        used = np.concatenate([ends[: size - trips].ravel(), starts[:trips], finishes[:trips]])
+        heading = 0.6 * (np.bincount(used, minlength=size) - 2) + 0.4 * heading
+        tolls = tolls + step * typical * heading
+    return bounds
+
+
+def _spanning_tree(weights: Floats) -> tuple[Ints, Floats]:
+    """Return the ends and the weights of Prim's edges, lightest first. `weights` is used up."""
+    size = len(weights)
+    nearest, parent = np.full(size, math.inf), np.zeros(size, dtype=int)
+    weight, newest = np.zeros(size), 0
+    for _ in range(size - 1):
+        weights[:, newest] = nearest[newest] = math.inf
+        closer = weights[newest] < nearest
+        parent[closer], nearest[closer] = newest, weights[newest, closer]
+        newest = int(nearest.argmin())
+        weight[newest] = nearest[newest]
+    order = 1 + np.argsort(weight[1:])
+    return np.column_stack([parent[order], order]), weight[order]

@@ -1,0 +1,1 @@
+"""The `milp` method: the article's arc-flow formulation."""

@@ -1,0 +1,1 @@
+"""Branch-cut-and-price over the set-partitioning formulation."""

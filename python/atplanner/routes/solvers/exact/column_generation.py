@@ -1,0 +1,159 @@
+"""Where the master's columns come from: a finished list, or labels grown on demand."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from atplanner.routes.solvers.columns import Columns, Prices, cheapest
+from atplanner.routes.solvers.exact.completion import bound_completions
+from atplanner.routes.solvers.exact.labelling import Lister, Listing, Pricing
+from atplanner.routes.solvers.exact.master import Master, Relaxation
+from atplanner.routes.solvers.network import Network
+from atplanner.solving.arrays import Floats
+from atplanner.solving.budget import Budget
+
+NEGATIVE = -1e-7
+LISTING_WIDTH = 250_000
+FEW_TRIPS = 10
+PRICING_EFFORTS = ((1_000, 64, 1), (8_000, 128, 3), (80_000, 400, 6), (600_000, 600, 6))
+"""(Labels per level, steps in a completion table, tables), tried in turn until one finds a trip."""
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """A solved relaxation, and what it proves: no plan scores below `bound`."""
+
+    relaxation: Relaxation
+    bound: float
+
+
+def list_trips(net: Network, budget: Budget) -> Columns | None:
+    """Return every feasible trip, or None if there are too many to list quickly."""
+    parts: dict[int, Columns] = {}
+    for index in sorted(range(len(net.lanes)), key=lambda lane: -len(net.lanes[lane].stops)):
+        listed = Lister(net, index, LISTING_WIDTH, budget).list_all()
+        if listed is None or sum(map(len, parts.values())) > 4 * LISTING_WIDTH:
+            return None
+        parts[index] = listed
+    return Columns.join(list(parts.values()))
+
+
+def _bounded(master: Master, relaxation: Relaxation, least: float) -> Bounded:
+    """Each trip of a plan may gain `least`. The fleet and their cost limit their number."""
+    least, per_trip = min(0.0, least), float(master.objective.per_trip.min(initial=math.inf))
+    bound = relaxation.value + master.net.most_trips * least
+    if per_trip > 0:
+        bound = max(bound, relaxation.value / (1 - least / per_trip))
+    return Bounded(relaxation, bound)
+
+
+def _noise(master: Master, prices: Prices) -> float:
+    """Columns already in the LP can fall short of zero by the solver's tolerance."""
+    reduced = prices.reduced_cost(master.columns)[~np.isin(master.variables, master.fixed)]
+    return min(NEGATIVE, 2 * float(reduced.min(initial=0.0)))
+
+
+def sift(master: Master, pool: Columns, budget: Budget) -> tuple[Bounded, Floats] | None:
+    """Solve the LP over a whole pool, a few columns at a time. Also return its reduced costs."""
+    batch = max(100, 2 * master.net.size)
+    while relaxation := master.relax(budget):
+        reduced = relaxation.prices.reduced_cost(pool)
+        least = float(reduced.min(initial=0.0))
+        noise = _noise(master, relaxation.prices)
+        if least >= noise:
+            return _bounded(master, relaxation, least), reduced
+        negative = np.flatnonzero(reduced < noise)
+        master.add(_varied(pool[negative], reduced[negative], batch))
+    return None
+
+
+def _varied(columns: Columns, reduced: Floats, count: int) -> Columns:
+    """Pick cheap columns that between them touch many stops: the very cheapest are all alike."""
+    order = cheapest(reduced, 60 * count)[0]
+    order = order[np.argsort(reduced[order], kind="stable")]
+    stops = columns.stops[order]
+    flat = stops.ravel()
+    by_stop = np.argsort(flat, kind="stable")
+    rank = np.empty(len(flat), dtype=int)
+    rank[by_stop] = np.arange(len(flat)) - np.searchsorted(flat[by_stop], flat[by_stop])
+    rank[flat < 0] = len(flat)
+    novelty = rank.reshape(stops.shape).min(axis=1, initial=len(flat))
+    return columns[order[np.argsort(novelty, kind="stable")[:count]]]
+
+
+def list_cheap(
+    net: Network, prices: Prices, ceiling: float, most: int, width: int, budget: Budget
+) -> Listing:
+    """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
+    found, floor = Columns.of([]), ceiling
+    for index in range(len(net.lanes)):
+        completions = bound_completions(net, index, prices, *PRICING_EFFORTS[-1][1:], budget)
+        if not completions or budget.spent():
+            return Listing(found, -math.inf)
+        pricing = Pricing(prices, completions, floor, most, past_floor=False)
+        listing = Lister(net, index, width, budget).list_cheap(pricing)
+        found = Columns.join([found, listing.columns])
+        keep, left_out = cheapest(prices.reduced_cost(found), most)
+        found, floor = found[keep], min(floor, listing.floor, left_out)
+    return Listing(found, floor)
+
+
+def generate(
+    master: Master, enough: float, budget: Budget, net: Network | None = None, quick: bool = False
+) -> Bounded | None:
+    """Column generation over all trips of a network. It may end once the bound exceeds `enough`.
+
+    A `quick` one ends when the lesser efforts find little, so its bound is weak.
+    """
+    net, result = net or master.net, None
+    efforts = {index: 0 for index, lane in enumerate(net.lanes) if len(lane.stops)}
+    last_effort = 1 if quick else len(PRICING_EFFORTS) - 1
+    while relaxation := master.relax(budget):
+        prices = relaxation.prices
+        noise = _noise(master, prices)
+        listings = _price(net, prices, noise, efforts, budget)
+        if listings is None:
+            break
+        found = Columns.join([listing.columns for listing in listings.values()])
+        reduced = prices.reduced_cost(found)
+        floor = min((listing.floor for listing in listings.values()), default=noise)
+        latest = _bounded(master, relaxation, float(reduced.min(initial=floor)))
+        result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
+        if result.bound > enough:
+            break
+        unsure = [
+            i for i, one in listings.items() if one.floor < noise and efforts[i] < last_effort
+        ]
+        if len(found):
+            master.add(_varied(found, reduced, max(200, 3 * net.size)))
+        elif not unsure or _as_good(master, result):
+            break
+        if len(found) < FEW_TRIPS:
+            if quick and relaxation.value <= enough:
+                break
+            efforts.update({index: efforts[index] + 1 for index in unsure})
+    return result
+
+
+def _as_good(master: Master, result: Bounded) -> bool:
+    """Tell whether more effort could raise the bound by no more than a trifle."""
+    bound, value = (master.objective.round_up(v) for v in (result.bound, result.relaxation.value))
+    return bound >= value - 1e-4 * abs(value)
+
+
+def _price(
+    net: Network, prices: Prices, ceiling: float, efforts: dict[int, int], budget: Budget
+) -> dict[int, Listing] | None:
+    """Seek each lane's trips with a reduced cost below the ceiling. None: no time or memory."""
+    listings = {}
+    for index, effort in efforts.items():
+        width, steps, tables = PRICING_EFFORTS[effort]
+        completions = bound_completions(net, index, prices, steps, tables, budget)
+        if not completions or budget.spent():
+            return None
+        pricing = Pricing(prices, completions, ceiling, 3000, past_floor=True)
+        listings[index] = Lister(net, index, width, budget).list_cheap(pricing)
+    return listings

@@ -1,0 +1,54 @@
+"""Seek a good plan: fix the relaxation's surest trip, solve again, and so on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from atplanner.routes.solvers.columns import Columns
+from atplanner.routes.solvers.exact.column_generation import generate, sift
+from atplanner.routes.solvers.exact.master import Master, Relaxation
+from atplanner.routes.solvers.network import Run
+from atplanner.solving.arrays import Floats
+from atplanner.solving.budget import Budget
+
+SURE = 0.8
+
+
+def dive_in_pool(master: Master, pool: Columns, cutoff: float, budget: Budget) -> list[Run]:
+    """Return a plan of listed trips that scores below the cutoff, or no trips."""
+
+    def solve(fixed: Floats) -> Relaxation | None:
+        nonlocal pool
+        pool = pool[pool.total(fixed) == 0]
+        sifted = sift(master, pool, budget)
+        if sifted is None:
+            return None
+        relaxation = sifted[0].relaxation
+        pool = pool[sifted[1] <= cutoff - relaxation.value]
+        return relaxation
+
+    return _dive(master, solve, cutoff)
+
+
+def dive_with_pricing(master: Master, cutoff: float, budget: Budget) -> list[Run]:
+    """New trips are priced at each step, so the last stops still find trips that fit them."""
+
+    def solve(fixed: Floats) -> Relaxation | None:
+        result = generate(master, cutoff, budget, master.net.without(fixed > 0), quick=True)
+        return result.relaxation if result else None
+
+    return _dive(master, solve, cutoff)
+
+
+def _dive(master: Master, solve: Callable[[Floats], Relaxation | None], cutoff: float) -> list[Run]:
+    fixed = np.zeros(master.net.size)
+    while (relaxation := solve(fixed)) and relaxation.value <= cutoff:
+        if relaxation.whole():
+            return relaxation.used.runs()
+        shares = np.where(relaxation.shares < 1 - 1e-6, relaxation.shares, 0)
+        surest = relaxation.used[np.union1d(shares.argmax(), np.flatnonzero(shares > SURE))]
+        fixed[[stop for run in surest.runs() for stop in run.stops]] = 1
+        master.fix(surest)
+    return []

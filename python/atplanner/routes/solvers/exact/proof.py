@@ -1,0 +1,119 @@
+"""Prove a plan level by level: urgent stops, all stops, money, and last free kilometres."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from atplanner.routes.solvers.bounds.held_karp import least_cost_of_all
+from atplanner.routes.solvers.bounds.radial import cost_shares, least_cost
+from atplanner.routes.solvers.columns import Columns
+from atplanner.routes.solvers.exact.branch_and_price import Tree
+from atplanner.routes.solvers.objective import Incumbent, Limit, Measure, held_at
+from atplanner.routes.solvers.pool import Pool
+from atplanner.solving.arrays import Floats
+from atplanner.solving.budget import Budget
+
+WEAK_GAP = 0.03
+LONG_TRIP_STOPS = 8
+"""For shorter trips the stops' shares give the better bound."""
+
+
+class Proof:
+    """Each level is minimised among the plans that match the incumbent on the levels before it."""
+
+    def __init__(self, best: Incumbent, pool: Pool) -> None:
+        self.overtime = Budget()
+        """A listing that has begun may run on until this ends: one cut short is wasted."""
+        self.best, self.ranking, self.pool = best, best.ranking, pool
+        self.trips: Columns | None = None
+        """Every feasible trip, if they could be listed."""
+        self.trees: list[Tree] = []
+        self.forest = 0.0
+        """A bound on the cost of serving every stop."""
+        self.slack = [0.0] * len(self.ranking.counts)
+        """By how much each count of a rival plan may exceed the incumbent's."""
+
+    def settle_counts(self, budget: Budget, stepped: Callable[[], None]) -> None:
+        for level in self.ranking.counts:
+            last = level is self.ranking.counts[-1]
+            self._minimise(level, budget if last else budget.share(0.5), stepped)
+
+    def lower_cost(self, budget: Budget, stepped: Callable[[], None], pricing_only: bool) -> None:
+        """Pricing gives most of the bound. What follows it pays only where the gap is small."""
+        for level in self.ranking.levels[len(self.ranking.counts) :]:
+            self._minimise(level, budget, stepped, pricing_only)
+            if not self._proven(level):
+                return
+
+    def _minimise(
+        self,
+        level: Measure,
+        budget: Budget,
+        stepped: Callable[[], None],
+        pricing_only: bool = False,
+    ) -> None:
+        while not budget.spent() and not self._proven(level):
+            limits = self._limits(level)
+            tree = next((t for t in self._trees(level) if t.limits == limits), None)
+            if tree is None:
+                tree = Tree(self.best, level, limits, self.trips, self.pool)
+                self.trees.append(tree)
+            if (pricing_only and tree.priced()) or not tree.step(budget, self.overtime):
+                return
+            stepped()
+
+    def _limits(self, level: Measure) -> list[Limit]:
+        earlier = self.ranking.levels[: self.ranking.levels.index(level)]
+        slack = [*self.slack, 0.0]
+        return [held_at(one, self.best.value(one) + slack[at]) for at, one in enumerate(earlier)]
+
+    def _trees(self, level: Measure) -> list[Tree]:
+        """Return the trees whose bounds hold for every rival."""
+        limits = self._limits(level)
+        return [t for t in self.trees if t.objective is level and _covers(t.limits, limits)]
+
+    def least(self, level: Measure) -> float:
+        """Return a value that no rival goes below."""
+        bounds = [tree.bound for tree in self._trees(level)]
+        if level is self.ranking.money and self._is_rough():
+            postponed = round(self._limits(level)[-1].upper)
+            bounds += [least_cost(self.shares, postponed), 0.0 if postponed else self.forest]
+        return max(bounds, default=0.0)
+
+    def _is_rough(self) -> bool:
+        return self.trips is None and self.best.net.week.penalty is None
+
+    def bound_by_forests(self, budget: Budget) -> None:
+        best, money = self.best, self.ranking.money
+        is_weak = self._is_rough() and self.least(money) < (1 - WEAK_GAP) * best.value(money)
+        is_long = best.net.size >= LONG_TRIP_STOPS * len(best.runs)
+        if is_weak and is_long and not best.value(self.ranking.postponed):
+            self.forest = least_cost_of_all(best.net, budget)
+
+    @cached_property
+    def shares(self) -> Floats:
+        return cost_shares(self.best.net)
+
+    def _proven(self, level: Measure) -> bool:
+        return self.least(level) >= level.to_beat(self.best.value(level))
+
+    def complete(self) -> bool:
+        return all(map(self._proven, self.ranking.levels))
+
+    def doubt(self, level: int) -> float:
+        """Return by how much a count might still fall."""
+        count = self.ranking.counts[level]
+        return self.best.value(count) - self.least(count)
+
+    def bound(self) -> float:
+        """Return this section's share of a bound on the cost. The shares add up over sections."""
+        ranking, penalty = self.ranking, self.best.net.week.penalty or 0.0
+        # Money includes penalties: take off the most that a rival plan can pay.
+        normal = self.best.value(ranking.postponed) - self.least(ranking.urgent)
+        return self.least(ranking.money) - penalty * normal
+
+
+def _covers(wide: Sequence[Limit], narrow: Sequence[Limit]) -> bool:
+    pairs = zip(wide, narrow, strict=True)
+    return all(other.upper <= one.upper * (1 + 1e-9) + 1e-9 for one, other in pairs)

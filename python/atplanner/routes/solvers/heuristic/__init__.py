@@ -1,0 +1,1 @@
+"""Good plans without a proof."""

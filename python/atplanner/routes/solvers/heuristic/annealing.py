@@ -1,0 +1,207 @@
+"""PyVRP's local search on one independent piece of the week, under simulated annealing."""
+
+from __future__ import annotations
+
+import math
+import random
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyvrp
+from numpy.typing import ArrayLike
+from pyvrp.search import (
+    OPERATORS,
+    LocalSearch,
+    NeighbourhoodParams,
+    PerturbationManager,
+    compute_neighbours,
+)
+
+from atplanner.routes.model.problem import MIDNIGHT
+from atplanner.routes.solvers.heuristic.fleet_allocation import Piece
+from atplanner.routes.solvers.network import FAR, Network, Run
+from atplanner.solving.arrays import Ints
+from atplanner.solving.budget import Budget
+
+TICKS = 1000
+"""Per minute. Durations round up and deadlines down, so routes stay feasible in real numbers."""
+NEIGHBOURS = 22
+LEG_COST = 20_000
+"""What a typical short leg costs in PyVRP's whole numbers."""
+
+
+def _up(values: ArrayLike, scale: float) -> Any:
+    return np.ceil(np.asarray(values) * scale - 1e-7).astype(np.int64)
+
+
+def _down(values: ArrayLike, scale: float) -> Any:
+    return np.floor(np.asarray(values) * scale + 1e-7).astype(np.int64)
+
+
+def _window(opens: float, closes: float) -> dict[str, Any]:
+    early = int(_up(opens, TICKS))
+    return {"tw_early": early, "tw_late": max(early, int(_down(closes, TICKS)))}
+
+
+@dataclass(frozen=True)
+class Translation:
+    data: pyvrp.ProblemData
+    trip_cost: float
+    """Of a typical trip, in PyVRP's units."""
+
+
+def translate(net: Network, piece: Piece) -> Translation:
+    """Each lane gets a start and an end depot of its own, which makes open routes ordinary."""
+    at, count = piece.stops, len(piece.stops)
+    lanes = [net.lanes[seats.lane] for seats in piece.seats]
+    homes = list({(lane.warehouse, lane.pickups): lane for lane in lanes}.values())
+    places = np.array([*at, *(net.week.place(lane.warehouse) for lane in homes for _ in "se")])
+    km, minutes = net.km[np.ix_(places, places)], net.minutes[np.ix_(places, places)]
+    depots = []
+    for number, lane in enumerate(homes):
+        start, end = count + 2 * number, count + 2 * number + 1
+        for matrix in (km, minutes):
+            matrix[start] *= lane.pickups is not True
+            matrix[:, end] *= lane.pickups is not False
+        depots += [pyvrp.Depot(start), pyvrp.Depot(end, **_window(*lane.arrive))]
+    km[count:, count:] = minutes[count:, count:] = 0
+    np.fill_diagonal(minutes, 0)
+
+    near = np.sort(np.where(km > 0, km, np.inf)[:count], axis=1)[:, :6]
+    leg_km = float(near[np.isfinite(near)].mean()) if np.isfinite(near).any() else 1.0
+    radius = max(float(km[:count, count:].mean()), leg_km)
+    dearest = max(lane.vehicle.fixed_cost + 4 * radius * lane.vehicle.cost_per_km for lane in lanes)
+    # Free kilometres get a small price, so that they break ties.
+    rates = [lane.vehicle.cost_per_km or (dearest or 1.0) / (100 * radius) for lane in lanes]
+    dearest = max(dearest, 4 * radius * max(rates))
+    scale = min(LEG_COST / (leg_km * max(rates)), 1e10 / dearest)
+    trip_cost = scale * dearest
+    load_scale = 10.0 ** math.floor(6 - math.log10(max(1e-6, net.amount[at].max())))
+
+    profiles: dict[tuple[float, bytes], int] = {}
+    costs: list[Ints] = []
+    durations, types = [], []
+    for seats, lane, rate in zip(piece.seats, lanes, rates, strict=True):
+        allowed = np.isin(places, seats.stops) | (places >= net.size)
+        if (key := (rate, allowed.tobytes())) not in profiles:
+            profiles[key] = len(costs)
+            barred = (minutes >= FAR) | ~allowed
+            np.fill_diagonal(barred, False)
+            costs.append(np.rint(np.where(barred, trip_cost, scale * rate * km)).astype(np.int64))
+            durations.append(_up(np.where(barred, MIDNIGHT + 1, minutes), TICKS))
+        home = 2 * [(h.warehouse, h.pickups) for h in homes].index((lane.warehouse, lane.pickups))
+        hours = _window(lane.leave[0], lane.arrive[1])
+        last_start = int(_down(lane.leave[1], TICKS))
+        types.append(
+            pyvrp.VehicleType(
+                num_available=seats.count,
+                capacity=[int(_down(min(lane.vehicle.capacity, net.amount.sum()), load_scale))],
+                start_depot=home,
+                end_depot=home + 1,
+                fixed_cost=round(scale * lane.vehicle.fixed_cost),
+                shift_duration=int(_down(min(lane.vehicle.limit_minutes, MIDNIGHT), TICKS)),
+                start_late=min(max(last_start, hours["tw_early"]), hours["tw_late"]),
+                profile=profiles[key],
+                **hours,
+            )
+        )
+
+    penalty = net.week.penalty
+    prize = 2 * trip_cost if penalty is None else min(scale * penalty, 50 * trip_cost)
+    clients = []
+    for number, index in enumerate(at.tolist()):
+        stop, amount = net.week.stops[index], int(_up(net.amount[index], load_scale))
+        clients.append(
+            pyvrp.Client(
+                number,
+                delivery=[0 if stop.pickup else amount],
+                pickup=[amount if stop.pickup else 0],
+                service_duration=int(_up(stop.service_minutes, TICKS)),
+                prize=0
+                if piece.required
+                else round(8 * max(prize, trip_cost) if stop.urgent or stop.promised else prize),
+                required=piece.required,
+                **_window(stop.earliest, stop.latest),
+            )
+        )
+    locations = [pyvrp.Location(0, 0) for _ in places]
+    data = pyvrp.ProblemData(locations, clients, depots, types, costs, durations)
+    return Translation(data, trip_cost)
+
+
+class Annealer:
+    """Keeps its state between calls, so that one cooling can be spread over many."""
+
+    def __init__(self, net: Network, piece: Piece, seed: int) -> None:
+        self.net, self.piece, self.random = net, piece, random.Random(seed)
+        served = sum(len(run.stops) for _, run in piece.runs)
+        translation = translate(net, piece)
+        self.data = data = translation.data
+        self.local = {stop: number for number, stop in enumerate(piece.stops.tolist())}
+        self.rng = pyvrp.RandomNumberGenerator(seed=seed % 2**31)
+        neighbours = compute_neighbours(data, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
+        self.improve = LocalSearch(data, self.rng, neighbours, PerturbationManager())
+        for operator in OPERATORS:
+            if operator.supports(data):
+                self.improve.add_operator(operator(data))
+        vehicle, worth = data.vehicle_type(0), translation.trip_cost * (2 if piece.required else 40)
+        first = [worth / max(vehicle.capacity[0], 1)], worth / max(vehicle.shift_duration, 1), 1.0
+        tuning = pyvrp.PenaltyParams(40, 1.25, 0.85, 0.4, min_penalty=1e-4, max_penalty=1e6)
+        self.penalties = pyvrp.PenaltyManager(first, tuning)
+        routes = [
+            pyvrp.Route(data, [self.local[stop] for stop in run.stops], seats)
+            for seats, run in piece.runs
+        ]
+        self.best = self.current = pyvrp.Solution(data, routes)
+        if piece.required and served < len(piece.stops):
+            self.best = self.current = self.improve(
+                self.best, self.penalties.cost_evaluator(), True
+            )
+        self.leg_cost = self.best.distance_cost() / max(1, self.best.num_clients()) or LEG_COST
+        self.known: set[tuple[int, int, int]] = set()
+        self.found: list[Run] = []
+
+    def anneal(self, heat: float, budget: Budget, iterations: float = math.inf) -> None:
+        """Search at one temperature, given as a share of the cost of a leg."""
+        done = 0
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # PyVRP warns when a penalty reaches its cap
+            while done < iterations and not budget.spent():
+                done += 1
+                price = self.penalties.cost_evaluator()
+                candidate = self.improve(self.current, price, exhaustive=False)
+                self.penalties.register(candidate)
+                cost = price.penalised_cost(candidate)
+                if price.cost(candidate) < price.cost(self.best):
+                    self.best = candidate
+                    self.leg_cost = candidate.distance_cost() / max(1, candidate.num_clients())
+                allowance = -heat * self.leg_cost * math.log(1 - self.random.random())
+                before = price.penalised_cost(self.current)
+                if cost <= before + allowance:
+                    self.current = candidate
+                if cost != before and cost <= before + allowance + self.leg_cost:
+                    self._collect(candidate)
+
+    def _collect(self, solution: pyvrp.Solution) -> None:
+        for route in solution.routes():
+            key = route.distance(), route.duration(), route.vehicle_type()
+            if key not in self.known and route.is_feasible():
+                self.known.add(key)
+                self.found += self._runs([route])
+
+    def _runs(self, routes: Sequence[pyvrp.Route]) -> list[Run]:
+        stops: Ints = self.piece.stops
+        runs = (
+            self.net.run(
+                self.piece.seats[route.vehicle_type()].lane,
+                [stops.item(step.idx) for step in route if step.is_client()],
+            )
+            for route in routes
+        )
+        return [run for run in runs if run]
+
+    def best_runs(self) -> list[Run]:
+        return self._runs(self.best.routes())

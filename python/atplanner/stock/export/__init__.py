@@ -1,0 +1,1 @@
+"""The stock's figures as a dashboard and as files."""

@@ -1,0 +1,1 @@
+"""Movements from lending software."""

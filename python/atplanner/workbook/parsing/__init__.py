@@ -1,0 +1,1 @@
+"""From a cell to a number, a time, a day or a choice."""
