@@ -21,19 +21,19 @@ def write_week(
     folder: Path, kind: str, stops: int, vans: int, seed: int, strict: bool = False
 ) -> None:
     """A `strict` week has windows, days, opening hours, free warehouses and unequal vans."""
-    chance = random.Random(1000 * stops + seed)
+    rng = random.Random(1000 * stops + seed)
     with (SHARED / "data" / "barcelona" / "facilities.csv").open(encoding="utf-8") as file:
         buildings = [(float(row["lat"]), float(row["lon"])) for row in csv.DictReader(file)]
 
     def place() -> list[float]:
-        return [round(degrees + chance.gauss(0, 0.002), 6) for degrees in chance.choice(buildings)]
+        return [round(degrees + rng.gauss(0, 0.002), 6) for degrees in rng.choice(buildings)]
 
     def stop(name: str) -> list[object]:
-        warehouse, amount = "W1" if chance.random() < 0.6 else "W2", chance.choice(_AMOUNTS)
-        service = 5 * amount + chance.choice((5, 10))
-        window = chance.choice(_WINDOWS) if strict and chance.random() < 0.5 else ("", "")
-        days = chance.choice(_DAYS[warehouse]) if strict and chance.random() < 0.25 else ""
-        if strict and chance.random() < 0.3:
+        warehouse, amount = "W1" if rng.random() < 0.6 else "W2", rng.choice(_AMOUNTS)
+        service = 5 * amount + rng.choice((5, 10))
+        window = rng.choice(_WINDOWS) if strict and rng.random() < 0.5 else ("", "")
+        days = rng.choice(_DAYS[warehouse]) if strict and rng.random() < 0.25 else ""
+        if strict and rng.random() < 0.3:
             warehouse = ""
         return [name, *place(), warehouse, amount, service, *window, days]
 

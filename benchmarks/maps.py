@@ -11,7 +11,7 @@ from typing import Any
 
 import osmium
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.options import Options
 from atplanner.geo.mapfile.prepared import PreparedMap
 from atplanner.geo.sphere import apart_km
@@ -40,22 +40,22 @@ def unambiguous_houses() -> list[tuple[dict[str, str], Any]]:
     ]
 
 
-def retyped(tags: dict[str, str], chance: random.Random) -> str:
+def retyped(tags: dict[str, str], rng: random.Random) -> str:
     street, number = tags["addr:street"], tags["addr:housenumber"]
-    if chance.random() < 0.25 and len(street) > 6:
-        at = chance.randrange(1, len(street) - 2)
-        slip = chance.choice(["", street[at] * 2, street[at + 1] + street[at]])
+    if rng.random() < 0.25 and len(street) > 6:
+        at = rng.randrange(1, len(street) - 2)
+        slip = rng.choice(["", street[at] * 2, street[at + 1] + street[at]])
         street = street[:at] + slip + street[at + 1 + (len(set(slip)) == 2) :]
-    if chance.random() < 0.4:
-        street = street.replace("strasse", chance.choice(["str.", "str", "straße", " Strasse"]))
-    text = chance.choice([f"{street} {number}", f"{street}, {number}", f"{number} {street}"])
-    text += chance.choice(["", "", ", Apt 11", ", 3r 2a", ", 2. Stock"])
-    if "addr:city" in tags and chance.random() < 0.7:
+    if rng.random() < 0.4:
+        street = street.replace("strasse", rng.choice(["str.", "str", "straße", " Strasse"]))
+    text = rng.choice([f"{street} {number}", f"{street}, {number}", f"{number} {street}"])
+    text += rng.choice(["", "", ", Apt 11", ", 3r 2a", ", 2. Stock"])
+    if "addr:city" in tags and rng.random() < 0.7:
         text += f", {tags.get('addr:postcode', '')} {tags['addr:city']}"
-    return chance.choice([str, str.lower, str.upper, fold])(text)
+    return rng.choice([str, str.lower, str.upper, fold])(text)
 
 
-def _read(addresses: list[str]) -> tuple[float, Any, Findings]:
+def _read(addresses: list[str]) -> tuple[float, Any, Diagnostics]:
     settings = [
         ["Setting", "Value"],
         ["Addresses from", "map file"],
@@ -67,20 +67,20 @@ def _read(addresses: list[str]) -> tuple[float, Any, Findings]:
         "Vehicles": [["Capacity"], [10.0]],
         "Deliveries": [["Address"], *([address] for address in addresses)],
     }
-    began, findings = time.monotonic(), Findings()
-    given = read_week(Book.of(sheets), Options(), findings)
-    return time.monotonic() - began, given, findings
+    began, diagnostics = time.monotonic(), Diagnostics()
+    given = read_week(Book.of(sheets), Options(), diagnostics)
+    return time.monotonic() - began, given, diagnostics
 
 
 def main() -> None:
-    chance = random.Random(1)
-    houses = chance.sample(unambiguous_houses(), 200)
-    addresses = [retyped(tags, chance) for tags, _at in houses]
+    rng = random.Random(1)
+    houses = rng.sample(unambiguous_houses(), 200)
+    addresses = [retyped(tags, rng) for tags, _at in houses]
     preparing, asked, ask = _read(["Vaduz"])[0], [], PreparedMap.ask
-    seconds, given, findings = _read(addresses)
+    seconds, given, diagnostics = _read(addresses)
     PreparedMap.ask = lambda *request: asked.append(request) or ask(*request)
     again = _read(addresses)[0]
-    warned, near, silent = {problem.row for problem in findings.warnings}, 0, 0
+    warned, near, silent = {problem.row for problem in diagnostics.warnings}, 0, 0
     for row, (_tags, at) in zip(given.sheets.stops, houses):
         is_near = (
             row["Latitude"] is not None and apart_km((row["Latitude"], row["Longitude"]), at) <= 0.1

@@ -63,15 +63,14 @@ def write_published(folder: Path, entry: dict[str, str]) -> None:
 
 def write_generated(folder: Path, sites: int, areas: int, count: object) -> None:
     """Places spread evenly over 30 × 30 km, demand from 1 to 99, and rent from 500 to 1,500."""
-    chance = np.random.default_rng(1)
+    rng = np.random.default_rng(1)
     for name, column, size, least, most in (
         ("Sites", "Fixed cost", sites, 500, 1500),
         ("Demand", "Demand", areas, 1, 100),
     ):
-        places = chance.uniform((41.2, 2.0), (41.47, 2.36), (size, 2)).round(5)
+        places = rng.uniform((41.2, 2.0), (41.47, 2.36), (size, 2)).round(5)
         rows = (
-            (f"{name[0]}{n}", *place, chance.integers(least, most))
-            for n, place in enumerate(places)
+            (f"{name[0]}{n}", *place, rng.integers(least, most)) for n, place in enumerate(places)
         )
         write_csv(folder / f"{name}.csv", [("ID", "Latitude", "Longitude", column), *rows])
     write_csv(folder / "Location settings.csv", [("Setting", "Value"), ("Sites to open", count)])

@@ -28,12 +28,12 @@ def _reorder_points(out: Any, back: Any, lead: int, service_level: float) -> tup
 
 
 def _simulated() -> Iterator[list[object]]:
-    chance, totals = np.random.default_rng(1), np.zeros(3)
+    rng, totals = np.random.default_rng(1), np.zeros(3)
     for *lending, lead in FAMILIES:
-        out, back = simulate(chance, TRUE_DAYS, *lending)
+        out, back = simulate(rng, TRUE_DAYS, *lending)
         peaks = np.sort(observed_peaks(out - back, int(lead)))
         least_safe = int(np.quantile(peaks, SERVICE_LEVEL, method="inverted_cdf"))
-        histories = (simulate(chance, DAYS, *lending) for _ in range(HISTORIES))
+        histories = (simulate(rng, DAYS, *lending) for _ in range(HISTORIES))
         levels = np.array([_reorder_points(*one, int(lead), SERVICE_LEVEL) for one in histories])
         risk = 1 - np.searchsorted(peaks, levels, "right") / len(peaks)
         totals += (least_safe, *levels.mean(axis=0))

@@ -22,25 +22,25 @@ _GROWN = {
 _SEARCHING = ("Route settings", "Location settings")
 
 
-def _copy(row: dict[str, str], number: int, chance: random.Random) -> dict[str, str]:
+def _copy(row: dict[str, str], number: int, rng: random.Random) -> dict[str, str]:
     if not number:
         return row
     key = "ID" if "ID" in row else "Family"
     copy = {**row, key: f"{row[key]}-{number}"}
     for column in (name for name in ("Latitude", "Longitude") if name in row):
-        copy[column] = f"{float(row[column]) + chance.uniform(-1, 1) * SCATTER_DEGREES:.5f}"
+        copy[column] = f"{float(row[column]) + rng.uniform(-1, 1) * SCATTER_DEGREES:.5f}"
     return copy
 
 
 def grown_example(folder: Path, job: str, times: int = 10) -> Path:
     """Write the example with each row of this module's main sheets repeated under new IDs."""
     folder.mkdir()
-    chance = random.Random(1)
+    rng = random.Random(1)
     for path in sorted(EXAMPLE.glob("*.csv")):
         with path.open(encoding="utf-8") as file:
             rows = list(csv.DictReader(file))
         if path.stem in _GROWN[job]:
-            rows = [_copy(row, number, chance) for row in rows for number in range(times)]
+            rows = [_copy(row, number, rng) for row in rows for number in range(times)]
         if path.stem in _SEARCHING:
             rows.append({"Setting": "Search time (s)", "Value": str(SEARCH_SECONDS)})
         write_csv(folder / path.name, [list(rows[0]), *(list(row.values()) for row in rows)])
@@ -50,10 +50,10 @@ def grown_example(folder: Path, job: str, times: int = 10) -> Path:
 def long_log(folder: Path) -> Path:
     """Write 100,000 movements of 50 families."""
     folder.mkdir()
-    chance, kinds = random.Random(1), ("loan", "return", "loan", "return", "donation", "discard")
+    rng, kinds = random.Random(1), ("loan", "return", "loan", "return", "donation", "discard")
     columns = ("Family", "Current stock", "Lead time (days)", "Time between reviews (days)")
     write_csv(folder / "Stock.csv", [columns, *((f"F{n}", 40, 2 + n % 29, 7) for n in range(50))])
     days = (dt.date(2024, 1, 1) + dt.timedelta(n * 868 // 100_000) for n in range(100_000))
-    log = ((day, f"F{chance.randrange(50)}", chance.choice(kinds), 1) for day in days)
+    log = ((day, f"F{rng.randrange(50)}", rng.choice(kinds), 1) for day in days)
     write_csv(folder / "Movements.csv", [("Date", "Family", "Movement", "Quantity"), *log])
     return folder

@@ -14,14 +14,14 @@ DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def _plan(peer: str, folder: Path, seconds: float, all_fit: bool) -> dict[str, Any]:
-    from atplanner.core.diagnostics import Findings
+    from atplanner.core.diagnostics import Diagnostics
     from atplanner.core.options import Options
     from atplanner.routes.inputs.reading import read_week
     from atplanner.routes.model.problem import make_plan
     from atplanner.workbook.formats.opening import open_book
     from benchmarks.peers.model import make_model
 
-    week = read_week(open_book(folder), Options(), Findings()).week
+    week = read_week(open_book(folder), Options(), Diagnostics()).week
     model = make_model(week, all_fit)
     tours = importlib.import_module(f"benchmarks.peers.with_{peer}").solve(model, seconds)
     plan = make_plan(week, model.trips(tours))

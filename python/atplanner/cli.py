@@ -113,7 +113,9 @@ def _work(arguments: argparse.Namespace) -> str:
         signal.signal(signal.SIGINT, before)
     if arguments.json:
         return _json(outcome.as_json())
-    warnings = (_("Warning: {text}").format(text=problem.message) for problem in outcome.warnings)
+    warnings = (
+        _("Warning: {text}").format(text=diagnostic.message) for diagnostic in outcome.warnings
+    )
     return "\n".join([*outcome.lines(), *warnings])
 
 

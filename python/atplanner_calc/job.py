@@ -11,7 +11,7 @@ import unohelper
 from com.sun.star.util import XCloseListener
 
 from atplanner_calc import ROOT
-from atplanner_calc.dialogs.user_interface import Person, Script
+from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.engine import Engine
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _, language
@@ -30,11 +30,11 @@ class Job(unohelper.Base, XCloseListener):
         frame: Any,
         command: str,
         python: Path,
-        audience: Person | Script,
+        ui: DialogUI | ScriptUI,
         done: Callable[[Reply], None],
     ) -> None:
         self.frame, self.document = frame, frame.Controller.Model
-        self.command, self.audience, self.done = command, audience, done
+        self.command, self.ui, self.done = command, ui, done
         self.python = python
         self.engine: Engine | None = None
         self.read: dict[str, Any] = {}
@@ -84,11 +84,9 @@ class Job(unohelper.Base, XCloseListener):
                 self.read[message["need"]] = sheet.get("rows")
             send(sheet)
         elif "progress" in message:
-            self.audience.progress(message["progress"], lambda: send({"stop": True}), self.cancel)
+            self.ui.progress(message["progress"], lambda: send({"stop": True}), self.cancel)
         elif "ask" in message:
-            self.audience.ask(
-                message["ask"], lambda b, values: send({"button": b, "values": values})
-            )
+            self.ui.ask(message["ask"], lambda b, values: send({"button": b, "values": values}))
         elif "reply" in message:
             self._end(message["reply"])
         else:
@@ -106,7 +104,7 @@ class Job(unohelper.Base, XCloseListener):
             self.over = True
             if self.engine:
                 self.engine.close()
-            self.audience.after_dialogs(lambda: self._deliver(reply))
+            self.ui.after_dialogs(lambda: self._deliver(reply))
 
     def _deliver(self, reply: Reply) -> None:
         if self.document is None:

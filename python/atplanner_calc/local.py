@@ -9,7 +9,7 @@ import unohelper
 
 from atplanner_calc import ROOT, about
 from atplanner_calc.dialogs.form import entry, form
-from atplanner_calc.dialogs.user_interface import Person, Script
+from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.language import _, language
 from atplanner_calc.libreoffice import configuration, create, properties
 from atplanner_calc.runtime import machine
@@ -25,12 +25,12 @@ def chosen_language() -> str:
     return str(configuration("/org.openoffice.Setup/L10N").ooLocale)
 
 
-def new(_audience: Person | Script, done: Done) -> None:
+def new(_ui: DialogUI | ScriptUI, done: Done) -> None:
     _open_copy("templates/AT Planner")
     done({})
 
 
-def example(_audience: Person | Script, done: Done) -> None:
+def example(_ui: DialogUI | ScriptUI, done: Done) -> None:
     _open_copy("examples")
     done({})
 
@@ -40,20 +40,20 @@ def _open_copy(folder: str) -> None:
     create("frame.Desktop").loadComponentFromURL(url, "_default", 0, properties(AsTemplate=True))
 
 
-def guide(_audience: Person | Script, done: Done) -> None:
+def guide(_ui: DialogUI | ScriptUI, done: Done) -> None:
     done({"open": str(ROOT / "manual" / "guide.html")})
 
 
-def _ask(audience: Person | Script, question: Any, act: Callable[[Any], None], done: Done) -> None:
+def _ask(ui: DialogUI | ScriptUI, question: Any, act: Callable[[Any], None], done: Done) -> None:
     def answered(button: str, values: dict[str, Any]) -> None:
         if button:
             act(values)
-        audience.after_dialogs(lambda: done({"cancelled": not button}))
+        ui.after_dialogs(lambda: done({"cancelled": not button}))
 
-    audience.ask(question, answered)
+    ui.ask(question, answered)
 
 
-def choose_language(audience: Person | Script, done: Done) -> None:
+def choose_language(ui: DialogUI | ScriptUI, done: Done) -> None:
     codes = {_("As LibreOffice"): "", **_LANGUAGES}
     explained = _(
         "For dialogs, new sheets and results. The menu follows LibreOffice's own language. The "
@@ -66,14 +66,14 @@ def choose_language(audience: Person | Script, done: Done) -> None:
         machine.home().mkdir(parents=True, exist_ok=True)
         (machine.home() / "language").write_text(codes.get(values.get("Language", ""), ""))
 
-    _ask(audience, form(_("Language"), "", {"ok": _("Apply")}, [choice]), keep, done)
+    _ask(ui, form(_("Language"), "", {"ok": _("Apply")}, [choice]), keep, done)
 
 
-def versions(audience: Person | Script, done: Done) -> None:
+def versions(ui: DialogUI | ScriptUI, done: Done) -> None:
     intro = _(
         "Free software under the MIT licence, after an article by de Armas, Rodríguez-Pereira, "
         "Vieira and Ramalhinho (2021). This report holds no personal data."
     )
     shown = {**entry("Report", "", "", "preview"), "value": about.report()}
     question = form(_("About AT Planner"), intro, {"copy": _("Copy the report")}, [shown])
-    _ask(audience, question, lambda _values: about.copy(shown["value"]), done)
+    _ask(ui, question, lambda _values: about.copy(shown["value"]), done)

@@ -6,7 +6,7 @@ import os
 from typing import Any, Callable
 
 from atplanner_calc import local
-from atplanner_calc.dialogs.user_interface import Person, Script
+from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.failures import explain
 from atplanner_calc.job import Job, Reply
 from atplanner_calc.language import _, speak
@@ -29,41 +29,41 @@ class Run:
         if self.frame.Controller is None:  # closed during the set-up
             return self.notify({"cancelled": True})
         speak(local.chosen_language())
-        audience = Person(self.frame) if self.answers is None else Script(self.answers)
+        ui = DialogUI(self.frame) if self.answers is None else ScriptUI(self.answers)
 
         def done(reply: Reply) -> None:
-            self._conclude(command, audience, reply)
+            self._conclude(command, ui, reply)
 
         try:
-            return self._begin(command, then, audience, done)
+            return self._begin(command, then, ui, done)
         except Exception as error:
             return done({"failed": True, "message": explain(error)})
 
     def _begin(
-        self, command: str, then: str, audience: Person | Script, done: Callable[[Reply], None]
+        self, command: str, then: str, ui: DialogUI | ScriptUI, done: Callable[[Reply], None]
     ) -> None:
         (module, _dot, function), earlier = command.partition("."), _latest.get(self.document)
         if module == "calc":
-            getattr(local, function)(audience, done)
+            getattr(local, function)(ui, done)
             return
         if earlier and not earlier.over:
             text = _("AT Planner is still working on this workbook. Wait for it, or cancel it.")
             done({"failed": True, "message": text})
             return
         if earlier:
-            earlier.audience.dismiss()
+            earlier.ui.dismiss()
         python = engine_python()
         if module == "setup":
-            _latest[self.document] = SetUp(function, then, audience, done)
+            _latest[self.document] = SetUp(function, then, ui, done)
         elif python is None:
-            _latest[self.document] = SetUp("engine", command, audience, done)
+            _latest[self.document] = SetUp("engine", command, ui, done)
         else:
-            _latest[self.document] = Job(self.frame, command, python, audience, done)
+            _latest[self.document] = Job(self.frame, command, python, ui, done)
         _latest[self.document].start()
 
-    def _conclude(self, command: str, audience: Person | Script, reply: Reply) -> None:
+    def _conclude(self, command: str, ui: DialogUI | ScriptUI, reply: Reply) -> None:
         latest = _latest.get(self.document)
-        if latest and latest.over and latest.audience is audience and not reply.get("problems"):
+        if latest and latest.over and latest.ui is ui and not reply.get("problems"):
             del _latest[self.document]
         if (
             reply.get("needs_maps")
@@ -72,5 +72,5 @@ class Run:
         ):
             return self.start("setup.maps", command)
         if not reply.get("closed") and self.frame.Controller is not None:
-            audience.conclude(reply, lambda: self.start(command))
+            ui.conclude(reply, lambda: self.start(command))
         return self.start(reply["then"]) if reply.get("then") else self.notify(reply)

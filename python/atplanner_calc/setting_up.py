@@ -11,7 +11,7 @@ from typing import Any, Callable
 
 from atplanner_calc import ROOT
 from atplanner_calc.dialogs.form import entry, form
-from atplanner_calc.dialogs.user_interface import Person, Script
+from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _
 from atplanner_calc.libreoffice import configuration, later
@@ -59,9 +59,9 @@ class SetUp:
     """`purpose` is `engine`, `maps`, `repair` or `remove`. `then` is the command that waits."""
 
     def __init__(
-        self, purpose: str, then: str, audience: Person | Script, done: Callable[[Any], None]
+        self, purpose: str, then: str, ui: DialogUI | ScriptUI, done: Callable[[Any], None]
     ) -> None:
-        self.purpose, self.then, self.audience, self.done = purpose, then, audience, done
+        self.purpose, self.then, self.ui, self.done = purpose, then, ui, done
         self.task, self.over, self._reported = Task(self._report), False, 0.0
         self.maps = purpose == "maps" or bool(store().state().get("maps"))
 
@@ -71,7 +71,7 @@ class SetUp:
                 "This removes the engine from this computer. Your workbooks stay, and AT Planner "
                 "offers to set it up again when it is needed."
             )
-            return self.audience.ask(
+            return self.ui.ask(
                 form(_("Remove the engine"), intro, {"remove": _("Remove")}), self._answered
             )
         reasons = {
@@ -91,7 +91,7 @@ class SetUp:
             "It needs no administrator, and none of your data is sent."
         ).format(size=size, python=PYTHON_MB)
         buttons = {"download": _("Download and continue"), "pack": _("Use an offline pack…")}
-        return self.audience.ask(
+        return self.ui.ask(
             form(_("Set up AT Planner"), f"{reasons[self.purpose]}\n\n{what}", buttons),
             self._answered,
         )
@@ -106,14 +106,14 @@ class SetUp:
             file = entry(
                 "File", _("File"), explained.format(platform=machine.platform_name()), "file"
             )
-            self.audience.ask(
+            self.ui.ask(
                 form(_("Offline pack"), "", {"install": _("Install")}, [file]), self._answered
             )
         else:
             pack = Path(values.get("File", "").strip().strip('"')) if button == "install" else None
             for name, url in _office_proxies().items():
                 os.environ.setdefault(name, url)
-            self.audience.after_dialogs(
+            self.ui.after_dialogs(
                 threading.Thread(target=self._work, args=(pack,), daemon=True).start
             )
 
@@ -142,7 +142,7 @@ class SetUp:
         def show() -> None:
             if not self.over:
                 progress = {"text": text, "detail": "", "share": share, "can_stop": False}
-                self.audience.progress(progress, lambda: None, self.task.halt.set)
+                self.ui.progress(progress, lambda: None, self.task.halt.set)
 
         if time.monotonic() - self._reported > 0.15:
             self._reported = time.monotonic()
@@ -150,4 +150,4 @@ class SetUp:
 
     def _end(self, reply: dict[str, Any]) -> None:
         self.over = True
-        self.audience.after_dialogs(lambda: self.done(reply))
+        self.ui.after_dialogs(lambda: self.done(reply))

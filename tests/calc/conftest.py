@@ -49,8 +49,8 @@ def small(office):
 
 @pytest.fixture
 def large(small):
-    chance = random.Random(1)
-    stops = [(41.35 + chance.random() / 10, 2.1 + chance.random() / 10) for _ in range(400)]
+    rng = random.Random(1)
+    stops = [(41.35 + rng.random() / 10, 2.1 + rng.random() / 10) for _ in range(400)]
     small.Sheets["Deliveries"]["D2:E401"].setDataArray(tuple(stops))
     small.Sheets["Vehicles"]["B2:D17"].setDataArray(((10, 50, 1),) * 16)
     small.Sheets["Route settings"]["B9"].Value = 600

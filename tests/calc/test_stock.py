@@ -125,7 +125,7 @@ def test_the_example_follows_every_kind_of_edit(office, example, tmp_path):
 
 
 def test_a_long_log_is_added_up_and_its_old_rows_are_watched(office, board, tmp_path):
-    chance, kinds = random.Random(1), ("loan", "return", "loan", "donation", "discard", "count")
+    rng, kinds = random.Random(1), ("loan", "return", "loan", "donation", "discard", "count")
     append(
         board,
         "Stock",
@@ -134,10 +134,10 @@ def test_a_long_log_is_added_up_and_its_old_rows_are_watched(office, board, tmp_
     )
     log = [
         (
-            MARCH_2 - chance.randrange(300),
-            chance.choice(["A", 7, "beds"]),
-            chance.choice(kinds),
-            chance.randint(1, 3),
+            MARCH_2 - rng.randrange(300),
+            rng.choice(["A", 7, "beds"]),
+            rng.choice(kinds),
+            rng.randint(1, 3),
         )
         for _ in range(5000)
     ]

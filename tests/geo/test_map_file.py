@@ -97,7 +97,7 @@ def test_a_one_way_street_makes_the_way_back_longer(town):
     outcome = plan(town, ["", 41.002, 2.006], header="Address,Latitude,Longitude")
     assert outcome.week.km[2, 1] == pytest.approx(2 * 0.168, abs=0.01)
     assert outcome.week.km[1, 2] == pytest.approx(2 * 0.168 + 2 * 0.222, abs=0.01)
-    way_back = outcome.given.atlas.shape(outcome.given.places[1:])[0]
+    way_back = outcome.given.geodata.shape(outcome.given.places[1:])[0]
     assert abs(way_back[:, 0] - 41.002).max() == pytest.approx(0.002, abs=1e-5)
     assert "by road, from town.osm.pbf" in outcome.given.source()
     assert outcome.files()["map.png"]
@@ -139,7 +139,7 @@ def test_a_large_file_is_cut_down_to_the_towns_named(town, tmp_path, monkeypatch
     )
     assert (outcome.mean_km, outcome.warnings) == (pytest.approx(3 * 0.168, abs=0.02), [])
     assert (
-        not outcome.given.atlas.sources.map.finder.find("Carrer Major 2, Riudell")
+        not outcome.given.geodata.sources.map.finder.find("Carrer Major 2, Riudell")
         .matches[0]
         .label.endswith("Riudell")
     )

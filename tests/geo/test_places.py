@@ -1,6 +1,6 @@
 import pytest
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.geo.places import check_coordinates
 from atplanner.workbook.table_reader import read_table
 from support.books import book
@@ -9,10 +9,12 @@ TOWN = ["41.38,2.15", "41.39,2.16", "41.40,2.17"]
 
 
 def check(*points):
-    findings, text = Findings(), "\n".join(["Latitude,Longitude", *points])
-    table = read_table(book(Deliveries=text), "Deliveries", findings)
-    check_coordinates(table.rows, findings)
-    return {p.row: p.text for p in table.all_faults()}, {p.row: p.text for p in findings.warnings}
+    diagnostics, text = Diagnostics(), "\n".join(["Latitude,Longitude", *points])
+    table = read_table(book(Deliveries=text), "Deliveries", diagnostics)
+    check_coordinates(table.rows, diagnostics)
+    return {p.row: p.text for p in table.all_faults()}, {
+        p.row: p.text for p in diagnostics.warnings
+    }
 
 
 @pytest.mark.parametrize(

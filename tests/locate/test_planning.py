@@ -3,7 +3,7 @@
 import pytest
 
 import atplanner
-from atplanner.core.diagnostics import Findings, InputError, NoSolutionError
+from atplanner.core.diagnostics import Diagnostics, InputError, NoSolutionError
 from atplanner.core.options import Options
 from atplanner.locate import questions
 from atplanner.locate.export import question_pages
@@ -32,7 +32,7 @@ def locate(**sheets):
 
 
 def given(**sheets):
-    return read_study(book(STREET, **sheets), Options(), Findings())
+    return read_study(book(STREET, **sheets), Options(), Diagnostics())
 
 
 @needs_shared
@@ -126,7 +126,7 @@ def test_every_place_that_cannot_be_placed_is_listed():
 
 
 def test_each_count_gets_its_own_best_answer():
-    answers = questions.try_counts(given(), range(1, 5), Options(), Findings())
+    answers = questions.try_counts(given(), range(1, 5), Options(), Diagnostics())
     assert [answers[count].siting.cost for count in (1, 2, 3)] == [29, 25, 33]
     assert "there are only 3" in answers[4]
     assert (
@@ -136,7 +136,7 @@ def test_each_count_gets_its_own_best_answer():
 
 
 def test_a_move_tells_what_closes_what_is_saved_and_who_loses():
-    move = questions.best_move(given(), 1, Options(), Findings())
+    move = questions.best_move(given(), 1, Options(), Diagnostics())
     assert (move.closes, move.opens, move.saving) == ([0], [2], 53 - 25)
     assert move.change_km.tolist() == [2, 0, -6]
 
@@ -144,7 +144,10 @@ def test_a_move_tells_what_closes_what_is_saved_and_who_loses():
 def test_no_more_sites_move_than_allowed():
     sheets = {"Sites": "ID,Current\nA,yes\nB,yes\nC,\nD,", "Demand": "ID,Demand\nX,1\nY,2"}
     study = given(**sheets, Site_distances="ID,X,Y\nA,5,6\nB,6,5\nC,0,9\nD,9,0")
-    assert [questions.best_move(study, k, Options(), Findings()).saving for k in (1, 2)] == [10, 15]
+    assert [questions.best_move(study, k, Options(), Diagnostics()).saving for k in (1, 2)] == [
+        10,
+        15,
+    ]
 
 
 def test_the_command_writes_tables_and_exits_with_3_if_impossible(tmp_path):

@@ -33,9 +33,9 @@ def days(result):
 
 @pytest.mark.parametrize("seed", range(600, 720))
 def test_planning_the_rest_equals_brute_force_under_the_same_locks(seed):
-    week, chance = random_week(seed), random.Random(seed)
+    week, rng = random_week(seed), random.Random(seed)
     trips = plan_week(replace(week, km=week.km.T.copy(), penalty=None), Budget()).trips
-    frozen, from_day = [t for t in trips if chance.random() < 0.3], chance.choice(week.days)
+    frozen, from_day = [t for t in trips if rng.random() < 0.3], rng.choice(week.days)
     fixed = {stop for trip in frozen for stop in trip.stops}
     promised = {
         s: t.day

@@ -10,31 +10,31 @@ from atplanner.locate.model.problem import Study
 
 
 def random_study(seed):
-    chance, numbers = random.Random(seed), np.random.default_rng(seed)
-    points, hubs = chance.randint(2, 4), chance.choice([0, 0, 2, 3])
-    sites, services = points + hubs, chance.randint(1, 2)
+    rng, numbers = random.Random(seed), np.random.default_rng(seed)
+    points, hubs = rng.randint(2, 4), rng.choice([0, 0, 2, 3])
+    sites, services = points + hubs, rng.randint(1, 2)
     demand = numbers.integers(
-        0, 6, (chance.randint(2, 5 - services - bool(hubs) + (services == 2)), services)
+        0, 6, (rng.randint(2, 5 - services - bool(hubs) + (services == 2)), services)
     )
     demand[0, 0] = 3
     status = numbers.choice(3, sites, p=[0.8, 0.1, 0.1])
-    limited = numbers.random(sites) < chance.choice([0, 0.7])
-    kept = tuple(chance.sample(range(sites), 2))
+    limited = numbers.random(sites) < rng.choice([0, 0.7])
+    kept = tuple(rng.sample(range(sites), 2))
     return Study(
-        km=numbers.uniform(0, 10, (points, len(demand))).round(chance.choice([0, 3])),
+        km=numbers.uniform(0, 10, (points, len(demand))).round(rng.choice([0, 3])),
         supply_km=numbers.uniform(0, 10, (hubs, points)).round(1),
         demand=demand * 1.0,
-        fixed_cost=numbers.integers(0, 30, sites) * chance.choice([0.0, 1.0, 1.0]),
+        fixed_cost=numbers.integers(0, 30, sites) * rng.choice([0.0, 1.0, 1.0]),
         capacity=np.where(limited, numbers.integers(3, 12, sites), np.inf),
         offers=numbers.random((sites, services)) < 0.88,
         must_open=status == 1,
         may_open=status != 2,
-        counts=(chance.choice([None, 1, 2, 2, 3]), chance.choice([None, 1, 2]) if hubs else None),
-        one_site=chance.random() < 0.4,
-        cost_per_km=chance.choice([0, 1, 1, 1, 2.5]),
-        supply_factor=chance.choice([0, 0.3, 1]),
-        maximum_km=chance.choice([math.inf, math.inf, 7]),
-        keep=(kept, chance.choice([0, 0, 0, 1])),
+        counts=(rng.choice([None, 1, 2, 2, 3]), rng.choice([None, 1, 2]) if hubs else None),
+        one_site=rng.random() < 0.4,
+        cost_per_km=rng.choice([0, 1, 1, 1, 2.5]),
+        supply_factor=rng.choice([0, 0.3, 1]),
+        maximum_km=rng.choice([math.inf, math.inf, 7]),
+        keep=(kept, rng.choice([0, 0, 0, 1])),
     )
 
 

@@ -10,42 +10,42 @@ from atplanner.routes.model.problem import ALL_DAYS, Stop, Vehicle, Warehouse, W
 
 def random_week(seed, clocks=True, most_stops=6):
     """Distances are asymmetric and break the triangle inequality, as typed ones may."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
 
     def sometimes(value, otherwise=None, share=0.25):
-        return value if chance.random() < share else otherwise
+        return value if rng.random() < share else otherwise
 
     def days():
-        return sometimes(frozenset(chance.sample(range(3), chance.randint(1, 2))), ALL_DAYS)
+        return sometimes(frozenset(rng.sample(range(3), rng.randint(1, 2))), ALL_DAYS)
 
     def window(width):
-        opens = chance.randint(520, 640)
-        return sometimes((opens, opens + chance.randint(0, width)), (0, 1440), 0.4 * clocks)
+        opens = rng.randint(520, 640)
+        return sometimes((opens, opens + rng.randint(0, width)), (0, 1440), 0.4 * clocks)
 
-    homes, vans = chance.randint(1, 2), chance.randint(1, 2)
+    homes, vans = rng.randint(1, 2), rng.randint(1, 2)
     stops = tuple(
         Stop(
             f"S{n}",
-            chance.random() < 0.5,
-            chance.choice([0, 0.1, 1, 1, 2, 3, 4]),
-            chance.choice([0, 5, 15, 20]),
+            rng.random() < 0.5,
+            rng.choice([0, 0.1, 1, 1, 2, 3, 4]),
+            rng.choice([0, 5, 15, 20]),
             days(),
             *window(70),
-            warehouse=sometimes(chance.randrange(homes)),
-            vehicle=sometimes(chance.randrange(vans), share=0.12),
-            urgent=chance.random() < 0.25,
+            warehouse=sometimes(rng.randrange(homes)),
+            vehicle=sometimes(rng.randrange(vans), share=0.12),
+            urgent=rng.random() < 0.25,
         )
-        for n in range(chance.randint(2, most_stops))
+        for n in range(rng.randint(2, most_stops))
     )
     vehicles = tuple(
         Vehicle(
             f"V{n}",
-            chance.choice([3, 4, 6]),
-            chance.choice([0, 20, 35]),
-            chance.choice([0, 0.5, 1.25]),
-            chance.choice([60, 90, 150]),
+            rng.choice([3, 4, 6]),
+            rng.choice([0, 20, 35]),
+            rng.choice([0, 0.5, 1.25]),
+            rng.choice([60, 90, 150]),
             days(),
-            sometimes(chance.randrange(homes), share=0.15),
+            sometimes(rng.randrange(homes), share=0.15),
         )
         for n in range(vans)
     )
@@ -60,9 +60,9 @@ def random_week(seed, clocks=True, most_stops=6):
         vehicles,
         km,
         minutes,
-        chance.choice(["separate", "mixed", "backhaul"]),
-        tuple(range(chance.randint(1, 3))),
-        penalty=sometimes(chance.choice([0, 8, 25])),
+        rng.choice(["separate", "mixed", "backhaul"]),
+        tuple(range(rng.randint(1, 3))),
+        penalty=sometimes(rng.choice([0, 8, 25])),
     )
 
 

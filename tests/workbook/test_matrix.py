@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.matrix import read_matrix
 from support.books import folder
 
 
 def read(path, text):
-    findings, ids = Findings(), ["W1", "007"]
-    matrix = read_matrix(open_book(folder(path, Distances=text)), "Distances", findings)
-    km = np.nan_to_num(matrix.values(ids, ids, findings), nan=-1).tolist()
-    return km, [p.message for p in findings.errors], [p.message for p in findings.warnings]
+    diagnostics, ids = Diagnostics(), ["W1", "007"]
+    matrix = read_matrix(open_book(folder(path, Distances=text)), "Distances", diagnostics)
+    km = np.nan_to_num(matrix.values(ids, ids, diagnostics), nan=-1).tolist()
+    return km, [p.message for p in diagnostics.errors], [p.message for p in diagnostics.warnings]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import Percent
 from atplanner.workbook.settings import read_settings
@@ -8,8 +8,8 @@ from support.books import book, folder
 
 
 def read(content, name="Route settings"):
-    findings = Findings()
-    return read_settings(book(**{name: content}), name, findings), findings
+    diagnostics = Diagnostics()
+    return read_settings(book(**{name: content}), name, diagnostics), diagnostics
 
 
 @pytest.mark.parametrize(
@@ -21,8 +21,8 @@ def read(content, name="Route settings"):
     ],
 )
 def test_a_setting_is_found_however_the_sheet_is_laid_out(text):
-    settings, findings = read(text)
-    assert (settings["Average speed (km/h)"], findings.errors) == (20, [])
+    settings, diagnostics = read(text)
+    assert (settings["Average speed (km/h)"], diagnostics.errors) == (20, [])
 
 
 @pytest.mark.parametrize("cell", [99.5, "99,5 %", Percent(0.995), 0.995, "99,500"])
@@ -51,12 +51,12 @@ def test_a_setting_in_doubt_is_an_error_that_names_its_cell(rows, told):
 
 
 def test_a_row_of_the_users_own_is_only_a_warning():
-    findings = read("Setting,Value\nAuthor,Eva")[1]
-    assert (len(findings.errors), len(findings.warnings)) == (0, 1)
+    diagnostics = read("Setting,Value\nAuthor,Eva")[1]
+    assert (len(diagnostics.errors), len(diagnostics.warnings)) == (0, 1)
 
 
 def test_an_unquoted_decimal_comma_does_not_lose_its_decimals(tmp_path):
-    findings = Findings()
+    diagnostics = Diagnostics()
     path = folder(tmp_path, Route_settings="Setting,Value\nDetour factor,1,4")
-    read_settings(open_book(path), "Route settings", findings)
-    assert "Put quotation marks" in findings.errors[0].message
+    read_settings(open_book(path), "Route settings", diagnostics)
+    assert "Put quotation marks" in diagnostics.errors[0].message

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _, speaking
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import CellError
@@ -12,10 +12,10 @@ from support.books import book, folder
 
 
 def read(content, name="Vehicles", source=None):
-    findings = Findings()
-    table = read_table(source or book(**{name: content}), name, findings)
+    diagnostics = Diagnostics()
+    table = read_table(source or book(**{name: content}), name, diagnostics)
     faults = table.all_faults() if table else []
-    messages = [p.message for p in (*findings.errors, *faults, *findings.warnings)]
+    messages = [p.message for p in (*diagnostics.errors, *faults, *diagnostics.warnings)]
     return table and table.values, messages
 
 
@@ -63,7 +63,7 @@ def test_a_stop_without_id_is_no_total_even_if_its_amount_is_the_sum():
 
 
 def test_an_id_that_became_a_number_is_still_found():
-    table = read_table(book(Warehouses=[["ID"], ["007"], [12.0]]), "Warehouses", Findings())
+    table = read_table(book(Warehouses=[["ID"], ["007"], [12.0]]), "Warehouses", Diagnostics())
     assert table.values["ID"] == ["007", "12"]
     assert [table.index().get(typed) for typed in ("7", "12.0", "70")] == [0, 1, None]
 
@@ -125,7 +125,7 @@ def test_all_bad_cells_are_listed_at_once():
 
 
 def test_a_repeated_id_names_both_rows():
-    table = read_table(book(Warehouses="ID\nW1\nw1"), "Warehouses", Findings())
+    table = read_table(book(Warehouses="ID\nW1\nw1"), "Warehouses", Diagnostics())
     reject_repeats(table)
     [fault] = table.all_faults()
     assert "cell A3 (w1): ID holds “w1”. Row 2 has that too." in fault.message

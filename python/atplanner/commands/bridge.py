@@ -7,8 +7,8 @@ import os
 from typing import Any
 
 from atplanner.commands import menu, opening
-from atplanner.commands.context.channel import Cancelled, Line
-from atplanner.commands.context.context import Office, Unfinished
+from atplanner.commands.context.channel import Cancelled, Channel
+from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.marks import marks_for
 from atplanner.core import process
 from atplanner.core.diagnostics import MapsMissing, PlannerError
@@ -20,28 +20,28 @@ from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION
 def main() -> None:
     process.use_one_blas_thread()
     with contextlib.suppress(BrokenPipeError), process.guarded_output() as outgoing:
-        line = Line(process.private_input(), outgoing)
+        channel = Channel(process.private_input(), outgoing)
         try:
-            request = line.receive()
+            request = channel.receive()
             with speaking(request["language"]):
-                line.send(reply=serve(line, request))
+                channel.send(reply=serve(channel, request))
         except Cancelled:
-            line.send(reply={"cancelled": True})
+            channel.send(reply={"cancelled": True})
     os._exit(0)  # tidying up the interpreter would only take a core from Calc
 
 
-def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
+def serve(channel: Channel, request: dict[str, Any]) -> dict[str, Any]:
     try:
-        office = Office(line, request, menu.find(request["command"]).title())
+        context = Context(channel, request, menu.find(request["command"]).title())
         try:
-            opening.prepare(office)
-            menu.handler(request["command"])(office)
+            opening.prepare(context)
+            menu.handler(request["command"])(context)
         except Unfinished as reason:
-            office.message = str(reason)
+            context.message = str(reason)
         except PlannerError as error:
-            office.fail(error.problems)
-            return _reply(office) | {"failed": True, "needs_maps": isinstance(error, MapsMissing)}
-        return _reply(office) | _memory(office)
+            context.fail(error.problems)
+            return _reply(context) | {"failed": True, "needs_maps": isinstance(error, MapsMissing)}
+        return _reply(context) | _memory(context)
     except Cancelled:
         raise
     except Exception as error:
@@ -51,12 +51,12 @@ def serve(line: Line, request: dict[str, Any]) -> dict[str, Any]:
         return {"failed": True, "message": text}
 
 
-def _memory(office: Office) -> dict[str, Any]:
-    memory = office.book.memory
-    memory.tabs = office.book.names
+def _memory(context: Context) -> dict[str, Any]:
+    memory = context.book.memory
+    memory.tabs = context.book.names
     return {
         "properties": {FORMAT_PROPERTY: float(FORMAT_VERSION), **memory.as_properties()},
-        "must_remember": office.must_remember and not office.is_readonly,
+        "must_remember": context.must_remember and not context.is_readonly,
     }
 
 
@@ -66,19 +66,19 @@ def _placeholder() -> Page:
     return page
 
 
-def _reply(office: Office) -> dict[str, Any]:
+def _reply(context: Context) -> dict[str, Any]:
     return {
-        "title": office.title,
+        "title": context.title,
         "properties": {},
         "must_remember": False,
-        "pages": office.pages,
-        "edits": [edit.as_json() for edit in office.edits.values() if edit],
-        "removed": office.removed,
-        "placeholder": _placeholder().as_json() if office.removed else None,
-        "marks": None if office.marked is None else marks_for(office.book, office.marked),
-        "show": office.shown,
-        "message": "\n\n".join(filter(None, [office.message, *office.remarks])),
-        "problems": [{"text": p.message, "cell": p.cell} for p in office.problems],
-        "open": office.opened,
-        "then": office.then,
+        "pages": context.pages,
+        "edits": [edit.as_json() for edit in context.edits.values() if edit],
+        "removed": context.removed,
+        "placeholder": _placeholder().as_json() if context.removed else None,
+        "marks": None if context.marked is None else marks_for(context.book, context.marked),
+        "show": context.shown,
+        "message": "\n\n".join(filter(None, [context.message, *context.remarks])),
+        "problems": [{"text": p.message, "cell": p.cell} for p in context.problems],
+        "open": context.opened,
+        "then": context.then,
     }

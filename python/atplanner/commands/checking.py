@@ -5,8 +5,8 @@ from __future__ import annotations
 import importlib
 
 from atplanner.commands.common import steps
-from atplanner.commands.context.context import Office
-from atplanner.core.diagnostics import Findings, MapsMissing, PlannerError, Problem
+from atplanner.commands.context.context import Context
+from atplanner.core.diagnostics import Diagnostic, Diagnostics, MapsMissing, PlannerError
 from atplanner.core.i18n import _
 from atplanner.workbook.schema import sheets
 
@@ -17,22 +17,22 @@ _READERS = {
 }
 
 
-def check(office: Office) -> None:
+def check(context: Context) -> None:
     tables = [sheet for sheet in sheets().values() if sheet.kind == "table"]
-    present = {sheet.module for sheet in tables if steps.has_table(office, sheet.name)}
-    problems: list[Problem] = []
-    office.options.announce(_("Reading the sheets…"), None)
+    present = {sheet.module for sheet in tables if steps.has_table(context, sheet.name)}
+    problems: list[Diagnostic] = []
+    context.options.announce(_("Reading the sheets…"), None)
     for module, (path, reader) in _READERS.items():
         if module in present or (not present and module == "routes"):
-            findings = Findings()
+            diagnostics = Diagnostics()
             try:
                 getattr(importlib.import_module(path), reader)(
-                    office.book, office.options, findings
+                    context.book, context.options, diagnostics
                 )
             except MapsMissing:
                 raise
             except PlannerError as error:
                 problems += error.problems
-            problems += findings.warnings
-    office.problems = office.marked = list(dict.fromkeys(problems))
-    office.message = "" if problems else _("No problems were found.")
+            problems += diagnostics.warnings
+    context.problems = context.marked = list(dict.fromkeys(problems))
+    context.message = "" if problems else _("No problems were found.")

@@ -7,7 +7,7 @@ import datetime as dt
 from dataclasses import replace
 
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Form
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
@@ -23,29 +23,29 @@ from atplanner.workbook.renamed import lookalikes
 from atplanner.workbook.schema import FORMAT_VERSION, sheets
 
 
-def prepare(office: Office) -> None:
-    _ask_about_tabs(office)
-    if office.book.format_version == 1 and not office.is_readonly:
-        _from_format_1(office)
+def prepare(context: Context) -> None:
+    _ask_about_tabs(context)
+    if context.book.format_version == 1 and not context.is_readonly:
+        _from_format_1(context)
 
 
-def _ask_about_tabs(office: Office) -> None:
-    memory, refused = office.book.memory, []
-    for sheet, tab, _is_sure in lookalikes(office.book):
+def _ask_about_tabs(context: Context) -> None:
+    memory, refused = context.book.memory, []
+    for sheet, tab, _is_sure in lookalikes(context.book):
         intro = _("There is no sheet “{sheet}”, but “{tab}” looks like it. Is that the one?")
         buttons = {"yes": _("Yes, use it"), "no": _("No, that is my own sheet")}
-        form = Form(office.title, intro.format(sheet=_(sheet), tab=tab), buttons=buttons)
-        if office.ask(form) == "yes":
+        form = Form(context.title, intro.format(sheet=_(sheet), tab=tab), buttons=buttons)
+        if context.ask(form) == "yes":
             memory.renamed[sheet] = tab
         else:
             refused.append(tab)
-        office.must_remember = True
+        context.must_remember = True
     memory.declined += [tab for tab in dict.fromkeys(refused) if tab not in memory.renamed.values()]
 
 
-def _from_format_1(office: Office) -> None:
+def _from_format_1(context: Context) -> None:
     """Note what is the user's, before format 2 gives those names a meaning."""
-    book, memory = office.book, office.book.memory
+    book, memory = context.book, context.book.memory
     ours = {tab: sheet for name, sheet in sheets().items() for tab in book.tabs_of(name)}
     memory.own[""] = [squash(tab) for tab in book.names if tab not in ours]
     for tab, sheet in ours.items():
@@ -55,15 +55,19 @@ def _from_format_1(office: Office) -> None:
                 titles = (squash(shown(grid.cell(header.row, at))) for at in header.strangers)
                 memory.own.setdefault(sheet.name, []).extend(titles)
     memory.own = {sheet: titles for sheet, titles in memory.own.items() if titles}
-    memory.migrated, book.format_version, office.must_remember = office.today, FORMAT_VERSION, True
+    memory.migrated, book.format_version, context.must_remember = (
+        context.today,
+        FORMAT_VERSION,
+        True,
+    )
     # The command that follows names any fault that matters to it.
     with contextlib.suppress(InputError):
         memory.note_ids(taken_ids(book))
-        if "calls" in office.results or "changes" in office.results:
-            ledger = Ledger(office, strict=False)
+        if "calls" in context.results or "changes" in context.results:
+            ledger = Ledger(context, strict=False)
             after = ledger.records
-            if "calls" in office.results:
-                after = _as_called(after, book.grid(office.results["calls"]))
+            if "calls" in context.results:
+                after = _as_called(after, book.grid(context.results["calls"]))
             ledger.commit(assume_promised(after), announced=after.schedule, move_rows=False)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from atplanner.core import resources
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import N_, _
 from atplanner.report.page import Page
 from atplanner.report.styles import BRAND
@@ -30,13 +30,13 @@ def new_workbook() -> list[Page]:
 
 
 def example_workbook() -> list[Page]:
-    book, findings = open_book(resources.folder("templates") / "example"), Findings()
+    book, diagnostics = open_book(resources.folder("templates") / "example"), Diagnostics()
     pages = [_start_page(example=True)]
     for name in (name for name in sheets() if name in book.names):
         if sheets()[name].kind == "settings":
-            pages.append(input_page(name, read_settings(book, name, findings)))
-        elif table := read_table(book, name, findings):
-            findings.errors += table.all_faults()
+            pages.append(input_page(name, read_settings(book, name, diagnostics)))
+        elif table := read_table(book, name, diagnostics):
+            diagnostics.errors += table.all_faults()
             typed = {
                 column: [row[column] if row.cell(column) else None for row in table.rows]
                 for column in table.header.columns
@@ -44,7 +44,7 @@ def example_workbook() -> list[Page]:
             if name == "Movements":
                 typed["In current stock"] = ["yes"] * len(table.rows)
             pages.append(input_page(name, typed))
-    findings.stop_on_errors()
+    diagnostics.stop_on_errors()
     return pages
 
 

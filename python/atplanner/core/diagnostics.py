@@ -7,7 +7,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Problem:
+class Diagnostic:
     """An error or a warning. `sheet` and `column` are English; `where` is as the user sees it."""
 
     text: str
@@ -36,13 +36,13 @@ class PlannerError(Exception):
 
     exit_status = 1
 
-    def __init__(self, *problems: Problem | str) -> None:
-        self.problems = [Problem(p) if isinstance(p, str) else p for p in problems]
-        super().__init__("\n".join(problem.message for problem in self.problems))
+    def __init__(self, *problems: Diagnostic | str) -> None:
+        self.problems = [Diagnostic(p) if isinstance(p, str) else p for p in problems]
+        super().__init__("\n".join(diagnostic.message for diagnostic in self.problems))
 
     @property
     def errors(self) -> list[dict[str, Any]]:
-        return [problem.as_json() for problem in self.problems]
+        return [diagnostic.as_json() for diagnostic in self.problems]
 
 
 class InputError(PlannerError):
@@ -67,12 +67,12 @@ class MapsMissing(MapError):
     """The packages of the `maps` extra are not installed."""
 
 
-class Findings:
+class Diagnostics:
     """Collects problems, so that the user hears of all of them at once."""
 
     def __init__(self) -> None:
-        self.errors: list[Problem] = []
-        self.warnings: list[Problem] = []
+        self.errors: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
 
     def stop_on_errors(self) -> None:
         if self.errors:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.solving.budget import Budget, Progress
 
@@ -43,7 +43,7 @@ class Options:
         self.announce(text or _("Searching for the best plan…"), seconds)
         return Budget(halt=self.halt, report=self.report).limited(seconds)
 
-    def published_solver(self, settings: Mapping[str, Any], findings: Findings) -> str | None:
+    def published_solver(self, settings: Mapping[str, Any], diagnostics: Diagnostics) -> str | None:
         """Return the solver for the published model, or None for the `auto` method."""
         if (self.method or settings["Method"]) != "milp":
             return None
@@ -52,6 +52,6 @@ class Options:
         solver: str = self.solver or settings["Solver"]
         if solver == "cbc" and not cbc_works():
             text = _("CBC does not run on this computer, so HiGHS solved the model instead.")
-            findings.warnings.append(Problem(text))
+            diagnostics.warnings.append(Diagnostic(text))
             return "highs"
         return solver

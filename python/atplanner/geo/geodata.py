@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.geo.addresses import columns
@@ -36,12 +36,17 @@ class Legs:
     minutes: Floats
 
 
-class Atlas:
-    def __init__(self, book: Book, settings: Settings, options: Options, findings: Findings):
-        self.book, self.settings, self.options, self.findings = book, settings, options, findings
+class Geodata:
+    def __init__(self, book: Book, settings: Settings, options: Options, diagnostics: Diagnostics):
+        self.book, self.settings, self.options, self.diagnostics = (
+            book,
+            settings,
+            options,
+            diagnostics,
+        )
         self.sources = Sources(settings, book.folder, options)
         self.located: list[dict[str, Any]] = []
-        self.lost: dict[Row, Problem] = {}
+        self.lost: dict[Row, Diagnostic] = {}
         """Why a row has no usable position. That is a fault only if its distances are not typed."""
         self._off_road: dict[Row, float] = {}
 
@@ -70,7 +75,7 @@ class Atlas:
         if source and blank:
             with self.sources.failing_plainly("Addresses from"):
                 self._look_up(blank, source)
-        check_coordinates(rows, self.findings)
+        check_coordinates(rows, self.diagnostics)
 
     def _look_up(self, rows: list[Row], source: tuple[str, str]) -> None:
         finder = self.sources.finder
@@ -102,12 +107,12 @@ class Atlas:
 
     def _doubt(self, row: Row) -> None:
         advice = _("It was placed at “{match}”.").format(match=row["Matched address"])
-        self.findings.warnings.append(row.quote("Address", f"{advice} {row['To check']}"))
+        self.diagnostics.warnings.append(row.quote("Address", f"{advice} {row['To check']}"))
 
     def is_unplaced(self, row: Row) -> bool:
         return row["Latitude"] is None or row in self.lost
 
-    def why_unplaced(self, row: Row, other: Row | None = None) -> Problem:
+    def why_unplaced(self, row: Row, other: Row | None = None) -> Diagnostic:
         return self.lost.get(row) or unplaced(row, other)
 
     def legs(self, origins: Sequence[Row], destinations: Sequence[Row]) -> Legs:
@@ -145,13 +150,13 @@ class Atlas:
         ):
             is_area = row.table.sheet.name == "Demand"
             if km > (AREA_OFF_ROAD_KM if is_area else OFF_ROAD_KM):
-                self.lost[row] = row.problem("Latitude", self._why_off_road(points_of([row])[0]))
+                self.lost[row] = row.diagnostic("Latitude", self._why_off_road(points_of([row])[0]))
                 continue
             self._off_road[row] = km
             if km > DOUBTFUL_KM and not is_area:
                 text = _("The nearest road is {metres} m away. Check its position.")
-                self.findings.warnings.append(
-                    row.problem("Latitude", text.format(metres=round(1000 * km)))
+                self.diagnostics.warnings.append(
+                    row.diagnostic("Latitude", text.format(metres=round(1000 * km)))
                 )
 
     def _why_off_road(self, point: Points) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.workbook.table import Row
@@ -21,7 +21,7 @@ def points_of(rows: Sequence[Row]) -> Points:
     return np.array([(row["Latitude"], row["Longitude"]) for row in rows], float).reshape(-1, 2)
 
 
-def check_coordinates(rows: Sequence[Row], findings: Findings) -> None:
+def check_coordinates(rows: Sequence[Row], diagnostics: Diagnostics) -> None:
     """Reject half, zero and swapped coordinates, and warn of a point far from all the others."""
     for row in rows:
         if row.faults:
@@ -31,7 +31,7 @@ def check_coordinates(rows: Sequence[Row], findings: Findings) -> None:
             row.reject(row.quote(blank, _("A place needs both its latitude and its longitude.")))
         elif row["Latitude"] == 0 == row["Longitude"]:
             text = _("The coordinates 0, 0 are in the ocean. Type the real ones, or empty both.")
-            row.reject(row.problem("Latitude", text))
+            row.reject(row.diagnostic("Latitude", text))
     placed = [row for row in rows if not row.faults and row["Latitude"] is not None]
     if len(placed) < 2:
         return
@@ -52,15 +52,15 @@ def check_coordinates(rows: Sequence[Row], findings: Findings) -> None:
             row.reject(row.quote("Latitude", advice.format(km=km)))
         else:
             text = _("This place is {km} km from the others. Check its coordinates.")
-            findings.warnings.append(row.problem("Latitude", text.format(km=km)))
+            diagnostics.warnings.append(row.diagnostic("Latitude", text.format(km=km)))
 
 
-def unplaced(row: Row, other: Row | None = None) -> Problem:
+def unplaced(row: Row, other: Row | None = None) -> Diagnostic:
     """Say that a row has no position. `other` is a place that its typed distances lack."""
     if other:
         text = _(
             "It has no coordinates, and the distance between it and {other} is not typed. "
             "Type that distance, or its Latitude and Longitude."
         )
-        return row.problem("Latitude", text.format(other=other.id))
-    return row.problem("Latitude", _("It has no coordinates. Type its Latitude and Longitude."))
+        return row.diagnostic("Latitude", text.format(other=other.id))
+    return row.diagnostic("Latitude", _("It has no coordinates. Type its Latitude and Longitude."))

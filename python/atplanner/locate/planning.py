@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from atplanner.core.diagnostics import Findings, NoSolutionError
+from atplanner.core.diagnostics import Diagnostics, NoSolutionError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.locate.model.problem import Impossible, Study
@@ -18,22 +18,22 @@ EXPLAINING_SECONDS = 6
 
 
 def locate_sites(book: Book, options: Options) -> LocateOutcome:
-    findings = Findings()
-    given = read_study(book, options, findings)
-    return solve(given, given.study, options, findings)
+    diagnostics = Diagnostics()
+    given = read_study(book, options, diagnostics)
+    return solve(given, given.study, options, diagnostics)
 
 
 def solve(
     given: LocateInput,
     study: Study,
     options: Options,
-    findings: Findings,
+    diagnostics: Diagnostics,
     budget: Budget | None = None,
 ) -> LocateOutcome:
     """`study` is the one that was read, or a variant of it."""
     if obstacles := plain_obstacles(given, study):
         raise NoSolutionError(*obstacles)
-    solver = options.published_solver(given.settings, findings)
+    solver = options.published_solver(given.settings, diagnostics)
     budget = budget or options.budget(given.settings)
     try:
         if solver:
@@ -48,4 +48,4 @@ def solve(
     if siting is None:
         raise NoSolutionError(_("No choice of sites was found in time. Allow more search time."))
     verify(study, siting)
-    return LocateOutcome(given, study, siting, list(dict.fromkeys(findings.warnings)))
+    return LocateOutcome(given, study, siting, list(dict.fromkeys(diagnostics.warnings)))

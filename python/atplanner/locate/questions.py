@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.core.diagnostics import Findings, InputError, NoSolutionError
+from atplanner.core.diagnostics import Diagnostics, InputError, NoSolutionError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.locate.planning import solve
@@ -18,7 +18,7 @@ from atplanner.solving.arrays import Floats
 
 
 def try_counts(
-    given: LocateInput, counts: Sequence[int], options: Options, findings: Findings
+    given: LocateInput, counts: Sequence[int], options: Options, diagnostics: Diagnostics
 ) -> dict[int, LocateOutcome | str]:
     """Return for each number of service points its best answer, or why it has none."""
     answers: dict[int, LocateOutcome | str] = {}
@@ -28,7 +28,7 @@ def try_counts(
         if budget.spent() and answers:
             break
         try:
-            answers[count] = solve(given, study, options, findings, budget)
+            answers[count] = solve(given, study, options, diagnostics, budget)
         except NoSolutionError as error:
             answers[count] = error.problems[0].text
     return answers
@@ -59,7 +59,9 @@ class Move:
         return np.round(self.best.km - self.today.km, 9)
 
 
-def best_move(given: LocateInput, most_moves: int, options: Options, findings: Findings) -> Move:
+def best_move(
+    given: LocateInput, most_moves: int, options: Options, diagnostics: Diagnostics
+) -> Move:
     """Compare today's sites with the best as many, of which at most `most_moves` are new."""
     study, current = given.study, np.array([row["Current"] == "yes" for row in given.sites])
     points, hubs = (int(part.sum()) for part in np.split(current, [study.points]))
@@ -69,11 +71,11 @@ def best_move(given: LocateInput, most_moves: int, options: Options, findings: F
     study = replace(study, counts=(points, hubs or None))
     today = replace(study, must_open=current, may_open=current)
     try:
-        now, broken = solve(given, today, options, findings), False
+        now, broken = solve(given, today, options, diagnostics), False
     except NoSolutionError:
         unlimited = np.full(len(current), math.inf)
         loose = replace(today, maximum_km=math.inf, capacity=unlimited)
-        now, broken = solve(given, loose, options, findings), True
+        now, broken = solve(given, loose, options, diagnostics), True
     forced = max((current & ~study.may_open).sum(), (study.must_open & ~current).sum())
     if forced > most_moves:
         text = _(
@@ -81,7 +83,7 @@ def best_move(given: LocateInput, most_moves: int, options: Options, findings: F
         )
         raise NoSolutionError(given.tables[0].about(text.format(count=forced), "Status"))
     keep = tuple(np.flatnonzero(current).tolist()), max(0, points + hubs - most_moves)
-    best = solve(given, replace(study, keep=keep), options, findings)
+    best = solve(given, replace(study, keep=keep), options, diagnostics)
     if not broken and not forced and now.siting.cost <= best.siting.cost * (1 + 1e-9):
         bound = now.siting.cost if best.siting.optimal else best.siting.bound
         best = replace(best, siting=replace(now.siting, bound=bound, optimal=best.siting.optimal))

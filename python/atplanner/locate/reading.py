@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
-from atplanner.geo.geodata import Atlas
+from atplanner.geo.geodata import Geodata
 from atplanner.locate.model.problem import Study
 from atplanner.solving.arrays import Flags, Floats
 from atplanner.workbook.grid import Book
@@ -31,7 +31,7 @@ class LocateInput:
     """In the study's order."""
     services: list[str]
     study: Study
-    atlas: Atlas
+    geodata: Geodata
     typed: tuple[int, int]
     """How many distances were typed, and how many computed."""
 
@@ -40,33 +40,33 @@ class LocateInput:
         return self.tables[1].rows
 
     def source(self) -> str:
-        return self.atlas.source(*self.typed)
+        return self.geodata.source(*self.typed)
 
 
 def label(row: Row) -> str:
     return f"{row.id} {row['Name']}".strip()
 
 
-def read_study(book: Book, options: Options, findings: Findings) -> LocateInput:
-    settings = read_settings(book, "Location settings", findings)
-    sites, areas = (read_table(book, name, findings) for name in ("Sites", "Demand"))
+def read_study(book: Book, options: Options, diagnostics: Diagnostics) -> LocateInput:
+    settings = read_settings(book, "Location settings", diagnostics)
+    sites, areas = (read_table(book, name, diagnostics) for name in ("Sites", "Demand"))
     if sites is None or areas is None:
         raise InputError(
-            *findings.errors, *(f for t in (sites, areas) if t for f in t.all_faults())
+            *diagnostics.errors, *(f for t in (sites, areas) if t for f in t.all_faults())
         )
     for table in (sites, areas):
         reject_repeats(table)
-    points, hubs = _levels(sites, settings, findings)
-    services, demand = _demand(areas, findings)
+    points, hubs = _levels(sites, settings, diagnostics)
+    services, demand = _demand(areas, diagnostics)
     rows = [*points, *hubs]
-    offers = _offers(sites, rows, services, findings)
+    offers = _offers(sites, rows, services, diagnostics)
 
-    atlas = Atlas(book, settings, options, findings)
-    atlas.place([*rows, *areas.rows])
-    km, typed = _distances(atlas, "Site distances", points, areas.rows)
-    supply_km, typed_supply = _distances(atlas, "Supply distances", hubs, points)
-    findings.errors += [fault for row in (*rows, *areas.rows) for fault in row.faults]
-    findings.stop_on_errors()
+    geodata = Geodata(book, settings, options, diagnostics)
+    geodata.place([*rows, *areas.rows])
+    km, typed = _distances(geodata, "Site distances", points, areas.rows)
+    supply_km, typed_supply = _distances(geodata, "Supply distances", hubs, points)
+    diagnostics.errors += [fault for row in (*rows, *areas.rows) for fault in row.faults]
+    diagnostics.stop_on_errors()
 
     maximum = settings["Maximum distance (km)"]
     study = Study(
@@ -85,41 +85,43 @@ def read_study(book: Book, options: Options, findings: Findings) -> LocateInput:
         maximum_km=math.inf if maximum is None else maximum,
     )
     counts = typed + typed_supply, km.size + supply_km.size - typed - typed_supply
-    return LocateInput(settings, (sites, areas), rows, services, study, atlas, counts)
+    return LocateInput(settings, (sites, areas), rows, services, study, geodata, counts)
 
 
-def _levels(sites: Table, settings: Settings, findings: Findings) -> tuple[list[Row], list[Row]]:
+def _levels(
+    sites: Table, settings: Settings, diagnostics: Diagnostics
+) -> tuple[list[Row], list[Row]]:
     hubs = [row for row in sites.rows if row["Level"] == "warehouse"]
     points = [row for row in sites.rows if row["Level"] != "warehouse"]
     if not points:
-        findings.errors.append(sites.below(_("Type at least one service point.")))
+        diagnostics.errors.append(sites.below(_("Type at least one service point.")))
     if settings["Levels"] == 2 and not hubs:
         advice = _("No site has the level warehouse. Add one, or choose 1 level.")
-        findings.errors.append(settings.quote("Levels", advice))
+        diagnostics.errors.append(settings.quote("Levels", advice))
     if settings["Levels"] == 1 and hubs:
         text = _("Warehouses are left out, because the settings ask for one level: {ids}.")
         text = text.format(ids=formatting.some(row.id for row in hubs))
-        findings.warnings.append(hubs[0].problem(None, text))
+        diagnostics.warnings.append(hubs[0].diagnostic(None, text))
         return points, []
     return points, hubs
 
 
-def _demand(areas: Table, findings: Findings) -> tuple[list[str], Floats]:
+def _demand(areas: Table, diagnostics: Diagnostics) -> tuple[list[str], Floats]:
     services = [*([""] if "Demand" in areas.header.columns else []), *areas.services("Demand")]
     columns = [areas.values[f"Demand: {service}".removesuffix(": ")] for service in services]
     demand = np.nan_to_num(np.array(columns, float).reshape(len(services), len(areas.lines)).T)
     if not services:
         text = _("The column “{column}” is missing. Add it to this row.")
-        findings.errors.append(areas.about(text.format(column=_("Demand")), "Demand"))
+        diagnostics.errors.append(areas.about(text.format(column=_("Demand")), "Demand"))
     elif not demand.any() and not areas.faults:
-        findings.errors.append(areas.below(_("Type at least one area with a demand above 0.")))
+        diagnostics.errors.append(areas.below(_("Type at least one area with a demand above 0.")))
     elif len(services) > 1 and not services[0]:
         text = _("This column counts as a service of its own. If it is a total, rename it.")
-        findings.warnings.append(areas.about(text, "Demand"))
+        diagnostics.warnings.append(areas.about(text, "Demand"))
     return services, demand
 
 
-def _offers(sites: Table, rows: list[Row], services: list[str], findings: Findings) -> Flags:
+def _offers(sites: Table, rows: list[Row], services: list[str], diagnostics: Diagnostics) -> Flags:
     offers = np.ones((len(rows), len(services)), dtype=bool)
     known = {squash(service): at for at, service in enumerate(services)}
     for service in sites.services("Offers"):
@@ -129,20 +131,20 @@ def _offers(sites: Table, rows: list[Row], services: list[str], findings: Findin
         else:
             text = _("No area asks for “{service}”, so this column was not used.")
             text = text.format(service=service) + did_you_mean(service, services)
-            findings.warnings.append(sites.about(text, column))
+            diagnostics.warnings.append(sites.about(text, column))
     return offers
 
 
 def _distances(
-    atlas: Atlas, name: str, down: Sequence[Row], across: Sequence[Row]
+    geodata: Geodata, name: str, down: Sequence[Row], across: Sequence[Row]
 ) -> tuple[Floats, int]:
     """Return the km, and how many were typed. Reject the rows whose km cannot be had."""
     km = np.full((len(down), len(across)), np.nan)
-    if km.size and (matrix := read_matrix(atlas.book, name, atlas.findings)):
-        km = matrix.values([r.id for r in down], [r.id for r in across], atlas.findings)
+    if km.size and (matrix := read_matrix(geodata.book, name, geodata.diagnostics)):
+        km = matrix.values([r.id for r in down], [r.id for r in across], geodata.diagnostics)
     typed = ~np.isnan(km)
     if not typed.all():
-        km = np.where(typed, km, atlas.legs(down, across).km)
+        km = np.where(typed, km, geodata.legs(down, across).km)
     sound = np.outer([not row.faults for row in down], [not row.faults for row in across])
     missing = np.isnan(km) & sound.astype(bool)
     for rows, others, gaps, given in (
@@ -150,7 +152,7 @@ def _distances(
         (across, down, missing.T, typed.T),
     ):
         for at in np.flatnonzero(gaps.any(axis=1)).tolist():
-            if atlas.is_unplaced(rows[at]):
+            if geodata.is_unplaced(rows[at]):
                 other = others[int(gaps[at].argmax())] if given[at].any() else None
-                rows[at].reject(atlas.why_unplaced(rows[at], other))
+                rows[at].reject(geodata.why_unplaced(rows[at], other))
     return km, int(typed.sum())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _, translations
 from atplanner.records.week import are_unlike, place_checksum
 from atplanner.workbook.grid import Book, shown
@@ -40,7 +40,7 @@ def taken_ids(book: Book) -> set[str]:
     for name in filter(book.tabs_of, MATRICES):
         from atplanner.workbook.matrix import read_matrix  # dialogs should not wait for NumPy
 
-        if matrix := read_matrix(book, name, Findings()):
+        if matrix := read_matrix(book, name, Diagnostics()):
             named.update(matrix.down.values(), matrix.across.values())
     return book.memory.ids | set(map(fold, named))
 
@@ -56,7 +56,7 @@ def name_rows(
     stop_tables: Sequence[Table],
     warehouses: Table | None,
     vehicles: Table | None,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> None:
     """Fill in the blank IDs, and give a stop that repeats another's ID a fresh one."""
     tables = [*stop_tables, *([vehicles] if vehicles else [])]
@@ -73,10 +73,10 @@ def name_rows(
         )
         if _has_typed_distances(book, typed):
             advice = _("Typed distances use it, so give one of the two another ID.")
-            findings.errors.append(row.quote("ID", f"{text} {advice}"))
+            diagnostics.errors.append(row.quote("ID", f"{text} {advice}"))
         else:
             advice = _("So this stop gets the ID {id}.").format(id=row.id)
-            findings.warnings.append(row.quote("ID", f"{text} {advice}"))
+            diagnostics.warnings.append(row.quote("ID", f"{text} {advice}"))
 
 
 def _repeats(
@@ -110,7 +110,7 @@ def typed_over(stop_tables: Sequence[Table], schedule: Table) -> dict[Row, str]:
 def _has_typed_distances(book: Book, id_: str) -> bool:
     from atplanner.workbook.matrix import read_matrix
 
-    matrices = (read_matrix(book, name, Findings()) for name in MATRICES)
+    matrices = (read_matrix(book, name, Diagnostics()) for name in MATRICES)
     return any(matrix and matrix.uses(id_) for matrix in matrices)
 
 

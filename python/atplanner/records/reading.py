@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 
-from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.records import rows
 from atplanner.records.model import Records
@@ -15,10 +15,10 @@ from atplanner.workbook.table import Table, reject_repeats
 from atplanner.workbook.table_reader import locate_table, read_table
 
 
-def read_schedule(book: Book, findings: Findings) -> Table | None:
+def read_schedule(book: Book, diagnostics: Diagnostics) -> Table | None:
     """A sheet of that name without our columns is the user's own."""
     is_ours = locate_table(book, "Schedule")[1] is not None
-    table = read_table(book, "Schedule", findings, whole=False) if is_ours else None
+    table = read_table(book, "Schedule", diagnostics, whole=False) if is_ours else None
     if table:
         reject_repeats(table)
         for line in table.rows:
@@ -35,7 +35,7 @@ def week_records(
     return Records(stops, rows.bookings_of(rows.schedule_lines(schedule, stops)), week_starting)
 
 
-def doubts(records: Records) -> list[Problem]:
+def doubts(records: Records) -> list[Diagnostic]:
     """Return where the schedule and the stops seem to disagree.
 
     These name no cell, because the next plan moves the schedule's rows.
@@ -68,4 +68,4 @@ def doubts(records: Records) -> list[Problem]:
                 "needs to go, mark it as cancelled on Schedule."
             )
             texts.append(text.format(stop=records.label(id_)))
-    return [Problem(text, "Schedule") for text in texts]
+    return [Diagnostic(text, "Schedule") for text in texts]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.report.page import Page
 
@@ -16,7 +16,7 @@ MOST_WARNINGS = 40
 
 class Outcome(Protocol):
     @property
-    def warnings(self) -> list[Problem]: ...
+    def warnings(self) -> list[Diagnostic]: ...
 
     def as_json(self) -> dict[str, Any]: ...
 
@@ -36,11 +36,11 @@ def gap_percent(cost: float, bound: float) -> str:
     )
 
 
-def add_warnings(page: Page, warnings: Sequence[Problem]) -> None:
+def add_warnings(page: Page, warnings: Sequence[Diagnostic]) -> None:
     if warnings:
         page.heading(_("Please check"))
-    for problem in warnings[:MOST_WARNINGS]:
-        page.line(problem.message, "Doubt")
+    for diagnostic in warnings[:MOST_WARNINGS]:
+        page.line(diagnostic.message, "Doubt")
     if len(warnings) > MOST_WARNINGS:
         text = _("There are {count} more. “Check my data” lists them all.")
         page.line(text.format(count=len(warnings) - MOST_WARNINGS), "Doubt")

@@ -6,17 +6,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from atplanner.core.diagnostics import Findings, InputError, NoSolutionError, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError, NoSolutionError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.routes import promises
 from atplanner.routes.inputs.reading import RouteInput, read_week
 from atplanner.routes.model.commitments import Commitments, plan_around
 from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
-from atplanner.routes.model.verify import breaches, verify
-from atplanner.routes.postprocess.fitting_in import gentler
+from atplanner.routes.model.verify import verify, violations
+from atplanner.routes.postprocess.fitting_in import fit_in
 from atplanner.routes.postprocess.same_address import join_visits
-from atplanner.routes.postprocess.stability import steady
+from atplanner.routes.postprocess.stability import stabilise
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.results.violations import describe
 from atplanner.solving.budget import Budget
@@ -24,38 +24,38 @@ from atplanner.workbook.grid import Book
 
 
 def plan_routes(book: Book, options: Options) -> RouteOutcome:
-    findings = Findings()
-    given = read_week(book, options, findings)
-    return (check if options.check else solve)(given, options, findings)
+    diagnostics = Diagnostics()
+    given = read_week(book, options, diagnostics)
+    return (check if options.check else solve)(given, options, diagnostics)
 
 
-def solve(given: RouteInput, options: Options, findings: Findings) -> RouteOutcome:
-    outcome = _solve(given, promises.commitments_of(given, options), options, findings)
-    findings.warnings += promises.notices(given, outcome.commitments, outcome.plan)
+def solve(given: RouteInput, options: Options, diagnostics: Diagnostics) -> RouteOutcome:
+    outcome = _solve(given, promises.commitments_of(given, options), options, diagnostics)
+    diagnostics.warnings += promises.notices(given, outcome.commitments, outcome.plan)
     return replace(outcome, is_promised=options.from_day is not None or outcome.is_promised)
 
 
 def _solve(
-    given: RouteInput, commitments: Commitments, options: Options, findings: Findings
+    given: RouteInput, commitments: Commitments, options: Options, diagnostics: Diagnostics
 ) -> RouteOutcome:
     settings, broken = given.sheets.settings, _judge(given, commitments.frozen)
-    solver, budget = options.published_solver(settings, findings), options.budget(settings)
+    solver, budget = options.published_solver(settings, diagnostics), options.budget(settings)
     if commitments.promised:
         commitments = promises.keepable(given.week, commitments, budget.share(0.4), options.seed)
     if solver and commitments.promised:
         text = _("The milp method cannot keep promised days, so the method auto made this plan.")
-        findings.warnings.append(Problem(text))
+        diagnostics.warnings.append(Diagnostic(text))
         solver = None
 
     def solve_rest(week: Week, before: list[Trip]) -> Plan:
         if solver:
-            plan = _published(given, week, solver, budget, findings)
+            plan = _published(given, week, solver, budget, diagnostics)
         else:
-            plan = _auto(week, before, budget, options.seed, findings)
+            plan = _auto(week, before, budget, options.seed, diagnostics)
         plan = join_visits(week, plan)
-        plan = steady(week, plan, before) if before else plan
+        plan = stabilise(week, plan, before) if before else plan
         if before and keeps_times:
-            cheapest, plan = plan, gentler(week, plan, before)
+            cheapest, plan = plan, fit_in(week, plan, before)
             forgone.append(plan.cost - cheapest.cost)
         verify(week, plan)
         return plan
@@ -66,72 +66,74 @@ def _solve(
         plan = replace(plan, optimal=False, bound=None)
     is_promised = given.records.is_under_way
     return RouteOutcome(
-        given, plan, findings.warnings, commitments, broken, is_promised, forgone=forgone[-1]
+        given, plan, diagnostics.warnings, commitments, broken, is_promised, forgone=forgone[-1]
     )
 
 
-def as_scheduled(given: RouteInput, findings: Findings) -> RouteOutcome:
+def as_scheduled(given: RouteInput, diagnostics: Diagnostics) -> RouteOutcome:
     if not given.scheduled:
         raise InputError(_("No planned stop is left. Solve the week first."))
     plan, broken = make_plan(given.week, given.scheduled), _judge(given, given.scheduled)
     is_promised = given.records.is_under_way
     return RouteOutcome(
-        given, plan, findings.warnings, Commitments(), broken, is_promised, is_by_hand=True
+        given, plan, diagnostics.warnings, Commitments(), broken, is_promised, is_by_hand=True
     )
 
 
-def check(given: RouteInput, options: Options, findings: Findings) -> RouteOutcome:
+def check(given: RouteInput, options: Options, diagnostics: Diagnostics) -> RouteOutcome:
     """Judge the schedule, and compare it with the solver's plan under the same commitments."""
-    outcome = as_scheduled(given, findings)
+    outcome = as_scheduled(given, diagnostics)
     commitments = promises.commitments_of(given, options, as_told=True)
     return replace(
-        outcome, rival=_solve(given, commitments, replace(options, check=True), findings)
+        outcome, rival=_solve(given, commitments, replace(options, check=True), diagnostics)
     )
 
 
-def _judge(given: RouteInput, trips: Sequence[Trip]) -> list[Problem]:
+def _judge(given: RouteInput, trips: Sequence[Trip]) -> list[Diagnostic]:
     """Return the rules that hand-made trips break. One that cannot be measured is refused."""
     for trip in (trip for trip in trips if not math.isfinite(given.week.trip_km(trip))):
         text = _("A leg of this trip has no road and no typed distance. Change the trip.")
-        raise InputError(given.lines[given.places[trip.stops[0]].id].problem("Day", text))
-    return [describe(given, breach) for breach in breaches(given.week, trips)]
+        raise InputError(given.lines[given.places[trip.stops[0]].id].diagnostic("Day", text))
+    return [describe(given, violation) for violation in violations(given.week, trips)]
 
 
-def _auto(week: Week, before: list[Trip], budget: Budget, seed: int, findings: Findings) -> Plan:
+def _auto(
+    week: Week, before: list[Trip], budget: Budget, seed: int, diagnostics: Diagnostics
+) -> Plan:
     from atplanner.routes.solvers.auto import plan_week
     from atplanner.routes.solvers.heuristic.search import can_search
 
-    def lost_partner() -> None:
+    def lost_worker() -> None:
         text = _(
             "The second search process failed, so only one core was used. If that happens again, "
             "choose AT Planner > Help > Repair the engine."
         )
-        findings.warnings.append(Problem(text))
+        diagnostics.warnings.append(Diagnostic(text))
 
-    plan = plan_week(week, budget, seed, before, lost_partner)
+    plan = plan_week(week, budget, seed, before, lost_worker)
     if not plan.optimal and not can_search():
         text = _(
             "The route search PyVRP does not run here, so weeks of over 60 stops may get dearer "
             "plans."
         )
-        findings.warnings.append(Problem(text))
+        diagnostics.warnings.append(Diagnostic(text))
     return plan
 
 
 def _published(
-    given: RouteInput, week: Week, solver: str, budget: Budget, findings: Findings
+    given: RouteInput, week: Week, solver: str, budget: Budget, diagnostics: Diagnostics
 ) -> Plan:
     from atplanner.routes.solvers.compact.published import plan_published
     from atplanner.routes.solvers.compact.split import plan_split
 
     advice = _("The milp method knows no clock times. Empty this cell, or use the method auto.")
-    findings.errors += [
+    diagnostics.errors += [
         row.quote(column, advice)
         for row in given.places
         for column in ("Earliest", "Latest", "Opens", "Closes")
         if column in row.table.values and row[column] is not None
     ]
-    findings.stop_on_errors()
+    diagnostics.stop_on_errors()
     settings = given.sheets.settings
     method = plan_split if settings["Split vehicles by warehouse"] == "yes" else plan_published
     plan = method(week, solver, budget)

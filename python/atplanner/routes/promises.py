@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import replace
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records.model import DONE, MISSED
@@ -15,7 +15,7 @@ from atplanner.records.week import assume_promised, first_open_day
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.commitments import Commitments, in_whole, rest_of, within
 from atplanner.routes.model.problem import Plan, Trip, Week
-from atplanner.routes.model.verify import breaches
+from atplanner.routes.model.verify import violations
 from atplanner.solving.budget import Budget
 
 
@@ -90,13 +90,13 @@ def _try_to_keep(
     chosen = [at for at, stop in enumerate(rest.stops) if stop.promised]
     part, stops = replace(rest.only(chosen), penalty=None), [free[at] for at in chosen]
     trips = within(commitments.before, stops)
-    if sum(len(trip.stops) for trip in trips) == len(stops) and not any(breaches(part, trips)):
+    if sum(len(trip.stops) for trip in trips) == len(stops) and not any(violations(part, trips)):
         return in_whole(trips, stops), set()
     plan = plan_week(part, budget.quiet(), seed, trips)
     return in_whole(plan.trips, stops), {stops[at] for at in plan.postponed}
 
 
-def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Problem]:
+def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Diagnostic]:
     """Name each promise that the plan does not keep, and each past day with unmarked stops."""
     week, records, left = given.week, given.records, commitments.days(given.week)
     days = {stop: trip.day for trip in plan.trips for stop in trip.stops}
@@ -116,4 +116,4 @@ def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Pro
         "choose “Plan the rest of the week” to give them another day."
     )
     texts += [text.format(day=_(formatting.DAY_NAMES[d]), count=n) for d, n in unmarked.items()]
-    return [Problem(text, "Schedule") for text in texts]
+    return [Diagnostic(text, "Schedule") for text in texts]

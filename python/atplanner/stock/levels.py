@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.solving.arrays import Floats
 from atplanner.stock import formula
@@ -64,10 +64,10 @@ def short_log_notice() -> str:
     ).format(days=LEAST_DAYS)
 
 
-def assess(given: StockInput, findings: Findings) -> list[Family]:
-    families = [_family(given, row, findings) for row in given.stock.rows]
+def assess(given: StockInput, diagnostics: Diagnostics) -> list[Family]:
+    families = [_family(given, row, diagnostics) for row in given.stock.rows]
     if given.movements and any(family.by_formula and not family.used for family in families):
-        findings.warnings.append(given.movements.about(short_log_notice()))
+        diagnostics.warnings.append(given.movements.about(short_log_notice()))
     importances = formula.importances([f.loans for f in families], [f.donations for f in families])
     cutoffs = given.settings["Class A from"], given.settings["Class B from"]
     return [
@@ -76,7 +76,7 @@ def assess(given: StockInput, findings: Findings) -> list[Family]:
     ]
 
 
-def _family(given: StockInput, row: Row, findings: Findings) -> Family:
+def _family(given: StockInput, row: Row, diagnostics: Diagnostics) -> Family:
     flows, wanted = given.flows(row.index), given.settings["Method"]
     loans, returns, discards, donations = flows[:4]
     net, has_figures = loans + discards - returns, row[TYPED[0]] is not None
@@ -99,14 +99,14 @@ def _family(given: StockInput, row: Row, findings: Findings) -> Family:
             "There are no levels yet. They need movements over at least {days} days, or else a "
             "typed Mean daily demand and Standard deviation."
         ).format(days=LEAST_DAYS)
-        findings.warnings.append(row.problem(None, text))
+        diagnostics.warnings.append(row.diagnostic(None, text))
     elif by_history is None:
         text = _(
             "There are too few movements for history levels, so the formula's levels are used."
         )
-        findings.warnings.append(row.problem(None, text))
+        diagnostics.warnings.append(row.diagnostic(None, text))
     elif has_figures:
-        findings.warnings.append(
+        diagnostics.warnings.append(
             row.quote(TYPED[0], _("It was not used, because this family has movements."))
         )
     used = by_history if wanted == "history" and by_history else by_formula

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import N_, _
 from atplanner.report.styles import AMOUNT
 from atplanner.report.tables import Column, ResultTable, Value
@@ -49,7 +49,7 @@ def _beyond_chance(count: int, expected: float) -> bool:
 class StockOutcome:
     given: StockInput
     families: list[Family]
-    warnings: list[Problem]
+    warnings: list[Diagnostic]
 
     def verdict(self, family: Family) -> tuple[str, str]:
         """Return what the back-test says of the formula: `broken`, `unknown` or `kept`, and why."""
@@ -137,7 +137,7 @@ class StockOutcome:
     def as_json(self) -> dict[str, Any]:
         return {
             "families": [self._entry(family) for family in self.families],
-            "warnings": [problem.as_json() for problem in self.warnings],
+            "warnings": [diagnostic.as_json() for diagnostic in self.warnings],
         }
 
     def lines(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.options import Options
 from atplanner.stock.levels import assess
 from atplanner.stock.outcome import StockOutcome
@@ -11,6 +11,6 @@ from atplanner.workbook.grid import Book
 
 
 def review_stock(book: Book, options: Options) -> StockOutcome:
-    findings = Findings()
-    given = read_stock(book, options, findings)
-    return StockOutcome(given, assess(given, findings), findings.warnings)
+    diagnostics = Diagnostics()
+    given = read_stock(book, options, diagnostics)
+    return StockOutcome(given, assess(given, diagnostics), diagnostics.warnings)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records.stock import typed_hint, typed_since
@@ -63,36 +63,38 @@ class StockInput:
         return moved.reshape(len(KINDS), self.days).astype(float)
 
 
-def read_stock(book: Book, options: Options, findings: Findings) -> StockInput:
-    settings = read_settings(book, "Stock settings", findings)
-    stock = read_table(book, "Stock", findings)
+def read_stock(book: Book, options: Options, diagnostics: Diagnostics) -> StockInput:
+    settings = read_settings(book, "Stock settings", diagnostics)
+    stock = read_table(book, "Stock", diagnostics)
     has_figures = stock and any(value is not None for value in stock.values[TYPED[0]])
-    movements = read_table(book, "Movements", findings, required=not has_figures)
+    movements = read_table(book, "Movements", diagnostics, required=not has_figures)
     if stock is None:
-        raise InputError(*findings.errors)
+        raise InputError(*diagnostics.errors)
     reject_repeats(stock)
-    findings.errors += stock.all_faults()
+    diagnostics.errors += stock.all_faults()
     if not stock.lines:
-        findings.errors.append(stock.below(_("Type at least one family.")))
+        diagnostics.errors.append(stock.below(_("Type at least one family.")))
     for low, high in (("From", "To"), ("Class B from", "Class A from")):
         if None not in (settings[low], settings[high]) and settings[low] > settings[high]:
             advice = _("That is beyond “{other}”. Correct one of the two.").format(other=_(high))
-            findings.errors.append(settings.quote(low, advice))
-    findings.stop_on_errors()
-    log = _read_log(movements, stock, findings)
+            diagnostics.errors.append(settings.quote(low, advice))
+    diagnostics.stop_on_errors()
+    log = _read_log(movements, stock, diagnostics)
     first = settings["From"].toordinal() if settings["From"] else None
     last = settings["To"].toordinal() if settings["To"] else None
     if len(log.day):
         first, last = first or int(log.day.min()), last or int(log.day.max())
     days = max(0, last - first + 1) if first and last and movements else 0
     if movements and not (settings["From"] and settings["To"]):
-        _warn_of_stray_dates(movements, log, findings)
+        _warn_of_stray_dates(movements, log, diagnostics)
     if movements and options.today:
-        _warn_of_typed_rows(movements, typed_since(options.today, book.memory.migrated), findings)
+        _warn_of_typed_rows(
+            movements, typed_since(options.today, book.memory.migrated), diagnostics
+        )
     return StockInput(settings, stock, movements, log, first or 0, days, book.memory.migrated)
 
 
-def _warn_of_typed_rows(movements: Table, since: dt.date, findings: Findings) -> None:
+def _warn_of_typed_rows(movements: Table, since: dt.date, diagnostics: Diagnostics) -> None:
     columns = (movements.values[name] for name in ("Date", "In current stock", "Import key"))
     typed = [
         at
@@ -102,10 +104,10 @@ def _warn_of_typed_rows(movements: Table, since: dt.date, findings: Findings) ->
     if typed:
         rows = formatting.some(str(movements.lines[at] + 1) for at in typed)
         text = f"{typed_hint()} {_('Rows: {rows}.').format(rows=rows)}"
-        findings.warnings.append(Row(movements, typed[0]).problem(None, text))
+        diagnostics.warnings.append(Row(movements, typed[0]).diagnostic(None, text))
 
 
-def _read_log(movements: Table | None, stock: Table, findings: Findings) -> Log:
+def _read_log(movements: Table | None, stock: Table, diagnostics: Diagnostics) -> Log:
     rows = []
     if movements:
         index, values = stock.index(), movements.values
@@ -119,23 +121,23 @@ def _read_log(movements: Table | None, stock: Table, findings: Findings) -> Log:
             elif at not in movements.faults:
                 line = movements.lines[at]
                 rows.append((line, date.toordinal(), family[name], KINDS.index(kind), quantity))
-        _report_left_out(movements, findings)
+        _report_left_out(movements, diagnostics)
     table = np.array(rows, float).reshape(-1, 5).T
     line, day, families, kinds = table[:4].astype(int)
     return Log(line, day, families, kinds, table[4])
 
 
-def _report_left_out(movements: Table, findings: Findings) -> None:
+def _report_left_out(movements: Table, diagnostics: Diagnostics) -> None:
     faulty = sorted(movements.faults)
     named = [at for at in faulty[:MOST_NAMED] if movements.faults[at]]
-    findings.warnings += [fault for at in named for fault in movements.faults[at]]
+    diagnostics.warnings += [fault for at in named for fault in movements.faults[at]]
     if rest := sorted(set(faulty) - set(named)):
         text = _("{count} more movements cannot be read, and are left out: rows {rows}.")
         rows = formatting.some(str(movements.lines[at] + 1) for at in rest)
-        findings.warnings.append(movements.about(text.format(count=len(rest), rows=rows)))
+        diagnostics.warnings.append(movements.about(text.format(count=len(rest), rows=rows)))
 
 
-def _warn_of_stray_dates(movements: Table, log: Log, findings: Findings) -> None:
+def _warn_of_stray_dates(movements: Table, log: Log, diagnostics: Diagnostics) -> None:
     """One mistyped year would add years of empty days, and so lower every level."""
     days = np.unique(log.day)
     for end, neighbour in ((0, 1), (-1, -2)) if len(days) > 3 else ():
@@ -143,4 +145,4 @@ def _warn_of_stray_dates(movements: Table, log: Log, findings: Findings) -> None
             advice = _("That is far from all other dates: the nearest is {date}. Check the year.")
             row = Row(movements, movements.lines.index(int(log.line[log.day == days[end]][0])))
             nearest = dt.date.fromordinal(int(days[neighbour]))
-            findings.warnings.append(row.quote("Date", advice.format(date=nearest)))
+            diagnostics.warnings.append(row.quote("Date", advice.format(date=nearest)))

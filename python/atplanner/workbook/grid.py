@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from atplanner.core.diagnostics import InputError, Problem
+from atplanner.core.diagnostics import Diagnostic, InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.memory import recall
 from atplanner.workbook.names import Vocabulary, squash, tidy
@@ -188,7 +188,7 @@ class Book:
         if len(fitting) > 1:
             text = _("The sheets “{first}” and “{second}” mean the same. Rename or remove one.")
             text = text.format(first=fitting[0].name, second=fitting[1].name)
-            raise InputError(Problem(text, sheet))
+            raise InputError(Diagnostic(text, sheet))
         return next(iter(fitting or grids), None)
 
     def misspelling(self, sheet: str) -> str | None:

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.names import Index, fold
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import Habits, complaint, habits_of, read_value
 from atplanner.workbook.schema import Field, sheets
-from atplanner.workbook.table import problem_at
+from atplanner.workbook.table import diagnostic_at
 from atplanner.workbook.table_reader import shifted_rows
 
 MOST_FAULTS = 50
@@ -52,12 +52,14 @@ class Matrix:
         return any(shown(self.grid.cell(row, at)) for at in self.across)
 
     def values(
-        self, origins: Sequence[str], destinations: Sequence[str], findings: Findings
+        self, origins: Sequence[str], destinations: Sequence[str], diagnostics: Diagnostics
     ) -> NDArray[np.float64]:
         """Return the typed values between these IDs, with NaN for blanks."""
         top, left = self.corner
-        rows = self._match({(r, left): t for r, t in self.down.items()}, origins, findings)
-        columns = self._match({(top, c): t for c, t in self.across.items()}, destinations, findings)
+        rows = self._match({(r, left): t for r, t in self.down.items()}, origins, diagnostics)
+        columns = self._match(
+            {(top, c): t for c, t in self.across.items()}, destinations, diagnostics
+        )
         result = np.full((len(origins), len(destinations)), np.nan)
         across, width = [column for _row, column in columns], max(self.across, default=0) + 1
         lines = {
@@ -66,7 +68,7 @@ class Matrix:
         }
         sample = [line[column] for line in list(lines.values())[:60] for column in across[:60]]
         habits, field = habits_of(sample, "", self.grid.delimiter), sheets()[self.name].fields[0]
-        targets, faults = list(columns.values()), list[Problem]()
+        targets, faults = list(columns.values()), list[Diagnostic]()
         for (row, _column), origin in rows.items():
             cells = [lines[row][column] for column in across]
             values = _quickly(cells, habits, field)
@@ -75,23 +77,25 @@ class Matrix:
                     [self._slowly(row, column, field, habits, faults) for column in across], float
                 )
             result[origin, targets] = values
-        findings.errors += faults[:MOST_FAULTS]
+        diagnostics.errors += faults[:MOST_FAULTS]
         return result
 
     def _slowly(
-        self, row: int, column: int, field: Field, habits: Habits, faults: list[Problem]
+        self, row: int, column: int, field: Field, habits: Habits, faults: list[Diagnostic]
     ) -> float | None:
         cell = self.grid.cell(row, column)
         try:
             value: float | None = read_value(cell, field, habits)
         except Unreadable as error:
             text = complaint(f"{self.down[row]} → {self.across[column]}", cell, str(error))
-            faults.append(problem_at(self.name, self.grid, row, column, self.across[column], text))
+            faults.append(
+                diagnostic_at(self.name, self.grid, row, column, self.across[column], text)
+            )
             return None
         return value
 
     def _match(
-        self, labels: dict[tuple[int, int], str], ids: Sequence[str], findings: Findings
+        self, labels: dict[tuple[int, int], str], ids: Sequence[str], diagnostics: Diagnostics
     ) -> dict[tuple[int, int], int]:
         index, seen = Index((id_, at) for at, id_ in enumerate(ids)), set()
         matched, strangers = {}, dict[tuple[int, int], str]()
@@ -101,7 +105,7 @@ class Matrix:
                 strangers |= {cell: label} if self._has_values(*cell) else {}
             elif at in seen:
                 text = _("“{id}” is listed twice. Remove one.").format(id=label)
-                findings.errors.append(problem_at(self.name, self.grid, *cell, "ID", text))
+                diagnostics.errors.append(diagnostic_at(self.name, self.grid, *cell, "ID", text))
             else:
                 matched[cell] = at
                 seen.add(at)
@@ -109,7 +113,7 @@ class Matrix:
             text = _("These IDs belong to no place, so their values were not used: {ids}.")
             text = text.format(ids=formatting.some(strangers.values()))
             cell = min(strangers)
-            findings.warnings.append(problem_at(self.name, self.grid, *cell, "ID", text))
+            diagnostics.warnings.append(diagnostic_at(self.name, self.grid, *cell, "ID", text))
         return matched
 
 
@@ -126,13 +130,13 @@ def _quickly(cells: list[Cell], habits: Habits, field: Field) -> NDArray[np.floa
     return values if np.all(blank | ((values >= 0) & (values <= field.most))) else None
 
 
-def read_matrix(book: Book, name: str, findings: Findings) -> Matrix | None:
+def read_matrix(book: Book, name: str, diagnostics: Diagnostics) -> Matrix | None:
     grid = book.find(name, lambda grid: _corner(grid) is not None)
     corner = _corner(grid) if grid else None
     if grid is None or corner is None:
         if grid and any(shown(cell) for cells in grid.rows for cell in cells):
             text = _("This sheet was not used: its top left cell should hold “ID”.")
-            findings.warnings.append(problem_at(name, grid, 0, 0, "ID", text))
+            diagnostics.warnings.append(diagnostic_at(name, grid, 0, 0, "ID", text))
         return None
     top, left = corner
     down = {row: shown(grid.cell(row, left)) for row in range(top + 1, len(grid.rows))}
@@ -147,5 +151,5 @@ def read_matrix(book: Book, name: str, findings: Findings) -> Matrix | None:
             if column > left or fold(text) in origins or text[-1].isdigit()
         }
     for row, text in list(shifted_rows(grid, top, down).items())[:MOST_FAULTS]:
-        findings.errors.append(problem_at(name, grid, row, None, None, text))
+        diagnostics.errors.append(diagnostic_at(name, grid, row, None, None, text))
     return Matrix(name, grid, down, across, corner)

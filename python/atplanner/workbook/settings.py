@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from atplanner.core.diagnostics import Findings, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.layout import find_header, vocabulary
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import NUMERIC, complaint, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.table import problem_at
+from atplanner.workbook.table import diagnostic_at
 
 _COLUMNS = Sheet("", "", "table", "", (Field("Setting", ""), Field("Value", "")))
 
@@ -31,14 +31,14 @@ class Settings(dict[str, Any]):
             return None
         return self.grid.cell(self.lines[name], self.value_column)
 
-    def problem(self, name: str, text: str) -> Problem:
+    def diagnostic(self, name: str, text: str) -> Diagnostic:
         if self.grid is None or name not in self.lines:
-            return Problem(text, self.sheet.name, where=_(self.sheet.name))
+            return Diagnostic(text, self.sheet.name, where=_(self.sheet.name))
         line = self.lines[name]
-        return problem_at(self.sheet.name, self.grid, line, self.value_column, "Value", text)
+        return diagnostic_at(self.sheet.name, self.grid, line, self.value_column, "Value", text)
 
-    def quote(self, name: str, advice: str) -> Problem:
-        return self.problem(name, complaint(_(name), self.cell(name), advice))
+    def quote(self, name: str, advice: str) -> Diagnostic:
+        return self.diagnostic(name, complaint(_(name), self.cell(name), advice))
 
 
 def _layout(grid: Grid, sheet: Sheet) -> tuple[int, int, int] | None:
@@ -53,7 +53,7 @@ def _layout(grid: Grid, sheet: Sheet) -> tuple[int, int, int] | None:
     return None
 
 
-def read_settings(book: Book, name: str, findings: Findings) -> Settings:
+def read_settings(book: Book, name: str, diagnostics: Diagnostics) -> Settings:
     sheet = sheets()[name]
     settings = Settings(sheet)
     grid = book.find(name, lambda grid: _layout(grid, sheet) is not None)
@@ -61,15 +61,15 @@ def read_settings(book: Book, name: str, findings: Findings) -> Settings:
     if grid is None or layout is None:
         if grid and any(shown(cell) for cells in grid.rows for cell in cells):
             text = _("No settings were found here. The first row should name: Setting, Value.")
-            findings.errors.append(problem_at(name, grid, 0, None, "Setting", text))
+            diagnostics.errors.append(diagnostic_at(name, grid, 0, None, "Setting", text))
         elif slip := book.misspelling(name):
             text = _("The sheet “{found}” was not read. If it is meant, rename it to “{sheet}”.")
-            findings.warnings.append(Problem(text.format(found=slip, sheet=_(name)), name))
+            diagnostics.warnings.append(Diagnostic(text.format(found=slip, sheet=_(name)), name))
         return settings
     settings.grid, (first, settings.name_column, settings.value_column) = grid, layout
-    _find_lines(settings, grid, first, findings)
+    _find_lines(settings, grid, first, diagnostics)
     if grid.remark and not grid.delimiter:
-        findings.warnings.append(Problem(grid.remark, name, where=grid.name))
+        diagnostics.warnings.append(Diagnostic(grid.remark, name, where=grid.name))
     telling = [settings.cell(f.name) for f in sheet.fields if f.type in (*NUMERIC, "date")]
     habits = habits_of(telling, "", grid.delimiter)
     width = len(grid.rows[max(first - 1, 0)])
@@ -80,15 +80,15 @@ def read_settings(book: Book, name: str, findings: Findings) -> Settings:
                 raise Unreadable(advice)
             settings[setting] = read_value(settings.cell(setting), sheet[setting], habits)
         except Unreadable as error:
-            findings.errors.append(settings.quote(setting, str(error)))
+            diagnostics.errors.append(settings.quote(setting, str(error)))
     return settings
 
 
-def _find_lines(settings: Settings, grid: Grid, first: int, findings: Findings) -> None:
+def _find_lines(settings: Settings, grid: Grid, first: int, diagnostics: Diagnostics) -> None:
     known, column = vocabulary(settings.sheet), settings.name_column
     for line in range(first, len(grid.rows)):
         typed, value = shown(grid.cell(line, column)), shown(grid.cell(line, settings.value_column))
-        name, found = known.find(typed), findings.errors
+        name, found = known.find(typed), diagnostics.errors
         if name and (name not in settings.lines or not shown(settings.cell(name))):
             settings.lines[name] = line
             continue
@@ -99,6 +99,6 @@ def _find_lines(settings: Settings, grid: Grid, first: int, findings: Findings) 
         elif meant := known.resembles(typed):
             advice = _("Did you mean “{guess}”?").format(guess=_(meant))
         else:
-            advice, found = _("There is no such setting, so it was not used."), findings.warnings
+            advice, found = _("There is no such setting, so it was not used."), diagnostics.warnings
         text = complaint(_("Setting"), typed, advice)
-        found.append(problem_at(settings.sheet.name, grid, line, column, "Setting", text))
+        found.append(diagnostic_at(settings.sheet.name, grid, line, column, "Setting", text))

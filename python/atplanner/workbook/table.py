@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Cell, Grid, letters, shown
 from atplanner.workbook.layout import Header
@@ -18,9 +18,9 @@ from atplanner.workbook.parsing.values import complaint
 from atplanner.workbook.schema import Sheet
 
 
-def problem_at(
+def diagnostic_at(
     sheet: str, grid: Grid, row: int, column: int | None, name: str | None, text: str, id_: str = ""
-) -> Problem:
+) -> Diagnostic:
     if column is None:
         where = _("{sheet}, row {row}").format(sheet=grid.name, row=row + 1)
     else:
@@ -28,7 +28,7 @@ def problem_at(
             sheet=grid.name, cell=f"{letters(column)}{row + 1}"
         )
     where += f" ({id_})" if id_ else ""
-    return Problem(text, sheet, row + 1, name, where, (grid.name, row, column or 0))
+    return Diagnostic(text, sheet, row + 1, name, where, (grid.name, row, column or 0))
 
 
 @dataclass(eq=False)
@@ -39,7 +39,7 @@ class Table:
     lines: list[int]
     """The grid's row behind each of the table's."""
     values: dict[str, list[Any]] = field(default_factory=dict)
-    faults: dict[int, list[Problem]] = field(default_factory=dict)
+    faults: dict[int, list[Diagnostic]] = field(default_factory=dict)
     filled: list[tuple[int, str, Any]] = field(default_factory=list)
     """What the system has worked out for blank cells: (row, column, value)."""
 
@@ -57,12 +57,12 @@ class Table:
         names = self.values.get("Name") or self.values.get("Product") or []
         return Index(*([(text, at) for at, text in enumerate(col) if text] for col in (ids, names)))
 
-    def all_faults(self) -> list[Problem]:
-        return [problem for index in sorted(self.faults) for problem in self.faults[index]]
+    def all_faults(self) -> list[Diagnostic]:
+        return [diagnostic for index in sorted(self.faults) for diagnostic in self.faults[index]]
 
-    def about(self, text: str, column: str | None = None) -> Problem:
+    def about(self, text: str, column: str | None = None) -> Diagnostic:
         at = self.header.columns.get(column or "")
-        return problem_at(self.sheet.name, self.grid, self.header.row, at, column, text)
+        return diagnostic_at(self.sheet.name, self.grid, self.header.row, at, column, text)
 
     @property
     def free_line(self) -> int:
@@ -78,8 +78,8 @@ class Table:
             shown(cell) and (at in ours or not grid.is_formula(line, at)) for at, cell in cells
         )
 
-    def below(self, text: str) -> Problem:
-        return problem_at(self.sheet.name, self.grid, self.free_line, None, None, text)
+    def below(self, text: str) -> Diagnostic:
+        return diagnostic_at(self.sheet.name, self.grid, self.free_line, None, None, text)
 
 
 @dataclass(frozen=True)
@@ -100,25 +100,25 @@ class Row:
         return self.table.lines[self.index]
 
     @property
-    def faults(self) -> list[Problem]:
+    def faults(self) -> list[Diagnostic]:
         return self.table.faults.get(self.index, [])
 
     def cell(self, column: str) -> Cell:
         at = self.table.header.columns.get(column)
         return None if at is None else self.table.grid.cell(self.line, at)
 
-    def problem(self, column: str | None, text: str) -> Problem:
+    def diagnostic(self, column: str | None, text: str) -> Diagnostic:
         table, at = self.table, self.table.header.columns.get(column or "")
-        return problem_at(table.sheet.name, table.grid, self.line, at, column, text, self.id)
+        return diagnostic_at(table.sheet.name, table.grid, self.line, at, column, text, self.id)
 
-    def quote(self, column: str, advice: str) -> Problem:
+    def quote(self, column: str, advice: str) -> Diagnostic:
         """Return a problem that quotes what the cell holds."""
         table, at = self.table, self.table.header.columns.get(column)
         label = _(column) if at is None else shown(table.grid.cell(table.header.row, at))
-        return self.problem(column, complaint(label, self.cell(column), advice))
+        return self.diagnostic(column, complaint(label, self.cell(column), advice))
 
-    def reject(self, problem: Problem) -> None:
-        self.table.faults.setdefault(self.index, []).append(problem)
+    def reject(self, diagnostic: Diagnostic) -> None:
+        self.table.faults.setdefault(self.index, []).append(diagnostic)
 
     def fill(self, column: str, value: Any) -> None:
         self.table.values[column][self.index] = value
@@ -148,7 +148,7 @@ def assign_ids(rows: Iterable[Row], letter: str, taken: set[str]) -> None:
     for row in rows:
         row.fill("ID", next(free))
         taken.add(fold(row.id))
-        row.faults[:] = [replace(p, where=row.problem(p.column, "").where) for p in row.faults]
+        row.faults[:] = [replace(p, where=row.diagnostic(p.column, "").where) for p in row.faults]
 
 
 def reject_repeats(table: Table) -> None:

@@ -7,14 +7,14 @@ from collections.abc import Collection
 from typing import Any
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, InputError, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.layout import Header, data_rows, find_header, vocabulary
 from atplanner.workbook.parsing import numerals
 from atplanner.workbook.parsing.values import NUMERIC, Habits, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.table import Row, Table, problem_at
+from atplanner.workbook.table import Row, Table, diagnostic_at
 
 
 def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:
@@ -24,7 +24,7 @@ def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:
 
 
 def read_table(
-    book: Book, name: str, findings: Findings, required: bool = True, whole: bool = True
+    book: Book, name: str, diagnostics: Diagnostics, required: bool = True, whole: bool = True
 ) -> Table | None:
     """Return the table, or None if it is missing. Faults of single rows are left to the caller.
 
@@ -32,16 +32,16 @@ def read_table(
     """
     sheet, (grid, header) = sheets()[name], locate_table(book, name)
     if grid is None or header is None:
-        _report_missing(book, sheet, grid, findings, required)
+        _report_missing(book, sheet, grid, diagnostics, required)
         return None
     lines, totals = data_rows(grid, header)
     table = Table(sheet, grid, header, lines)
     if len(lines) > sheet.most_rows:
         text = _("This sheet has {count} rows, and the limit is {most}. Split the work in parts.")
         raise InputError(table.about(text.format(count=len(lines), most=sheet.most_rows)))
-    if not _check_header(table, findings) and whole:
+    if not _check_header(table, diagnostics) and whole:
         return None
-    _remark(table, totals, findings)
+    _remark(table, totals, diagnostics)
     _read_columns(table)
     return table
 
@@ -54,31 +54,31 @@ def read_lines(table: Table, lines: list[int]) -> Table:
 
 
 def _report_missing(
-    book: Book, sheet: Sheet, grid: Grid | None, findings: Findings, required: bool
+    book: Book, sheet: Sheet, grid: Grid | None, diagnostics: Diagnostics, required: bool
 ) -> None:
     columns = ", ".join(_(field.name) for field in sheet.fields[:5])
     if grid is not None and (required or any(shown(cell) for row in grid.rows for cell in row)):
         text = _("No row of column names was found. The first row should name: {columns}…")
         named = next((field.name for field in sheet.fields if field.required), None)
-        problem = problem_at(sheet.name, grid, 0, None, named, text.format(columns=columns))
-        (findings.errors if required else findings.warnings).append(problem)
+        diagnostic = diagnostic_at(sheet.name, grid, 0, None, named, text.format(columns=columns))
+        (diagnostics.errors if required else diagnostics.warnings).append(diagnostic)
     elif slip := book.misspelling(sheet.name):
         text = _("The sheet “{found}” was not read. If it is meant, rename it to “{sheet}”.")
-        problem = Problem(text.format(found=slip, sheet=_(sheet.name)), sheet.name)
-        (findings.errors if required else findings.warnings).append(problem)
+        diagnostic = Diagnostic(text.format(found=slip, sheet=_(sheet.name)), sheet.name)
+        (diagnostics.errors if required else diagnostics.warnings).append(diagnostic)
     elif required:
         text = _("The sheet “{sheet}” is missing. Add it, with the columns {columns}…")
-        findings.errors.append(
-            Problem(text.format(sheet=_(sheet.name), columns=columns), sheet.name)
+        diagnostics.errors.append(
+            Diagnostic(text.format(sheet=_(sheet.name), columns=columns), sheet.name)
         )
 
 
-def _check_header(table: Table, findings: Findings) -> bool:
+def _check_header(table: Table, diagnostics: Diagnostics) -> bool:
     sheet, grid, header = table.sheet, table.grid, table.header
-    before = len(findings.errors)
+    before = len(diagnostics.errors)
     for name, column in header.repeats:
         text = _("There are two columns “{column}”. Rename or remove one.").format(column=_(name))
-        findings.errors.append(problem_at(sheet.name, grid, header.row, column, name, text))
+        diagnostics.errors.append(diagnostic_at(sheet.name, grid, header.row, column, name, text))
     slips = {}
     for column in header.strangers:
         typed = shown(grid.cell(header.row, column))
@@ -86,20 +86,20 @@ def _check_header(table: Table, findings: Findings) -> bool:
         if meant and meant not in header.columns and sheet[meant].since == 1:
             text = _("The column “{found}” was not read. If it is meant, rename it to “{column}”.")
             text = text.format(found=typed, column=_(meant))
-            slips[meant] = problem_at(sheet.name, grid, header.row, column, meant, text)
+            slips[meant] = diagnostic_at(sheet.name, grid, header.row, column, meant, text)
     for declared in sheet.fields:
         if declared.required and declared.name not in header.columns:
             text = _("The column “{column}” is missing. Add it to this row.")
             missing = table.about(text.format(column=_(declared.name)), declared.name)
-            findings.errors.append(slips.pop(declared.name, missing))
-    findings.warnings += slips.values()
-    return len(findings.errors) == before
+            diagnostics.errors.append(slips.pop(declared.name, missing))
+    diagnostics.warnings += slips.values()
+    return len(diagnostics.errors) == before
 
 
-def _remark(table: Table, totals: list[int], findings: Findings) -> None:
+def _remark(table: Table, totals: list[int], diagnostics: Diagnostics) -> None:
     grid = table.grid
     if grid.remark:
-        findings.warnings.append(Problem(grid.remark, table.sheet.name, where=grid.name))
+        diagnostics.warnings.append(Diagnostic(grid.remark, table.sheet.name, where=grid.name))
     hidden = sorted(grid.hidden_rows.intersection(table.lines))
     for rows, text in (
         (hidden, _("Hidden or filtered rows are included: {rows}. Delete them to leave them out.")),
@@ -107,7 +107,9 @@ def _remark(table: Table, totals: list[int], findings: Findings) -> None:
     ):
         if rows:
             text = text.format(rows=formatting.some(str(row + 1) for row in rows))
-            findings.warnings.append(problem_at(table.sheet.name, grid, rows[0], None, None, text))
+            diagnostics.warnings.append(
+                diagnostic_at(table.sheet.name, grid, rows[0], None, None, text)
+            )
 
 
 def _read_columns(table: Table) -> None:
@@ -182,7 +184,7 @@ def _reject_overflow(table: Table) -> None:
     for index, line in enumerate(table.lines if shifted else ()):
         if line in shifted:
             row = Row(table, index)
-            row.reject(row.problem(None, shifted[line]))
+            row.reject(row.diagnostic(None, shifted[line]))
 
 
 def shifted_rows(grid: Grid, header: int, lines: Collection[int]) -> dict[int, str]:

@@ -12,7 +12,7 @@ from atplanner_calc.dialogs.progress import ProgressDialog
 from atplanner_calc.libreoffice import create, later
 
 
-class Script:
+class ScriptUI:
     """Each answer is `{"button": …, "values": {…}}`. When they run out, a form is cancelled."""
 
     def __init__(self, answers: list[dict[str, Any]]) -> None:
@@ -37,7 +37,7 @@ class Script:
         pass
 
 
-class Person:
+class DialogUI:
     def __init__(self, frame: Any) -> None:
         self.frame = frame
         self.form: FormDialog | None = None

@@ -55,7 +55,7 @@ def test_auto_equals_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(300, 400))
 def test_pricing_without_a_list_of_trips_equals_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(components, "list_trips", lambda net, budget: None)
+    monkeypatch.setattr(components, "enumerate_routes", lambda net, budget: None)
     week = random_week(seed)
     assert_best(week, plan_week(week, a_minute()))
 

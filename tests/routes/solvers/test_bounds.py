@@ -13,11 +13,11 @@ from atplanner import plan_routes
 from atplanner.routes.model.problem import ALL_DAYS, Stop, Vehicle, Warehouse, Week
 from atplanner.routes.solvers import components
 from atplanner.routes.solvers.auto import plan_week
-from atplanner.routes.solvers.bounds.held_karp import least_cost_of_all
-from atplanner.routes.solvers.bounds.radial import cost_shares, least_cost
-from atplanner.routes.solvers.columns import Prices
+from atplanner.routes.solvers.bounds.held_karp import held_karp_bound
+from atplanner.routes.solvers.bounds.radial import radial_bound, radial_charges
+from atplanner.routes.solvers.columns import Duals
 from atplanner.routes.solvers.exact import branch_and_price, completion
-from atplanner.routes.solvers.exact.column_generation import list_cheap, list_trips
+from atplanner.routes.solvers.exact.column_generation import enumerate_cheap, enumerate_routes
 from atplanner.routes.solvers.exact.completion import bound_completions
 from atplanner.routes.solvers.exact.master import NO_CUTS
 from atplanner.routes.solvers.network import Network
@@ -30,7 +30,7 @@ from support.weeks import all_plans, best_rank, random_week, rank_of
 @pytest.fixture
 def unlisted(monkeypatch):
     """Take the path of a large week, and start from the poor plan that insertion gives."""
-    monkeypatch.setattr(components, "list_trips", lambda net, budget: None)
+    monkeypatch.setattr(components, "enumerate_routes", lambda net, budget: None)
     monkeypatch.setattr(components.Search, "warm_up", lambda search, budget: None)
 
 
@@ -78,9 +78,9 @@ def test_every_bound_shown_holds_though_a_rival_postpones_other_sections_stops(s
 def test_the_rough_bound_holds_for_any_number_postponed(seed):
     week = random_week(seed)
     net = Network(week)
-    shares, lost = cost_shares(net), np.count_nonzero(~net.reachable)
+    charges, lost = radial_charges(net), np.count_nonzero(~net.reachable)
     for postponed, least in enumerate(least_costs(week)[lost:]):
-        assert least_cost(shares, postponed) <= least + 1e-6
+        assert radial_bound(charges, postponed) <= least + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -88,51 +88,51 @@ def test_the_forest_bound_holds_for_the_plans_that_serve_all_in_reach(seed):
     week = random_week(seed)
     net = Network(week)
     least = least_costs(week)[np.count_nonzero(~net.reachable)]
-    assert least_cost_of_all(net, Budget()) <= least + 1e-6
+    assert held_karp_bound(net, Budget()) <= least + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_forest_bound_holds_where_the_clock_decides_the_number_of_trips(seed):
     week = tight_week(seed)
-    assert 300 < least_cost_of_all(Network(week), Budget()) <= cheapest_partition(week) + 1e-6
+    assert 300 < held_karp_bound(Network(week), Budget()) <= cheapest_partition(week) + 1e-6
 
 
 def test_the_forest_bound_is_exact_for_one_round_of_a_circle():
     turns = np.exp(2j * np.pi * np.arange(13) / 13)
     km, stops = np.abs(turns[:, None] - turns), tuple(Stop(f"D{n}") for n in range(12))
     net = Network(Week(stops, (Warehouse("W"),), (Vehicle("V", 12, 50, 1, 600),), km, km))
-    assert least_cost_of_all(net, Budget()) == pytest.approx(50 + 26 * math.sin(math.pi / 13))
+    assert held_karp_bound(net, Budget()) == pytest.approx(50 + 26 * math.sin(math.pi / 13))
 
 
 def test_the_rough_bound_is_exact_for_full_loads_to_one_place():
     km = np.pad(np.zeros((4, 4)), (0, 1), constant_values=3)
     stops = tuple(Stop(f"D{n}", amount=2) for n in range(4))
     net = Network(Week(stops, (Warehouse("W"),), (Vehicle("V", 4, 50, 1),), km, km))
-    assert least_cost(cost_shares(net), 0) == pytest.approx(2 * (50 + 6))
+    assert radial_bound(radial_charges(net), 0) == pytest.approx(2 * (50 + 6))
 
 
 def busy_week(seed):
     """Twelve stops, most with windows, whose trips are bound by load, clock and length at once."""
-    chance, numbers = random.Random(seed), np.random.default_rng(seed)
-    service = chance.choice([(0, 5, 10), (8, 12.5, 20)])
-    amounts = chance.choice([(1, 2, 3), (0, 0.1, 1, 2.5)])
+    rng, numbers = random.Random(seed), np.random.default_rng(seed)
+    service = rng.choice([(0, 5, 10), (8, 12.5, 20)])
+    amounts = rng.choice([(1, 2, 3), (0, 0.1, 1, 2.5)])
     stops = []
     for n in range(12):
-        opens = chance.randint(540, 660)
-        window = (opens, opens + chance.randint(0, 60)) if n % 4 else (0, 1440)
-        figures = chance.choice(amounts), chance.choice(service), ALL_DAYS, *window
-        stops.append(Stop(f"S{n}", chance.random() < 0.5, *figures))
-    home = Warehouse("W", closes=chance.choice([690, 720, 1440]))
-    van = Vehicle("V", chance.choice([4, 7]), 10, 1, chance.choice([90, 150]))
+        opens = rng.randint(540, 660)
+        window = (opens, opens + rng.randint(0, 60)) if n % 4 else (0, 1440)
+        figures = rng.choice(amounts), rng.choice(service), ALL_DAYS, *window
+        stops.append(Stop(f"S{n}", rng.random() < 0.5, *figures))
+    home = Warehouse("W", closes=rng.choice([690, 720, 1440]))
+    van = Vehicle("V", rng.choice([4, 7]), 10, 1, rng.choice([90, 150]))
     km, minutes = numbers.uniform(1, 9, (13, 13)), numbers.uniform(1, 25, (13, 13))
-    kind = chance.choice(["separate", "mixed", "backhaul"])
+    kind = rng.choice(["separate", "mixed", "backhaul"])
     return Week(tuple(stops), (home,), (van,), km, minutes, kind)
 
 
 def priced(week, prizes):
     net = Network(week)
-    each = np.ones(len(net.lanes))
-    return net, Prices(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+    each = np.ones(len(net.subproblems))
+    return net, Duals(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
 
 
 def priced_week(seed):
@@ -140,18 +140,20 @@ def priced_week(seed):
 
 
 def test_pricing_out_of_time_builds_no_table_and_promises_nothing():
-    (net, prices), spent = priced_week(0), Budget().limited(0)
-    assert bound_completions(net, 0, prices, 64, 6, Budget())
-    assert not bound_completions(net, 0, prices, 64, 6, spent)
-    assert list_cheap(net, prices, 0, 10**6, 10**6, spent).floor == -math.inf
+    (net, duals), spent = priced_week(0), Budget().limited(0)
+    assert bound_completions(net, 0, duals, 64, 6, Budget())
+    assert not bound_completions(net, 0, duals, 64, 6, spent)
+    assert enumerate_cheap(net, duals, 0, 10**6, 10**6, spent).floor == -math.inf
 
 
-def assert_pricing_misses_nothing(net, prices):
-    every = np.sort(prices.reduced_cost(list_trips(net, Budget())))
+def assert_pricing_misses_nothing(net, duals):
+    every = np.sort(duals.reduced_cost(enumerate_routes(net, Budget())))
     ceiling = every[len(every) // 5] + 1e-9
-    listing = list_cheap(net, prices, ceiling, 10**6, 10**6, Budget())
-    assert listing.floor == ceiling
-    assert np.sort(prices.reduced_cost(listing.columns)) == pytest.approx(every[every <= ceiling])
+    enumeration = enumerate_cheap(net, duals, ceiling, 10**6, 10**6, Budget())
+    assert enumeration.floor == ceiling
+    assert np.sort(duals.reduced_cost(enumeration.columns)) == pytest.approx(
+        every[every <= ceiling]
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -179,8 +181,8 @@ def test_the_table_of_both_loads_alone_misses_no_trip(seed, monkeypatch):
 def test_space_for_pickups_is_not_lent_to_deliveries(small):
     """Two beds of 4 fit in a van of 10. Each earns 50, after a drive of 1 km."""
     stops = [*(Stop(f"D{n}", amount=4) for n in range(6)), Stop("P", True, small)]
-    net, prices = loaded_week(stops, 10, 1 - np.eye(8), np.array([*[50.0] * 6, 0]))
-    (loads,) = bound_completions(net, 0, prices, 400, 6, Budget())
+    net, duals = loaded_week(stops, 10, 1 - np.eye(8), np.array([*[50.0] * 6, 0]))
+    (loads,) = bound_completions(net, 0, duals, 400, 6, Budget())
     after_one_bed = loads.budget(np.array([[4.0, 0.0]]), 1)
     assert loads.table[after_one_bed, 0, 1] == pytest.approx(1 - 50 + 1)
 
@@ -217,18 +219,18 @@ def tight_week(seed):
 
 def test_listing_only_the_full_trips_equals_brute_force(unlisted, monkeypatch):
     monkeypatch.setattr(branch_and_price, "LIST_SIZES", ((2, 10**5), (10**5, 10**5)))
-    monkeypatch.setattr(branch_and_price.Tree, "_trip_at_stake", lambda tree, part: True)
+    monkeypatch.setattr(branch_and_price.BranchAndPrice, "_trip_at_stake", lambda tree, part: True)
     monkeypatch.setattr(branch_and_price, "BARELY", 1)
     monkeypatch.setattr(
         branch_and_price, "DIVING_GAP", 1
     )  # or a dive finds the best plan before any list
-    listed, original = [], branch_and_price.Tree._list_full_trips
+    listed, original = [], branch_and_price.BranchAndPrice._enumerate_full_routes
 
     def spy(*arguments):
         listed.append(original(*arguments))
         return listed[-1]
 
-    monkeypatch.setattr(branch_and_price.Tree, "_list_full_trips", spy)
+    monkeypatch.setattr(branch_and_price.BranchAndPrice, "_enumerate_full_routes", spy)
     for week in map(tight_week, range(60)):
         plan = plan_week(week, Budget().limited(60))
         assert plan.optimal
@@ -237,7 +239,7 @@ def test_listing_only_the_full_trips_equals_brute_force(unlisted, monkeypatch):
 
 
 def test_one_trip_too_long_to_price_is_proven_by_the_forest_bound(monkeypatch):
-    monkeypatch.setattr(components, "list_trips", lambda net, budget: None)
+    monkeypatch.setattr(components, "enumerate_routes", lambda net, budget: None)
     turns = 10 * np.exp(2j * np.pi * np.arange(91) / 91)
     km, stops = (
         np.abs(turns[:, None] - turns),

@@ -1,4 +1,4 @@
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.stock.imports.lending_files import Export
 from atplanner.stock.imports.matching import settle
 from atplanner.workbook.formats.csv_file import read_csv
@@ -17,7 +17,7 @@ MYTURN = """Loan ID,Member,Item Name,Checked Out,Checked In,Renewal
 
 def imported(text, keys=(), strangers_to=False, day_first=None):
     export = Export(read_csv("export", text.encode()) if isinstance(text, str) else text)
-    stock = read_table(book(Stock=STOCK), "Stock", Findings(), whole=False)
+    stock = read_table(book(Stock=STOCK), "Stock", Diagnostics(), whole=False)
     reading = export.read(export.guess(), day_first)
     return reading, settle(reading, stock, set(keys), strangers_to)
 

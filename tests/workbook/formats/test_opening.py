@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from openpyxl.packaging.custom import IntProperty
 
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import CellError, Percent
 from atplanner.workbook.schema import FORMAT_VERSION
@@ -65,9 +65,9 @@ def cells_of(path):
 
 
 def vans(path):
-    findings = Findings()
-    table = read_table(open_book(path), "Vehicles", findings)
-    return table.values, [p.message for p in (*table.all_faults(), *findings.warnings)]
+    diagnostics = Diagnostics()
+    table = read_table(open_book(path), "Vehicles", diagnostics)
+    return table.values, [p.message for p in (*table.all_faults(), *diagnostics.warnings)]
 
 
 def test_ods_cells_keep_their_type(tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from atplanner.commands.common import steps
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.core.i18n import _
 from atplanner.records.model import Archived, Belongings
 from atplanner.records.rows import booking_values, own_titles
@@ -18,11 +18,11 @@ from atplanner.workbook.table import Table
 _FROM_BOOKING = ("ID", "Day", "Vehicle", "Progress", "Missed on")
 
 
-def write_archive(office: Office, entries: Sequence[Archived]) -> None:
+def write_archive(context: Context, entries: Sequence[Archived]) -> None:
     if not entries:
         return
-    table = steps.ensure_table(office, "Archive")
-    writer = _Writer(office, table, entries)
+    table = steps.ensure_table(context, "Archive")
+    writer = _Writer(context, table, entries)
     for line, entry in enumerate(entries, writer.edit.append(table, list(map(_facts, entries)))):
         if stop := entry.stop:
             for name, cell in stop.cells.items():
@@ -43,8 +43,8 @@ def _facts(entry: Archived) -> dict[str, Any]:
 
 
 class _Writer:
-    def __init__(self, office: Office, table: Table, entries: Sequence[Archived]) -> None:
-        self.table, self.edit = table, office.edit(table.grid)
+    def __init__(self, context: Context, table: Table, entries: Sequence[Archived]) -> None:
+        self.table, self.edit = table, context.edit(table.grid)
         self.own = {fold(title): at for at, title in own_titles(table).items()}
         stops = (entry.stop.own for entry in entries if entry.stop)
         self.on_stops = {fold(title) for own in stops for title in (*own.cells, *own.notes)}

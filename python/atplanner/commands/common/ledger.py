@@ -9,8 +9,8 @@ from typing import Any
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.archive import write_archive
-from atplanner.commands.context.context import Office
-from atplanner.core.diagnostics import Findings
+from atplanner.commands.context.context import Context
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.records import rows
 from atplanner.records.check import check
 from atplanner.records.identity import STOP_SHEETS, archived_as_recorded, name_rows
@@ -27,10 +27,10 @@ class Ledger:
     """Reading gives each new row its ID. A ledger serves for one commit."""
 
     def __init__(
-        self, office: Office, *, week: bool = True, stock: bool = False, strict: bool = True
+        self, context: Context, *, week: bool = True, stock: bool = False, strict: bool = True
     ) -> None:
         """Unless it is `strict`, faults on Schedule and in the settings are passed over."""
-        self.office, self.findings, self.records = office, Findings(), Records()
+        self.context, self.diagnostics, self.records = context, Diagnostics(), Records()
         self.stop_tables: list[Table] = []
         self.schedule: Table | None = None
         self.stock: Table | None = None
@@ -42,36 +42,36 @@ class Ledger:
 
     def _table(self, name: str) -> Table | None:
         """With two columns of one name, nobody can tell which of them to write."""
-        found = Findings()
-        table = read_table(self.office.book, name, found, required=False, whole=False)
+        found = Diagnostics()
+        table = read_table(self.context.book, name, found, required=False, whole=False)
         repeated = dict(table.header.repeats) if table else {}
-        self.findings.errors += [p for p in found.errors if p.column in repeated]
-        self.findings.warnings += found.warnings
+        self.diagnostics.errors += [p for p in found.errors if p.column in repeated]
+        self.diagnostics.warnings += found.warnings
         return table
 
     def _read_week(self, strict: bool) -> None:
-        office, book = self.office, self.office.book
+        context, book = self.context, self.context.book
         self.stop_tables = [table for table in map(self._table, STOP_SHEETS) if table]
-        warehouses, vehicles = (steps.find_table(office, n) for n in ("Warehouses", "Vehicles"))
-        found, known = Findings(), len(self.findings.warnings)
-        name_rows(book, self.stop_tables, warehouses, vehicles, self.findings)
-        renamed = [problem.message for problem in self.findings.warnings[known:]]
+        warehouses, vehicles = (steps.find_table(context, n) for n in ("Warehouses", "Vehicles"))
+        found, known = Diagnostics(), len(self.diagnostics.warnings)
+        name_rows(book, self.stop_tables, warehouses, vehicles, self.diagnostics)
+        renamed = [diagnostic.message for diagnostic in self.diagnostics.warnings[known:]]
         self.schedule = read_schedule(book, found)
         settings = read_settings(book, "Route settings", found)
         if strict:
-            self.findings.errors += found.errors + (
+            self.diagnostics.errors += found.errors + (
                 self.schedule.all_faults() if self.schedule else []
             )
-        self.findings.stop_on_errors()
-        office.write_filled(*self.stop_tables, *filter(None, [vehicles]))
-        office.remarks += renamed
+        self.diagnostics.stop_on_errors()
+        context.write_filled(*self.stop_tables, *filter(None, [vehicles]))
+        context.remarks += renamed
         self.records = week_records(self.stop_tables, self.schedule, settings["Week starting"])
 
     def _read_stock(self) -> None:
         self.stock, self.log = self._table("Stock"), self._table("Movements")
-        self.findings.stop_on_errors()
+        self.diagnostics.stop_on_errors()
         self._movements = rows.movements_of(self.log, self.stock)
-        records, book = self.records, self.office.book
+        records, book = self.records, self.context.book
         named = Counter(map(fold, filter(None, self.log.values["Stop"] if self.log else ())))
         recorded = frozenset(
             id_
@@ -100,15 +100,15 @@ class Ledger:
 
         Without `move_rows`, messages that name cells of Schedule stay true.
         """
-        office, before = self.office, self.records
-        check(before, after, office.today, announced, erased)
-        write_archive(office, after.archived)
+        context, before = self.context, self.records
+        check(before, after, context.today, announced, erased)
+        write_archive(context, after.archived)
         self._write_stops(after)
         self._write_schedule(after, move_rows)
         self._write_families(after)
         self._write_movements(after)
         if after.week_starting != before.week_starting:
-            steps.write_settings(office, "Route settings", {"Week starting": after.week_starting})
+            steps.write_settings(context, "Route settings", {"Week starting": after.week_starting})
         if (after.stops, after.schedule) != (before.stops, before.schedule):
             self._read_back(after)
 
@@ -116,7 +116,7 @@ class Ledger:
         before = self.records.stops
         for table in self.stop_tables:
             edit, kept = (
-                self.office.edit(table.grid),
+                self.context.edit(table.grid),
                 [r for r in table.rows if r.id in after.stops],
             )
             for row in kept:
@@ -124,12 +124,12 @@ class Ledger:
             gone = [row.line for row in table.rows if row.id not in after.stops]
             edit.arrange(table, [row.line for row in kept], gone)
         for stop in (stop for stop in after.stops.values() if stop.id not in before):
-            table = steps.ensure_table(self.office, STOP_SHEETS[stop.pickup])
-            line = self.office.edit(table.grid).append(table, [{"ID": stop.id}])
+            table = steps.ensure_table(self.context, STOP_SHEETS[stop.pickup])
+            line = self.context.edit(table.grid).append(table, [{"ID": stop.id}])
             self._write_cells(table, line, stop, {})
 
     def _write_cells(self, table: Table, line: int, stop: StopRecord, old: Any) -> None:
-        edit = self.office.edit(table.grid)
+        edit = self.context.edit(table.grid)
         for name, cell in stop.cells.items():
             if cell != old.get(name):
                 edit.put(line, edit.add_column(table, name), cell, format_of(table.sheet[name]))
@@ -138,8 +138,8 @@ class Ledger:
         before = self.records.schedule
         if not (before or after.schedule):
             return
-        table = self.schedule or steps.ensure_table(self.office, "Schedule")
-        edit, free, had = self.office.edit(table.grid), table.free_line, set(table.header.columns)
+        table = self.schedule or steps.ensure_table(self.context, "Schedule")
+        edit, free, had = self.context.edit(table.grid), table.free_line, set(table.header.columns)
         lines = {id_: r.line for id_, r in rows.schedule_lines(table, self.records.stops).items()}
         for id_, booking in after.schedule.items():
             old = rows.booking_values(before[id_]) if id_ in before else {}
@@ -157,8 +157,8 @@ class Ledger:
         before = self.records.families
         if after.families == before:
             return
-        table = self.stock or steps.ensure_table(self.office, "Stock")
-        edit = self.office.edit(table.grid)
+        table = self.stock or steps.ensure_table(self.context, "Stock")
+        edit = self.context.edit(table.grid)
         for id_, row in rows.family_lines(table).items():
             if after.families[id_].stock != before[id_].stock:
                 edit.set(table, row.line, "Current stock", after.families[id_].stock)
@@ -167,8 +167,8 @@ class Ledger:
     def _write_movements(self, after: Records) -> None:
         if after.movements == self.records.movements:
             return
-        table = self.log or steps.ensure_table(self.office, "Movements")
-        edit, added = self.office.edit(table.grid), after.movements[len(self._movements) :]
+        table = self.log or steps.ensure_table(self.context, "Movements")
+        edit, added = self.context.edit(table.grid), after.movements[len(self._movements) :]
         for (line, old), new in zip(self._movements.items(), after.movements, strict=False):
             if new.stop != old.stop:
                 edit.set(table, line, "Stop", new.stop)
@@ -179,8 +179,8 @@ class Ledger:
 
     def _read_back(self, after: Records) -> None:
         """The sheets as they will be must say what the records say."""
-        tables = [t for name in STOP_SHEETS if (t := steps.find_table(self.office, name))]
-        found = week_records(tables, read_schedule(self.office.book, Findings()), None)
+        tables = [t for name in STOP_SHEETS if (t := steps.find_table(self.context, name))]
+        found = week_records(tables, read_schedule(self.context.book, Diagnostics()), None)
         if _essence(found, self.records) != _essence(after, self.records):
             raise AssertionError("the week does not read back as it was written")
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, MapError
+from atplanner.core.diagnostics import Diagnostics, MapError
 from atplanner.core.i18n import _
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.settings import read_settings
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     pass
 
 
-def ask(office: Office, settings: str, reason: str, refusal: str) -> dict[str, Any]:
+def ask(context: Context, settings: str, reason: str, refusal: str) -> dict[str, Any]:
     """Return the settings to write, or none if the user wants no map."""
     intro = _(
         "With a map of your area, AT Planner finds addresses and measures real roads. The map is "
@@ -29,19 +29,19 @@ def ask(office: Office, settings: str, reason: str, refusal: str) -> dict[str, A
         "server": _("Use a server…"),
         "none": refusal,
     }
-    button = office.ask(Form(_("Map"), f"{reason} {intro}".strip(), buttons=buttons))
+    button = context.ask(Form(_("Map"), f"{reason} {intro}".strip(), buttons=buttons))
     if button == "server":
-        return _ask_servers(office, settings)
+        return _ask_servers(context, settings)
     if button == "none":
         return {}
-    path = _download(office) if button == "download" else _ask_file(office)
+    path = _download(context) if button == "download" else _ask_file(context)
     return {"Map file": str(path), "Addresses from": "map file", "Distances from": "map file"}
 
 
-def _ask_file(office: Office) -> Path:
+def _ask_file(context: Context) -> Path:
     entry = Entry("Map file", _("Map file"), _(sheets()["Route settings"]["Map file"].help), "file")
     form = Form(_("Map"), "", [entry])
-    while office.ask(form):
+    while context.ask(form):
         path = Path(entry.value.strip().strip('"'))
         if path.is_file() and path.suffix == ".pbf":
             break
@@ -49,7 +49,7 @@ def _ask_file(office: Office) -> Path:
     return path
 
 
-def _download(office: Office) -> Path:
+def _download(context: Context) -> Path:
     from atplanner.geo.downloads import PROVIDERS, Extract, download, find_extracts
 
     region = Entry(
@@ -68,10 +68,10 @@ def _download(office: Office) -> Path:
     )
     found: list[Extract] = []
     while not found:
-        office.ask(form)
+        context.ask(form)
         try:
             if name := region.value.strip():
-                found = find_extracts(name, providers.value.split(), office.options)
+                found = find_extracts(name, providers.value.split(), context.options)
             form.complain(
                 "Region",
                 _("No map has that name. Try the nearest large city, the region or the country."),
@@ -85,14 +85,14 @@ def _download(office: Office) -> Path:
     credit = _("Map data © OpenStreetMap contributors.")
     entry = Entry("Map", _("Map"), credit, "choice", labels[0], labels, wide=True)
     intro = _("Choose the smallest map that holds all your places.")
-    office.ask(Form(_("Download a map"), intro, [entry], {"ok": _("Download")}))
-    return download(found[labels.index(entry.value)], office.options)
+    context.ask(Form(_("Download a map"), intro, [entry], {"ok": _("Download")}))
+    return download(found[labels.index(entry.value)], context.options)
 
 
-def _ask_servers(office: Office, name: str) -> dict[str, Any]:
+def _ask_servers(context: Context, name: str) -> dict[str, Any]:
     from atplanner.geo.web import is_web_address
 
-    settings = read_settings(office.book, name, Findings())
+    settings = read_settings(context.book, name, Diagnostics())
     fields = [field for field in settings.sheet.fields if field.group == "server"]
     intro = _("Give one server or both. You are asked again before anything is sent.")
     form = Form(
@@ -106,7 +106,7 @@ def _ask_servers(office: Office, name: str) -> dict[str, Any]:
             if (url and not is_web_address(url)) or not any(urls.values()):
                 form.complain(key, _("Type the server's address, beginning with https://"))
 
-    values = office.ask_for(form, fields, check)[1]
+    values = context.ask_for(form, fields, check)[1]
     sources = {
         "Addresses from": values["Address server"],
         "Distances from": values["Distance server"],

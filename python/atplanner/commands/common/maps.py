@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 from atplanner.commands.common import map_source, steps
 from atplanner.commands.context import consent
-from atplanner.commands.context.context import Office, Unfinished
+from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Entry, Form
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.geo.addresses import columns
 from atplanner.workbook.settings import read_settings
 from atplanner.workbook.table import Row
 
 if TYPE_CHECKING:
-    from atplanner.geo.geodata import Atlas
+    from atplanner.geo.geodata import Geodata
 
 PLACES = {
     "Route settings": ("Warehouses", "Deliveries", "Pickups"),
@@ -24,8 +24,8 @@ PLACES = {
 _MATRICES = {"Route settings": "Distances", "Location settings": "Site distances"}
 
 
-def _rows(office: Office, settings: str) -> list[Row]:
-    tables = (steps.find_table(office, name) for name in PLACES[settings])
+def _rows(context: Context, settings: str) -> list[Row]:
+    tables = (steps.find_table(context, name) for name in PLACES[settings])
     return [row for table in tables if table for row in table.rows]
 
 
@@ -34,78 +34,80 @@ def _unplaced(row: Row) -> bool:
     return bool(row["Address"]) and not row.faults and (is_blank or columns.has_moved(row))
 
 
-def offer(office: Office, settings: str) -> None:
+def offer(context: Context, settings: str) -> None:
     """Lead to the map if some addresses cannot be placed without one, and then start again."""
     from atplanner.workbook.matrix import read_matrix
 
-    if read_settings(office.book, settings, Findings())["Addresses from"] != "none":
+    if read_settings(context.book, settings, Diagnostics())["Addresses from"] != "none":
         return
-    typed = read_matrix(office.book, _MATRICES[settings], Findings())
+    typed = read_matrix(context.book, _MATRICES[settings], Diagnostics())
     waiting = [
-        r for r in _rows(office, settings) if _unplaced(r) and not (typed and typed.uses(r.id))
+        r for r in _rows(context, settings) if _unplaced(r) and not (typed and typed.uses(r.id))
     ]
     text = _("Some addresses have no coordinates yet ({count}).").format(count=len(waiting))
-    if waiting and (values := map_source.ask(office, settings, text, _("Not now"))):
-        steps.write_settings(office, settings, values)
-        office.then = office.command
+    if waiting and (values := map_source.ask(context, settings, text, _("Not now"))):
+        steps.write_settings(context, settings, values)
+        context.then = context.command
         raise Unfinished("")
 
 
-def choose(office: Office) -> None:
-    used = [name for name, tables in PLACES.items() if steps.has_table(office, tables[0])]
+def choose(context: Context) -> None:
+    used = [name for name, tables in PLACES.items() if steps.has_table(context, tables[0])]
     used = used or ["Route settings"]
-    values = map_source.ask(office, used[0], "", _("No map"))
+    values = map_source.ask(context, used[0], "", _("No map"))
     for name in used:
         steps.write_settings(
-            office, name, values or {"Addresses from": "none", "Distances from": "straight line"}
+            context, name, values or {"Addresses from": "none", "Distances from": "straight line"}
         )
-    office.message = _("Done. It is used the next time that you solve.")
+    context.message = _("Done. It is used the next time that you solve.")
 
 
-def addresses(office: Office) -> None:
+def addresses(context: Context) -> None:
     """Look up what is missing, and let the user choose wherever there is doubt."""
-    from atplanner.geo.geodata import Atlas
+    from atplanner.geo.geodata import Geodata
 
-    office.message = _("No address is in doubt.")
+    context.message = _("No address is in doubt.")
     for name in PLACES:
-        offer(office, name)
-        rows, settings = _rows(office, name), read_settings(office.book, name, Findings())
+        offer(context, name)
+        rows, settings = _rows(context, name), read_settings(context.book, name, Diagnostics())
         if settings["Addresses from"] == "none":
             continue
-        atlas = Atlas(office.book, settings, office.options, Findings())
-        atlas.place(rows)
+        geodata = Geodata(context.book, settings, context.options, Diagnostics())
+        geodata.place(rows)
         for row in (row for row in rows if row["Address"]):
-            if row in atlas.lost or (row["To check"] and columns.is_ours(row)):
-                office.message = ""
-                if _settle(office, atlas, row) == "stop":
+            if row in geodata.lost or (row["To check"] and columns.is_ours(row)):
+                context.message = ""
+                if _settle(context, geodata, row) == "stop":
                     break
-        office.write_filled(*dict.fromkeys(row.table for row in rows))
+        context.write_filled(*dict.fromkeys(row.table for row in rows))
 
 
-def _settle(office: Office, atlas: Atlas, row: Row) -> str:
-    answer = atlas.sources.finder.find(row["Address"])
+def _settle(context: Context, geodata: Geodata, row: Row) -> str:
+    answer = geodata.sources.finder.find(row["Address"])
     matches = {f"{n}. {m.label} ({_(m.precision)})": m for n, m in enumerate(answer.matches, 1)}
-    intro = f"{row.problem('Address', row['Address']).message}\n\n{answer.doubt}"
-    form = Form(office.title, intro, buttons={"skip": _("Skip"), "stop": _("Finish")})
+    intro = f"{row.diagnostic('Address', row['Address']).message}\n\n{answer.doubt}"
+    form = Form(context.title, intro, buttons={"skip": _("Skip"), "stop": _("Finish")})
     if matches:
         explained, labels = _("If none is right, skip it and correct the address."), list(matches)
         form.entries = [
             Entry("Place", _("Place"), explained, "choice", labels[0], labels, wide=True)
         ]
         form.buttons = {"ok": _("Use this place"), **form.buttons}
-    button = office.ask(form)
+    button = context.ask(form)
     if button == "ok":
-        columns.record(row, matches[form["Place"].value], "", atlas.sources.name("Addresses from"))
+        columns.record(
+            row, matches[form["Place"].value], "", geodata.sources.name("Addresses from")
+        )
     return button
 
 
-def forget(office: Office) -> None:
+def forget(context: Context) -> None:
     from atplanner.geo import memory
 
     intro = _(
         "This forgets which servers you agreed to, and the addresses and distances remembered on "
         "this computer. Your workbooks and map files stay."
     )
-    office.ask(Form(office.title, intro, buttons={"ok": _("Forget")}))
+    context.ask(Form(context.title, intro, buttons={"ok": _("Forget")}))
     consent.forget()
     memory.forget()

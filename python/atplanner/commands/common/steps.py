@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from atplanner.commands.context.context import Office, Unfinished
+from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Form, entry_as_typed, entry_for
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.report import freshness
 from atplanner.report.page import BANNER_ROW, Page
@@ -20,81 +20,83 @@ from atplanner.workbook.table import Table
 from atplanner.workbook.table_reader import locate_table, read_table
 
 
-def has_table(office: Office, name: str) -> bool:
-    return locate_table(office.book, name)[1] is not None
+def has_table(context: Context, name: str) -> bool:
+    return locate_table(context.book, name)[1] is not None
 
 
-def ensure_sheet(office: Office, name: str, data: Mapping[str, Any] | None = None) -> None:
-    if not has_table(office, name):
-        office.add_sheet(name, data)
+def ensure_sheet(context: Context, name: str, data: Mapping[str, Any] | None = None) -> None:
+    if not has_table(context, name):
+        context.add_sheet(name, data)
 
 
-def ensure_table(office: Office, name: str, data: Mapping[str, Any] | None = None) -> Table:
+def ensure_table(context: Context, name: str, data: Mapping[str, Any] | None = None) -> Table:
     """Return a table as far as it can be read, adding its sheet if there is none."""
-    ensure_sheet(office, name, data)
-    table = find_table(office, name)
+    ensure_sheet(context, name, data)
+    table = find_table(context, name)
     assert table is not None
     return table
 
 
-def find_table(office: Office, name: str) -> Table | None:
-    return read_table(office.book, name, Findings(), required=False, whole=False)
+def find_table(context: Context, name: str) -> Table | None:
+    return read_table(context.book, name, Diagnostics(), required=False, whole=False)
 
 
 def add_missing_sheets(
-    office: Office, names: Iterable[str], add: Callable[[Office, str], Table]
+    context: Context, names: Iterable[str], add: Callable[[Context, str], Table]
 ) -> None:
     """A sheet that is there but cannot be read gets the reader's message, not a twin."""
-    missing = [name for name in names if not locate_table(office.book, name)[0]]
-    missing = [name for name in missing if not office.book.misspelling(name)]
-    if missing and not office.book.format_version:
-        _ask_before_adding(office, missing)
-    tables = [add(office, name) for name in missing]
+    missing = [name for name in names if not locate_table(context.book, name)[0]]
+    missing = [name for name in missing if not context.book.misspelling(name)]
+    if missing and not context.book.format_version:
+        _ask_before_adding(context, missing)
+    tables = [add(context, name) for name in missing]
     if tables:
-        office.show(tables[0].grid.name, 1, 1)
+        context.show(tables[0].grid.name, 1, 1)
         text = _("These sheets were missing and have been added: {sheets}. Fill them in first.")
         raise Unfinished(text.format(sheets=", ".join(table.grid.name for table in tables)))
 
 
-def _ask_before_adding(office: Office, names: Sequence[str]) -> None:
+def _ask_before_adding(context: Context, names: Sequence[str]) -> None:
     """This spreadsheet may be the charity's accounts, and the click a slip."""
-    if any(office.book.head(name).rows for name in office.book.names):
+    if any(context.book.head(name).rows for name in context.book.names):
         intro = _("This is not an AT Planner workbook. It lacks the sheets {sheets}.")
         buttons = {"new": _("Open a new workbook"), "add": _("Add the sheets here")}
-        form = Form(office.title, intro.format(sheets=", ".join(map(_, names))), buttons=buttons)
-        if office.ask(form) == "new":
-            office.then = "calc.new"
+        form = Form(context.title, intro.format(sheets=", ".join(map(_, names))), buttons=buttons)
+        if context.ask(form) == "new":
+            context.then = "calc.new"
             raise Unfinished("")
 
 
-def show_result(office: Office, key: str, make: Callable[[Office], None], title: str) -> None:
-    if key not in office.results or key in office.emptied:
-        office.title = title
-        make(office)
-    office.show(office.results[key])
+def show_result(context: Context, key: str, make: Callable[[Context], None], title: str) -> None:
+    if key not in context.results or key in context.emptied:
+        context.title = title
+        make(context)
+    context.show(context.results[key])
 
 
-def go_to(office: Office, table: Table) -> None:
+def go_to(context: Context, table: Table) -> None:
     """Put the cursor where the next row would be typed."""
     typed = (at for name, at in table.header.columns.items() if not _filled(table, name))
-    office.show(table.grid.name, table.free_line, min(typed, default=0))
+    context.show(table.grid.name, table.free_line, min(typed, default=0))
 
 
 def _filled(table: Table, column: str) -> bool:
     return table.sheet[column.partition(": ")[0]].filled
 
 
-def ensure_settings(office: Office, name: str) -> tuple[Settings, Findings]:
-    findings = Findings()
-    if read_settings(office.book, name, Findings()).grid is None:
-        office.add_sheet(name)
-    return read_settings(office.book, name, findings), findings
+def ensure_settings(context: Context, name: str) -> tuple[Settings, Diagnostics]:
+    diagnostics = Diagnostics()
+    if read_settings(context.book, name, Diagnostics()).grid is None:
+        context.add_sheet(name)
+    return read_settings(context.book, name, diagnostics), diagnostics
 
 
-def settings_form(office: Office, name: str, group: str = "") -> Form:
-    settings, findings = ensure_settings(office, name)
-    unreadable = {problem.row for problem in findings.errors if problem.column == "Value"}
-    form = Form(office.title, _(settings.sheet.help), buttons={"ok": _("Apply")})
+def settings_form(context: Context, name: str, group: str = "") -> Form:
+    settings, diagnostics = ensure_settings(context, name)
+    unreadable = {
+        diagnostic.row for diagnostic in diagnostics.errors if diagnostic.column == "Value"
+    }
+    form = Form(context.title, _(settings.sheet.help), buttons={"ok": _("Apply")})
     for field in _fields(name, group):
         if settings.lines.get(field.name, -1) + 1 in unreadable:
             form.entries.append(entry_as_typed(field, settings.cell(field.name)))
@@ -107,16 +109,16 @@ def _fields(name: str, group: str) -> list[Field]:
     return [field for field in sheets()[name].fields if field.group == group]
 
 
-def ask_settings(office: Office, name: str, form: Form, group: str = "") -> None:
+def ask_settings(context: Context, name: str, form: Form, group: str = "") -> None:
     """Ask until all is valid, and write only the settings that were changed."""
     before = {entry.name: entry.value for entry in form.entries}
-    write_settings(office, name, office.ask_for(form, _fields(name, group), skip=before)[1])
+    write_settings(context, name, context.ask_for(form, _fields(name, group), skip=before)[1])
 
 
-def write_settings(office: Office, name: str, values: Mapping[str, Any]) -> None:
-    settings = ensure_settings(office, name)[0]
+def write_settings(context: Context, name: str, values: Mapping[str, Any]) -> None:
+    settings = ensure_settings(context, name)[0]
     assert settings.grid is not None
-    edit = office.edit(settings.grid)
+    edit = context.edit(settings.grid)
     for setting, value in values.items():
         field, line = settings.sheet[setting], settings.lines.get(setting)
         if line is None:
@@ -125,15 +127,15 @@ def write_settings(office: Office, name: str, values: Mapping[str, Any]) -> None
         edit.put(line, settings.value_column, cell_value(field, value), format_of(field))
 
 
-def extend_matrix(office: Office, name: str, down: Sequence[str], across: Sequence[str]) -> str:
+def extend_matrix(context: Context, name: str, down: Sequence[str], across: Sequence[str]) -> str:
     """Make sure that the sheet for typed distances lists these IDs. Return its name."""
     from atplanner.workbook.matrix import read_matrix
     from atplanner.workbook.names import Index
 
-    matrix = read_matrix(office.book, name, Findings())
+    matrix = read_matrix(context.book, name, Diagnostics())
     if matrix is None:
-        return office.add_sheet(name, {"down": down, "across": across}).name
-    edit, (top, left) = office.edit(matrix.grid), matrix.corner
+        return context.add_sheet(name, {"down": down, "across": across}).name
+    edit, (top, left) = context.edit(matrix.grid), matrix.corner
     ends = len(matrix.grid.rows), max(map(_width, matrix.grid.rows))
     for side, (listed, ids) in enumerate(((matrix.down, down), (matrix.across, across))):
         known = Index((label, at) for at, label in listed.items())
@@ -146,12 +148,12 @@ def _width(cells: Sequence[Any]) -> int:
     return next((at for at in range(len(cells), 0, -1) if shown(cells[at - 1])), 0)
 
 
-def clear_matrix(office: Office, name: str, ids: Iterable[str] | None = None) -> None:
+def clear_matrix(context: Context, name: str, ids: Iterable[str] | None = None) -> None:
     """Empty a typed matrix, or only what concerns these IDs."""
     from atplanner.workbook.matrix import read_matrix
 
-    if matrix := read_matrix(office.book, name, Findings()):
-        edit, (top, left) = office.edit(matrix.grid), matrix.corner
+    if matrix := read_matrix(context.book, name, Diagnostics()):
+        edit, (top, left) = context.edit(matrix.grid), matrix.corner
         gone = set(map(fold, ids or ()))
         for row in (top, *matrix.down):
             for column in (left, *matrix.across):
@@ -165,7 +167,7 @@ def clear_matrix(office: Office, name: str, ids: Iterable[str] | None = None) ->
 
 
 def distances_page(
-    office: Office,
+    context: Context,
     typed: str,
     name: str,
     down: Sequence[str],
@@ -176,18 +178,18 @@ def distances_page(
     """Show the distances in use, and offer the sheet `typed` for changing them."""
     from atplanner.report.matrices import MOST_SHOWN, matrix_page
 
-    sheet = extend_matrix(office, typed, down[:MOST_SHOWN], across[:MOST_SHOWN])
+    sheet = extend_matrix(context, typed, down[:MOST_SHOWN], across[:MOST_SHOWN])
     note = _("To change a distance, type it on the sheet “{sheet}”.").format(sheet=sheet)
     return matrix_page(name, typed.lower(), (down, across), km, f"{source} {note}")
 
 
 def watched(
-    office: Office, settings: Settings, tables: Iterable[Table], typed: Iterable[str] = ()
+    context: Context, settings: Settings, tables: Iterable[Table], typed: Iterable[str] = ()
 ) -> list[tuple[Grid, list[int]]]:
     """Return the columns that a result depends on."""
     from atplanner.workbook.matrix import read_matrix
 
-    matrices = [read_matrix(office.book, name, Findings()) for name in typed]
+    matrices = [read_matrix(context.book, name, Diagnostics()) for name in typed]
     columns = [(table.grid, sorted(table.header.columns.values())) for table in tables]
     columns += [(settings.grid, [settings.value_column])] if settings.grid else []
     return columns + [
@@ -196,14 +198,14 @@ def watched(
 
 
 def publish(
-    office: Office, pages: Sequence[Page], inputs: freshness.Watch, warning: str = ""
+    context: Context, pages: Sequence[Page], inputs: freshness.Watch, warning: str = ""
 ) -> None:
     """Write results that mark themselves when their input changes, and show the first.
 
     Unless the formula `warning` says otherwise, the mark names the command that is running.
     """
-    warning = warning or freshness.quoted(freshness.advice(office.title))
+    warning = warning or freshness.quoted(freshness.advice(context.title))
     freshness.watch(pages, BANNER_ROW, inputs, warning)
     for page in pages:
-        office.put_result(page)
-    office.show(pages[0].name)
+        context.put_result(page)
+    context.show(pages[0].name)

@@ -17,7 +17,7 @@ class Cancelled(Exception):
     """The user closed a dialog, or Calc has gone."""
 
 
-class Line:
+class Channel:
     def __init__(self, incoming: TextIO, outgoing: TextIO) -> None:
         self.halt = threading.Event()
         self._outgoing, self._sending = outgoing, threading.Lock()

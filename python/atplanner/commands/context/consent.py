@@ -14,7 +14,7 @@ from atplanner.core import user_dirs
 from atplanner.core.i18n import _
 
 if TYPE_CHECKING:
-    from atplanner.commands.context.context import Office
+    from atplanner.commands.context.context import Context
 
 _POLICIES = {
     "nominatim.openstreetmap.org": "https://operations.osmfoundation.org/policies/nominatim/",
@@ -32,7 +32,7 @@ def forget() -> None:
     _path().unlink(missing_ok=True)
 
 
-def ask(office: Office, url: str, addresses: bool) -> bool:
+def ask(context: Context, url: str, addresses: bool) -> bool:
     agreed, server = [], urlsplit(url)
     with contextlib.suppress(OSError, ValueError):
         agreed = list(json.loads(_path().read_text()))
@@ -58,7 +58,7 @@ def ask(office: Office, url: str, addresses: bool) -> bool:
     form = Form(_("Send data to a server?"), "\n\n".join(filter(None, parts)), link=link)
     # Refusing comes first, so that a hasty Enter sends nothing.
     form.buttons = {"refuse": _("Do not send"), "send": _("Send, now and in future")}
-    if office.ask(form) != "send":
+    if context.ask(form) != "send":
         raise Cancelled
     _path().write_text(json.dumps([*agreed, [url, addresses]]))
     return True

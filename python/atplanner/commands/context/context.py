@@ -14,10 +14,10 @@ from typing import Any
 
 from atplanner.commands.context import consent
 from atplanner.commands.context.cells import grid_from
-from atplanner.commands.context.channel import Cancelled, Line
+from atplanner.commands.context.channel import Cancelled, Channel
 from atplanner.commands.context.edits import Edit
 from atplanner.commands.context.forms import Form, read_form
-from atplanner.core.diagnostics import InputError, Problem
+from atplanner.core.diagnostics import Diagnostic, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.report.page import Page
@@ -33,9 +33,9 @@ class Unfinished(Exception):
     """The command ends early, because the user must act first. Its changes so far are kept."""
 
 
-class Office:
-    def __init__(self, line: Line, request: dict[str, Any], title: str) -> None:
-        self.line, self.title, self.command = line, title, request["command"]
+class Context:
+    def __init__(self, channel: Channel, request: dict[str, Any], title: str) -> None:
+        self.channel, self.title, self.command = channel, title, request["command"]
         self.results: dict[str, str] = request["results"]
         """The names of the sheets that earlier commands wrote, by key."""
         self.emptied: list[str] = request["emptied"]
@@ -59,9 +59,9 @@ class Office:
         """The book's memory is stored even if no cell changes."""
         self.options = Options(
             today=self.today,
-            halt=line.halt,
-            announce=line.announce,
-            advance=lambda share: line.update(share=share),
+            halt=channel.halt,
+            announce=channel.announce,
+            advance=lambda share: channel.update(share=share),
             consent=lambda url, addresses: consent.ask(self, url, addresses),
         )
         self.pages: list[dict[str, Any]] = []
@@ -71,22 +71,22 @@ class Office:
         self.message = ""
         self.remarks: list[str] = []
         """Shown below the message."""
-        self.problems: list[Problem] = []
+        self.problems: list[Diagnostic] = []
         """Listed in a dialog."""
-        self.marked: list[Problem] | None = None
+        self.marked: list[Diagnostic] | None = None
         """Their cells are coloured. None leaves the marks as they are."""
         self.opened = ""
         self.then = ""
         """A command to run next."""
 
     def _load(self, name: str, rows: int | None = None) -> Grid:
-        self.line.send(need=name, rows=rows)
-        return grid_from(name, self.line.receive(), self.epoch)
+        self.channel.send(need=name, rows=rows)
+        return grid_from(name, self.channel.receive(), self.epoch)
 
     def ask(self, form: Form) -> str:
         """Show a dialog, put what was typed into its entries, and return the button pressed."""
-        self.line.send(ask=asdict(form))
-        answer = self.line.receive()
+        self.channel.send(ask=asdict(form))
+        answer = self.channel.receive()
         if not answer["button"]:
             raise Cancelled
         form.error = form.focus = ""
@@ -148,7 +148,7 @@ class Office:
     def write_filled(self, *tables: Table) -> None:
         """Write what the readers have worked out, but never over a formula."""
         for table in tables:
-            edit, skipped = self.edit(table.grid), dict[str, Problem]()
+            edit, skipped = self.edit(table.grid), dict[str, Diagnostic]()
             for index, column, value in table.filled:
                 row, at = table.rows[index], table.header.columns.get(column)
                 if at is None or not table.grid.is_formula(row.line, at):
@@ -156,12 +156,12 @@ class Office:
                     edit.fill(table, row.line, column, value, "" if column == "ID" else look)
                 elif column == "ID":
                     text = _("A formula cannot hold a lasting ID. Delete it, and one is filled in.")
-                    raise InputError(row.problem(column, text))
+                    raise InputError(row.diagnostic(column, text))
                 else:
                     text = _("{field} holds a formula, so what was looked up is not written there.")
-                    skipped.setdefault(column, row.problem(column, text.format(field=_(column))))
+                    skipped.setdefault(column, row.diagnostic(column, text.format(field=_(column))))
             self.book.memory.note_ids(v for _index, column, v in table.filled if column == "ID")
-            self.remarks += [problem.message for problem in skipped.values()]
+            self.remarks += [diagnostic.message for diagnostic in skipped.values()]
             table.filled.clear()
 
     def remove_results(self, *keys: str) -> None:
@@ -170,7 +170,7 @@ class Office:
     def show(self, sheet: str, row: int = 0, column: int = 0) -> None:
         self.shown = sheet, row, column
 
-    def fail(self, problems: list[Problem]) -> None:
+    def fail(self, problems: list[Diagnostic]) -> None:
         """Drop all changes, and list what stood in the way."""
         self.pages, self.edits, self.removed, self.shown = [], {}, [], None
         self.message, self.remarks, self.opened, self.then = "", [], "", ""

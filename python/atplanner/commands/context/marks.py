@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.report.freshness import number_in, quoted
 from atplanner.report.styles import style
 from atplanner.workbook.grid import Book, CellError, Grid, letters
@@ -13,7 +13,7 @@ from atplanner.workbook.grid import Book, CellError, Grid, letters
 MOST_MARKS = 300
 
 
-def marks_for(book: Book, problems: Sequence[Problem]) -> dict[str, Any]:
+def marks_for(book: Book, problems: Sequence[Diagnostic]) -> dict[str, Any]:
     cells = dict.fromkeys(p.cell for p in problems if p.cell and p.column)
     marks = [
         (sheet, row, column, _unchanged(row, column, book.grid(sheet)))

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from atplanner.commands.common import maps, steps
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Form, entry_for
 from atplanner.commands.locate import services
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import N_, _
 from atplanner.core.options import Options
 from atplanner.report.freshness import Watch
@@ -38,47 +38,49 @@ _NAME = Field(
 )
 
 
-def settings(office: Office) -> None:
-    form = steps.settings_form(office, "Location settings")
-    form.entries.insert(0, services.entry(office))
+def settings(context: Context) -> None:
+    form = steps.settings_form(context, "Location settings")
+    form.entries.insert(0, services.entry(context))
     before = form.entries[0].value
-    steps.ask_settings(office, "Location settings", form)
+    steps.ask_settings(context, "Location settings", form)
     if form.entries[0].value != before:
-        services.rename(office, form.entries[0].value)
+        services.rename(context, form.entries[0].value)
 
 
-def sites(office: Office) -> None:
-    steps.go_to(office, services.ensure_table(office, "Sites"))
+def sites(context: Context) -> None:
+    steps.go_to(context, services.ensure_table(context, "Sites"))
 
 
-def demand(office: Office) -> None:
-    steps.go_to(office, services.ensure_table(office, "Demand"))
+def demand(context: Context) -> None:
+    steps.go_to(context, services.ensure_table(context, "Demand"))
 
 
-def _read(office: Office) -> tuple[LocateInput, Options, Findings]:
+def _read(context: Context) -> tuple[LocateInput, Options, Diagnostics]:
     from atplanner.locate.reading import read_study
     from atplanner.locate.results.outcome import progress_text
 
-    steps.add_missing_sheets(office, ["Sites", "Demand"], services.ensure_table)
-    maps.offer(office, "Location settings")
-    findings = Findings()
-    office.options.announce(_("Reading the sheets…"), None)
-    given = read_study(office.book, office.options, findings)
-    office.write_filled(*given.tables)
-    office.marked = findings.warnings
-    options = replace(office.options, report=lambda p: office.line.update(detail=progress_text(p)))
-    return given, options, findings
+    steps.add_missing_sheets(context, ["Sites", "Demand"], services.ensure_table)
+    maps.offer(context, "Location settings")
+    diagnostics = Diagnostics()
+    context.options.announce(_("Reading the sheets…"), None)
+    given = read_study(context.book, context.options, diagnostics)
+    context.write_filled(*given.tables)
+    context.marked = diagnostics.warnings
+    options = replace(
+        context.options, report=lambda p: context.channel.update(detail=progress_text(p))
+    )
+    return given, options, diagnostics
 
 
-def _publish(office: Office, given: LocateInput, *pages: Page) -> None:
+def _publish(context: Context, given: LocateInput, *pages: Page) -> None:
     matrices = ("Site distances", "Supply distances")
-    columns = steps.watched(office, given.settings, given.tables, matrices)
-    steps.publish(office, pages, Watch(columns))
+    columns = steps.watched(context, given.settings, given.tables, matrices)
+    steps.publish(context, pages, Watch(columns))
 
 
-def distances(office: Office) -> None:
-    given, _options, findings = _read(office)
-    office.problems = findings.warnings
+def distances(context: Context) -> None:
+    given, _options, diagnostics = _read(context)
+    context.problems = diagnostics.warnings
     study, ids = given.study, [row.id for row in given.sites]
     points, hubs = ids[: study.points], ids[study.points :]
     tables = [
@@ -95,29 +97,29 @@ def distances(office: Office) -> None:
             ("Supply distances", _("Supply distances in use"), hubs, points, study.supply_km)
         )
     _publish(
-        office, given, *(steps.distances_page(office, *table, given.source()) for table in tables)
+        context, given, *(steps.distances_page(context, *table, given.source()) for table in tables)
     )
 
 
-def solve(office: Office) -> None:
+def solve(context: Context) -> None:
     from atplanner.locate import planning
     from atplanner.locate.export import pages
 
-    given, options, findings = _read(office)
-    outcome = planning.solve(given, given.study, options, findings)
+    given, options, diagnostics = _read(context)
+    outcome = planning.solve(given, given.study, options, diagnostics)
     options.announce(_("Drawing the map…"), None)
-    _publish(office, given, pages.plan_page(outcome), pages.map_page(outcome))
+    _publish(context, given, pages.plan_page(outcome), pages.map_page(outcome))
 
 
-def show_map(office: Office) -> None:
-    steps.show_result(office, "site map", solve, _("Choose sites"))
+def show_map(context: Context) -> None:
+    steps.show_result(context, "site map", solve, _("Choose sites"))
 
 
-def how_many(office: Office) -> None:
+def how_many(context: Context) -> None:
     from atplanner.locate import questions
     from atplanner.locate.export import question_pages
 
-    given, options, findings = _read(office)
+    given, options, diagnostics = _read(context)
     study = given.study
     least, most = (
         max(1, int(part[: study.points].sum())) for part in (study.must_open, study.may_open)
@@ -125,7 +127,7 @@ def how_many(office: Office) -> None:
     middle = min(max(study.counts[0] or 5, least), most)
     entries = [entry_for(_FROM, max(least, middle - 3)), entry_for(_TO, min(most, middle + 5))]
     form = Form(
-        office.title,
+        context.title,
         _("Finds the best sites for each number of service points in a range."),
         entries,
     )
@@ -137,36 +139,36 @@ def how_many(office: Office) -> None:
                 "To", advice.format(least=values["From"], most=values["From"] + MOST_COUNTS - 1)
             )
 
-    values = office.ask_for(form, (_FROM, _TO), check)[1]
+    values = context.ask_for(form, (_FROM, _TO), check)[1]
     answers = questions.try_counts(
-        given, range(values["From"], values["To"] + 1), options, findings
+        given, range(values["From"], values["To"] + 1), options, diagnostics
     )
     page = question_pages.counts_page(answers)
-    add_warnings(page, list(dict.fromkeys(findings.warnings)))
-    _publish(office, given, page)
+    add_warnings(page, list(dict.fromkeys(diagnostics.warnings)))
+    _publish(context, given, page)
 
 
-def move(office: Office) -> None:
+def move(context: Context) -> None:
     from atplanner.locate import questions
     from atplanner.locate.export import question_pages
 
-    given, options, findings = _read(office)
+    given, options, diagnostics = _read(context)
     intro = _(
         "Compares today's sites, marked in the column Current, with the best ones that a few "
         "moves can give."
     )
-    values = office.ask_for(Form(office.title, intro, [entry_for(_MOVES, 1)]), (_MOVES,))[1]
+    values = context.ask_for(Form(context.title, intro, [entry_for(_MOVES, 1)]), (_MOVES,))[1]
     page = question_pages.move_page(
-        questions.best_move(given, values[_MOVES.name], options, findings)
+        questions.best_move(given, values[_MOVES.name], options, diagnostics)
     )
-    add_warnings(page, list(dict.fromkeys(findings.warnings)))
-    _publish(office, given, page)
+    add_warnings(page, list(dict.fromkeys(diagnostics.warnings)))
+    _publish(context, given, page)
 
 
-def _on_screen(office: Office) -> str | None:
+def _on_screen(context: Context) -> str | None:
     """Return the sheet with the result that the user is looking at, or else with the site plan."""
-    results = {key: name for key, name in office.results.items() if key not in office.emptied}
-    key = next((key for key, name in results.items() if name == office.cursor[0]), None)
+    results = {key: name for key, name in context.results.items() if key not in context.emptied}
+    key = next((key for key, name in results.items() if name == context.cursor[0]), None)
     if key == "counts":
         text = _(
             "This sheet holds several results. To keep one, type its number of sites in the "
@@ -176,13 +178,13 @@ def _on_screen(office: Office) -> str | None:
     return results.get("move" if key == "move" or "sites" not in results else "sites")
 
 
-def keep(office: Office) -> None:
+def keep(context: Context) -> None:
     """Keep the result as it is shown, even if the data has changed since."""
     from atplanner.locate.export.pages import KEEPSAKE_COLUMN
 
-    sheet = _on_screen(office)
-    grid = office.book.grid(sheet) if sheet else None
-    table = steps.ensure_table(office, "Kept results")
+    sheet = _on_screen(context)
+    grid = context.book.grid(sheet) if sheet else None
+    table = steps.ensure_table(context, "Kept results")
     cells = {
         shown(grid.cell(row, KEEPSAKE_COLUMN)): grid.cell(row, KEEPSAKE_COLUMN + 1)
         for row in range(len(table.sheet.fields))
@@ -193,7 +195,7 @@ def keep(office: Office) -> None:
         raise InputError(_("There is no result to keep yet. Choose the sites first."))
     name = _("Option {number}").format(number=len(table.rows) + 1)
     intro = _("Adds the result on the sheet “{sheet}” to your kept results.").format(sheet=sheet)
-    form = Form(office.title, f"{intro}\n{_('Open sites')}: {figures['Open sites']}")
+    form = Form(context.title, f"{intro}\n{_('Open sites')}: {figures['Open sites']}")
     form.entries = [entry_for(_NAME, name)]
-    line = office.edit(table.grid).append(table, [office.ask_for(form, (_NAME,))[1] | figures])
-    office.show(table.grid.name, line)
+    line = context.edit(table.grid).append(table, [context.ask_for(form, (_NAME,))[1] | figures])
+    context.show(table.grid.name, line)

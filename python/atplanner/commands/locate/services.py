@@ -6,7 +6,7 @@ import itertools
 import re
 
 from atplanner.commands.common import steps
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry
 from atplanner.core.i18n import _
 from atplanner.report.templates import title_of
@@ -16,36 +16,36 @@ from atplanner.workbook.table import Table
 _STEMS = {"Demand": "Demand", "Sites": "Offers"}
 
 
-def _named(office: Office) -> list[str]:
-    table = steps.find_table(office, "Demand")
+def _named(context: Context) -> list[str]:
+    table = steps.find_table(context, "Demand")
     return table.services("Demand") if table else []
 
 
-def ensure_table(office: Office, name: str, services: list[str] | None = None) -> Table:
-    columns = [f"{_STEMS[name]}: {service}" for service in services or _named(office)]
-    return steps.ensure_table(office, name, {column: [] for column in columns})
+def ensure_table(context: Context, name: str, services: list[str] | None = None) -> Table:
+    columns = [f"{_STEMS[name]}: {service}" for service in services or _named(context)]
+    return steps.ensure_table(context, name, {column: [] for column in columns})
 
 
-def entry(office: Office) -> Entry:
+def entry(context: Context) -> Entry:
     explained = _(
         "The services, with commas between them, such as: loans, repairs. Each gets a column on "
         "the sheets Demand and Sites. Leave it empty if there is only one."
     )
-    return Entry("Services", _("Services"), explained, value=", ".join(_named(office)))
+    return Entry("Services", _("Services"), explained, value=", ".join(_named(context)))
 
 
-def rename(office: Office, text: str) -> None:
+def rename(context: Context, text: str) -> None:
     """A new name takes over the column of one that has gone. No figure is ever deleted."""
     new = {squash(name): name.strip() for name in re.split("[,;]", text) if squash(name)}
-    old = {squash(name): name for name in _named(office)} or {"": ""}
+    old = {squash(name): name for name in _named(context)} or {"": ""}
     gone = [name for key, name in old.items() if key not in new]
     added = [name for key, name in new.items() if key not in old] if new else [""]
     for name, stem in _STEMS.items():
-        if not steps.has_table(office, name):
-            ensure_table(office, name, list(new.values()))
+        if not steps.has_table(context, name):
+            ensure_table(context, name, list(new.values()))
             continue
-        table = ensure_table(office, name)
-        edit, row = office.edit(table.grid), table.header.row
+        table = ensure_table(context, name)
+        edit, row = context.edit(table.grid), table.header.row
         columns = {squash(column): at for column, at in table.header.columns.items()}
         for before, after in itertools.zip_longest(gone, added):
             at = None if before is None else columns.get(squash(f"{stem} {before}"))

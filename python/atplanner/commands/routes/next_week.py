@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import route_steps, typed_over
 from atplanner.commands.routes.stock_links import DoneStops
@@ -17,9 +17,9 @@ from atplanner.records.model import Records
 from atplanner.records.reading import doubts
 
 
-def start(office: Office) -> None:
-    typed_over.ask(office)
-    ledger = Ledger(office, stock=True)
+def start(context: Context) -> None:
+    typed_over.ask(context)
+    ledger = Ledger(context, stock=True)
     before = ledger.records
     if not (before.stops or before.schedule):
         raise InputError(_("There are no deliveries or pick-ups yet. Type one a row."))
@@ -29,24 +29,26 @@ def start(office: Office) -> None:
     )
     planned = Entry("Planned", _("Count all planned stops as done"), "", "check", True, live=True)
     summary = Entry("Summary", "", kind="summary")
-    done = DoneStops(office, closing.count_as_done(before))
+    done = DoneStops(context, closing.count_as_done(before))
     entries = [planned, *(done.entries(live=True) if ledger.stock else ()), summary]
-    form, button = Form(office.title, intro, entries, {"ok": _("Start next week")}), ""
+    form, button = Form(context.title, intro, entries, {"ok": _("Start next week")}), ""
     while True:
         marked = closing.count_as_done(before) if planned.value else before
         recorded, recording = done.record(marked) if ledger.stock else (marked, list[str]())
-        after, closed = closing.start_next_week(recorded, office.today)
+        after, closed = closing.start_next_week(recorded, context.today)
         if button == "ok":
             break
-        warnings = (problem.message for problem in (*doubts(marked), *ledger.findings.warnings))
+        warnings = (
+            diagnostic.message for diagnostic in (*doubts(marked), *ledger.diagnostics.warnings)
+        )
         summary.value = "\n".join(
             [*warnings, *_assumed(before, marked), *closed.lines(marked), *recording]
         )
-        button = office.ask(form)
+        button = context.ask(form)
     ledger.commit(after, announced=before.schedule)
-    _clear_away(office, before, after)
+    _clear_away(context, before, after)
     if ledger.stop_tables:
-        office.show(ledger.stop_tables[0].grid.name, 1, 1)
+        context.show(ledger.stop_tables[0].grid.name, 1, 1)
 
 
 def _assumed(before: Records, marked: Records) -> list[str]:
@@ -57,9 +59,9 @@ def _assumed(before: Records, marked: Records) -> list[str]:
     )
 
 
-def _clear_away(office: Office, before: Records, after: Records) -> None:
+def _clear_away(context: Context, before: Records, after: Records) -> None:
     gone = [id_ for id_ in (*before.stops, *before.schedule) if id_ not in after.stops]
-    for name in filter(office.book.tabs_of, MATRICES):  # no stop will have these IDs again
-        steps.clear_matrix(office, name, gone)
-    office.remove_results(*route_steps.RESULTS)
-    office.marked = []
+    for name in filter(context.book.tabs_of, MATRICES):  # no stop will have these IDs again
+        steps.clear_matrix(context, name, gone)
+    context.remove_results(*route_steps.RESULTS)
+    context.marked = []

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from atplanner.api import write_files
 from atplanner.commands.common import steps
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import publishing, route_steps
 from atplanner.core import formatting, user_dirs
-from atplanner.core.diagnostics import Findings
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.records.reading import doubts
 from atplanner.routes import planning
@@ -23,27 +23,27 @@ from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.results.staleness import staleness
 
 
-def print_sheets(office: Office) -> None:
-    findings = Findings()
-    given = route_steps.read(office, findings)
-    outcome = planning.as_scheduled(given, findings) if given.scheduled else None
-    if outcome is None or _wants_a_new_plan(office, outcome):
-        options = replace(route_steps.reporting(office), keep_days=outcome is not None)
-        outcome = planning.solve(given, options, findings)
-        publishing.publish(office, outcome, promise=True)
+def print_sheets(context: Context) -> None:
+    diagnostics = Diagnostics()
+    given = route_steps.read(context, diagnostics)
+    outcome = planning.as_scheduled(given, diagnostics) if given.scheduled else None
+    if outcome is None or _wants_a_new_plan(context, outcome):
+        options = replace(route_steps.reporting(context), keep_days=outcome is not None)
+        outcome = planning.solve(given, options, diagnostics)
+        publishing.publish(context, outcome, promise=True)
     else:
-        publishing.write_schedule(office, outcome, promise=True)
-        publishing.publish_pages(office, publishing.changes_pages(office, outcome), given)
-    office.options.announce(_("Making the driver sheets…"), None)
+        publishing.write_schedule(context, outcome, promise=True)
+        publishing.publish_pages(context, publishing.changes_pages(context, outcome), given)
+    context.options.announce(_("Making the driver sheets…"), None)
     files = driver_files(outcome)
-    folder = _folder(office, str(given.records.week_starting or office.today), files)
+    folder = _folder(context, str(given.records.week_starting or context.today), files)
     write_files(folder, files)
-    steps.publish(office, [calls_page(outcome)], publishing.watching(office, given))
-    office.opened, office.problems = str(folder / "drivers.pdf"), list(outcome.broken)
-    office.message = "\n\n".join(_account(office, outcome, folder))
+    steps.publish(context, [calls_page(outcome)], publishing.watching(context, given))
+    context.opened, context.problems = str(folder / "drivers.pdf"), list(outcome.broken)
+    context.message = "\n\n".join(_account(context, outcome, folder))
 
 
-def _wants_a_new_plan(office: Office, outcome: RouteOutcome) -> bool:
+def _wants_a_new_plan(context: Context, outcome: RouteOutcome) -> bool:
     lines = staleness(outcome)
     if not lines:
         return False
@@ -55,13 +55,13 @@ def _wants_a_new_plan(office: Office, outcome: RouteOutcome) -> bool:
         intro += " " + _("To mend a row that cannot be planned, choose Cancel.")
     buttons = {"fit": _("Fit them in"), "print": _("Print the plan as it is")}
     listed = Entry("Summary", "", kind="summary", value="\n".join(lines))
-    return office.ask(Form(office.title, intro, [listed], buttons)) == "fit"
+    return context.ask(Form(context.title, intro, [listed], buttons)) == "fit"
 
 
-def _folder(office: Office, week: str, files: dict[str, bytes]) -> Path:
+def _folder(context: Context, week: str, files: dict[str, bytes]) -> Path:
     """Sheets that were handed out are never overwritten. The highest number is the newest."""
-    parent = (office.book.folder or user_dirs.data()) / _("Driver sheets")
-    name = f"{office.workbook} {week}".strip()
+    parent = (context.book.folder or user_dirs.data()) / _("Driver sheets")
+    name = f"{context.workbook} {week}".strip()
     choices = (parent / (f"{name} ({n})" if n > 1 else name) for n in itertools.count(1))
     last = None
     while (free := next(choices)).exists():
@@ -72,15 +72,15 @@ def _folder(office: Office, week: str, files: dict[str, bytes]) -> Path:
     return free
 
 
-def _account(office: Office, outcome: RouteOutcome, folder: Path) -> list[str]:
+def _account(context: Context, outcome: RouteOutcome, folder: Path) -> list[str]:
     lines, label = [], outcome.given.records.label
     if outcome.postponed:
         names = formatting.some((label(row.id) for row, _why in outcome.postponed), 20)
         lines.append(_("On no driver sheet: {stops}").format(stops=names))
-    lines += [problem.message for problem in doubts(outcome.given.records)[:5]]
+    lines += [diagnostic.message for diagnostic in doubts(outcome.given.records)[:5]]
     if outcome.is_promised and outcome.changes:
         text = _("This differs from what people were told. The sheet “{sheet}” says whom to call.")
-        lines.append(text.format(sheet=office.results["changes"]))
+        lines.append(text.format(sheet=context.results["changes"]))
     if outcome.warnings and outcome.is_by_hand:  # a new plan lists them itself
         text = _("Some cells need a look ({count}). “Check my data” lists them.")
         lines.append(text.format(count=len(outcome.warnings)))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from atplanner.commands import menu
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.routes import stock_links
 from atplanner.core import formatting
 from atplanner.core.i18n import _, translations
@@ -31,39 +31,39 @@ from atplanner.workbook.table_reader import locate_table
 _WATCHED = {"Schedule": ("ID", "Day", "Vehicle", "Warehouse", "Position"), "Stock": STOCK_COLUMNS}
 
 
-def publish(office: Office, outcome: RouteOutcome, promise: bool = False) -> None:
-    office.options.announce(_("Drawing the map…"), None)
-    outcome.warnings.extend(stock_links.shortages(office, outcome.given.records))
-    write_schedule(office, outcome, promise)
-    pages, changed = [plan_page(outcome), map_page(outcome)], changes_pages(office, outcome)
+def publish(context: Context, outcome: RouteOutcome, promise: bool = False) -> None:
+    context.options.announce(_("Drawing the map…"), None)
+    outcome.warnings.extend(stock_links.shortages(context, outcome.given.records))
+    write_schedule(context, outcome, promise)
+    pages, changed = [plan_page(outcome), map_page(outcome)], changes_pages(context, outcome)
     if not outcome.is_by_hand:
-        if "calls" in office.results and outcome.is_promised and not (outcome.changes or promise):
+        if "calls" in context.results and outcome.is_promised and not (outcome.changes or promise):
             warning = freshness.quoted(freshness.advice(menu.find("week.drivers").title()))
-            steps.publish(office, [calls_page(outcome)], watching(office, outcome.given), warning)
+            steps.publish(context, [calls_page(outcome)], watching(context, outcome.given), warning)
         else:
-            office.remove_results("calls")
-        office.remove_results("changes")
-    leads = office.command == "week.replan" or (outcome.changes and not outcome.is_by_hand)
-    publish_pages(office, changed + pages if leads else pages + changed, outcome.given)
+            context.remove_results("calls")
+        context.remove_results("changes")
+    leads = context.command == "week.replan" or (outcome.changes and not outcome.is_by_hand)
+    publish_pages(context, changed + pages if leads else pages + changed, outcome.given)
     urgent = [row.id for row, _why in outcome.postponed if row["Priority"] == "urgent"]
     if urgent and outcome.is_promised and not outcome.is_by_hand:
         text = _("Urgent, but without a day: {stops}. The sheet “{sheet}” says why.")
         stops = formatting.some(map(outcome.given.records.label, urgent))
-        office.message = text.format(stops=stops, sheet=office.results["plan"])
+        context.message = text.format(stops=stops, sheet=context.results["plan"])
 
 
-def changes_pages(office: Office, outcome: RouteOutcome) -> list[Page]:
+def changes_pages(context: Context, outcome: RouteOutcome) -> list[Page]:
     """While there is nothing new to say, calls that may still be due stay listed."""
     if not outcome.is_promised or (outcome.is_by_hand and not outcome.changes):
         return []
     page = changes_page(outcome)
-    if not outcome.changes and "changes" in office.results:
-        add_earlier_changes(page, outcome, office.book.grid(office.results["changes"]))
+    if not outcome.changes and "changes" in context.results:
+        add_earlier_changes(page, outcome, context.book.grid(context.results["changes"]))
     return [page]
 
 
-def write_schedule(office: Office, outcome: RouteOutcome, promise: bool = False) -> None:
-    ledger = Ledger(office)
+def write_schedule(context: Context, outcome: RouteOutcome, promise: bool = False) -> None:
+    ledger = Ledger(context)
     after = outcome.booked(ledger.records)
     ledger.commit(
         week.promise(after) if promise else after,
@@ -72,35 +72,38 @@ def write_schedule(office: Office, outcome: RouteOutcome, promise: bool = False)
     )
 
 
-def watching(office: Office, given: RouteInput) -> freshness.Watch:
+def watching(context: Context, given: RouteInput) -> freshness.Watch:
     """Marking a stop as done does not outdate a plan. Moving it does, and so do other marks."""
-    columns = steps.watched(office, given.sheets.settings, given.sheets.tables, MATRICES)
+    columns = steps.watched(context, given.sheets.settings, given.sheets.tables, MATRICES)
     for sheet, names in _WATCHED.items():
-        grid, header = locate_table(office.book, sheet)
+        grid, header = locate_table(context.book, sheet)
         if grid and header:
             columns.append((grid, [at for name, at in header.columns.items() if name in names]))
-    formula, count = _counted(office, "Progress", MISSED, CANCELLED)
+    formula, count = _counted(context, "Progress", MISSED, CANCELLED)
     return freshness.Watch(columns, [f"IFERROR(1*({formula}<>{count});1)"])
 
 
-def _counted(office: Office, column: str, *marks: str) -> tuple[str, int]:
-    grid, header = locate_table(office.book, "Schedule")
+def _counted(context: Context, column: str, *marks: str) -> tuple[str, int]:
+    grid, header = locate_table(context.book, "Schedule")
     if not (grid and header and column in header.columns):
         return "0", 0
     texts = [word for mark in marks for word in translations(mark)]
     return freshness.counted(grid, header.row + 1, header.columns[column], texts)
 
 
-def publish_pages(office: Office, pages: Sequence[Page], given: RouteInput) -> None:
+def publish_pages(context: Context, pages: Sequence[Page], given: RouteInput) -> None:
     """The banner names the safe command, even if the week gets under way after it is written."""
     if not pages:
         return
-    watch = watching(office, given)
-    under_way = [_counted(office, "Progress", DONE, MISSED)[0], _counted(office, "Promised day")[0]]
+    watch = watching(context, given)
+    under_way = [
+        _counted(context, "Progress", DONE, MISSED)[0],
+        _counted(context, "Promised day")[0],
+    ]
     advice = (
         freshness.quoted(freshness.advice(menu.find(command).title()))
         for command in ("week.replan", "routes.solve")
     )
     steps.publish(
-        office, pages, watch, f"IF(IFERROR({'+'.join(under_way)};1)>0;{';'.join(advice)})"
+        context, pages, watch, f"IF(IFERROR({'+'.join(under_way)};1)>0;{';'.join(advice)})"
     )

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from atplanner.commands.common import maps, steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import stop_form, typed_over
 from atplanner.commands.workbooks import FIRST_ROWS
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records import closing
@@ -25,91 +25,93 @@ if TYPE_CHECKING:
 RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
 
 
-def settings(office: Office) -> None:
-    steps.ask_settings(office, "Route settings", steps.settings_form(office, "Route settings"))
+def settings(context: Context) -> None:
+    steps.ask_settings(context, "Route settings", steps.settings_form(context, "Route settings"))
 
 
-def warehouses(office: Office) -> None:
-    _go_to(office, "Warehouses")
+def warehouses(context: Context) -> None:
+    _go_to(context, "Warehouses")
 
 
-def pickups(office: Office) -> None:
-    _go_to(office, "Pickups")
+def pickups(context: Context) -> None:
+    _go_to(context, "Pickups")
 
 
-def deliveries(office: Office) -> None:
-    _go_to(office, "Deliveries")
+def deliveries(context: Context) -> None:
+    _go_to(context, "Deliveries")
 
 
-def vehicles(office: Office) -> None:
-    _go_to(office, "Vehicles")
+def vehicles(context: Context) -> None:
+    _go_to(context, "Vehicles")
 
 
-def _go_to(office: Office, name: str) -> None:
-    table = _ensure(office, name)
+def _go_to(context: Context, name: str) -> None:
+    table = _ensure(context, name)
     with contextlib.suppress(InputError):  # the user may be coming here to mend it
-        Ledger(office, strict=False)
-    steps.go_to(office, table)
+        Ledger(context, strict=False)
+    steps.go_to(context, table)
 
 
-def add_stop(office: Office) -> None:
-    stop_form.add(office)
+def add_stop(context: Context) -> None:
+    stop_form.add(context)
 
 
-def _ensure(office: Office, name: str) -> Table:
-    return steps.ensure_table(office, name, FIRST_ROWS.get(name))
+def _ensure(context: Context, name: str) -> Table:
+    return steps.ensure_table(context, name, FIRST_ROWS.get(name))
 
 
-def read(office: Office, findings: Findings) -> RouteInput:
+def read(context: Context, diagnostics: Diagnostics) -> RouteInput:
     from atplanner.routes.inputs.reading import read_week
 
-    has_stops = any(steps.has_table(office, name) for name in STOP_SHEETS)
+    has_stops = any(steps.has_table(context, name) for name in STOP_SHEETS)
     steps.add_missing_sheets(
-        office, ["Warehouses", "Vehicles", *(() if has_stops else STOP_SHEETS)], _ensure
+        context, ["Warehouses", "Vehicles", *(() if has_stops else STOP_SHEETS)], _ensure
     )
-    typed_over.ask(office)
-    maps.offer(office, "Route settings")
-    office.options.announce(_("Reading the sheets…"), None)
-    given = read_week(office.book, office.options, findings)
-    office.write_filled(*given.sheets.tables)
-    office.marked = findings.warnings
+    typed_over.ask(context)
+    maps.offer(context, "Route settings")
+    context.options.announce(_("Reading the sheets…"), None)
+    given = read_week(context.book, context.options, diagnostics)
+    context.write_filled(*given.sheets.tables)
+    context.marked = diagnostics.warnings
     return given
 
 
-def distances(office: Office) -> None:
+def distances(context: Context) -> None:
     from atplanner.commands.routes.publishing import watching
 
-    findings = Findings()
-    given = read(office, findings)
+    diagnostics = Diagnostics()
+    given = read(context, diagnostics)
     ids, name = [row.id for row in given.places], _("Distances in use")
-    page = steps.distances_page(office, "Distances", name, ids, ids, given.week.km, given.source())
-    steps.publish(office, [page], watching(office, given))
-    office.problems = findings.warnings
+    page = steps.distances_page(context, "Distances", name, ids, ids, given.week.km, given.source())
+    steps.publish(context, [page], watching(context, given))
+    context.problems = diagnostics.warnings
 
 
-def reporting(office: Office) -> Options:
+def reporting(context: Context) -> Options:
     from atplanner.routes.results.outcome import progress_text
 
-    return replace(office.options, report=lambda p: office.line.update(detail=progress_text(p)))
+    return replace(
+        context.options, report=lambda p: context.channel.update(detail=progress_text(p))
+    )
 
 
-def solve(office: Office) -> None:
+def solve(context: Context) -> None:
     from atplanner.commands.routes.publishing import publish
     from atplanner.routes import planning
 
-    findings = Findings()
-    publish(office, planning.solve(read(office, findings), reporting(office), findings))
+    diagnostics = Diagnostics()
+    publish(context, planning.solve(read(context, diagnostics), reporting(context), diagnostics))
 
 
-def plan(office: Office) -> None:
-    steps.show_result(office, "plan", solve, _("Solve the week"))
+def plan(context: Context) -> None:
+    steps.show_result(context, "plan", solve, _("Solve the week"))
 
 
-def show_map(office: Office) -> None:
-    steps.show_result(office, "map", solve, _("Solve the week"))
+def show_map(context: Context) -> None:
+    steps.show_result(context, "map", solve, _("Solve the week"))
 
 
-def reset(office: Office) -> None:
+def reset(context: Context) -> None:
     parts = {
         "stops": _("Deliveries and pick-ups"),
         "distances": _("Typed distances and travel times"),
@@ -120,21 +122,23 @@ def reset(office: Office) -> None:
         "your own columns moves to the sheet Archive. Edit > Undo brings everything back."
     )
     entries = [Entry(name, parts[name], kind="check", value=name != "fleet") for name in parts]
-    form = Form(office.title, intro, entries, {"ok": _("Reset")})
-    office.ask(form)
-    office.remove_results(*RESULTS)
+    form = Form(context.title, intro, entries, {"ok": _("Reset")})
+    context.ask(form)
+    context.remove_results(*RESULTS)
     for name in MATRICES if form["distances"].value else ():
-        steps.clear_matrix(office, name)
+        steps.clear_matrix(context, name)
     emptied = []
     if form["stops"].value:
-        ledger = Ledger(office, strict=False)
+        ledger = Ledger(context, strict=False)
         before, emptied = ledger.records, ledger.stop_tables
-        ledger.commit(closing.reset(before, office.today), erased=[*before.stops, *before.schedule])
+        ledger.commit(
+            closing.reset(before, context.today), erased=[*before.stops, *before.schedule]
+        )
     for name in ("Warehouses", "Vehicles") if form["fleet"].value else ():
-        if table := steps.find_table(office, name):
-            office.book.memory.note_ids(row.id for row in table.rows)
-            office.edit(table.grid).clear(table, table.lines)
+        if table := steps.find_table(context, name):
+            context.book.memory.note_ids(row.id for row in table.rows)
+            context.edit(table.grid).clear(table, table.lines)
             emptied.append(table)
     if emptied:
-        office.show(emptied[0].grid.name, emptied[0].header.row + 1, 1)
-    office.marked = []
+        context.show(emptied[0].grid.name, emptied[0].header.row + 1, 1)
+    context.marked = []

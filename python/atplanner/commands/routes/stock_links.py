@@ -6,11 +6,11 @@ from collections import Counter
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import typed_over
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.records import rows, stock, week
 from atplanner.records.model import CANCELLED, DONE, Records
@@ -19,8 +19,8 @@ MOST_QUESTIONS = 4
 """More would not fit a small screen, so they become one."""
 
 
-def shortages(office: Office, records: Records) -> list[Problem]:
-    lines = rows.family_lines(steps.find_table(office, "Stock"))
+def shortages(context: Context, records: Records) -> list[Diagnostic]:
+    lines = rows.family_lines(steps.find_table(context, "Stock"))
     index, wanted = stock.family_index(Records(families=rows.families_of(lines))), Counter[str]()
     for id_, stop in records.stops.items():
         is_open = records.booking(id_).progress != CANCELLED and not records.is_recorded(id_)
@@ -28,7 +28,7 @@ def shortages(office: Office, records: Records) -> list[Problem]:
             wanted[family] += stop.values["Quantity"] or 0
     text = _("This week's deliveries need {count}, but the stock is {stock}.")
     return [
-        lines[id_].problem(
+        lines[id_].diagnostic(
             None, text.format(count=formatting.number(count), stock=formatting.number(held))
         )
         for id_, count in wanted.items()
@@ -39,9 +39,9 @@ def shortages(office: Office, records: Records) -> list[Problem]:
 class DoneStops:
     """The part of a form that records done stops, and asks about those in the log already."""
 
-    def __init__(self, office: Office, records: Records) -> None:
-        self.today, self.records = office.today, records
-        self.twins = stock.twins(records, office.today, office.book.memory.migrated)
+    def __init__(self, context: Context, records: Records) -> None:
+        self.today, self.records = context.today, records
+        self.twins = stock.twins(records, context.today, context.book.memory.migrated)
         self.switch = Entry("Record", _("Record done stops as stock movements"), "", "check", True)
         self.questions: dict[str, Entry] = {}
 
@@ -78,11 +78,11 @@ class DoneStops:
         return after, summary.lines(records)
 
 
-def offer(office: Office) -> None:
+def offer(context: Context) -> None:
     from atplanner.stock.planning import review_stock
 
-    typed_over.ask(office)
-    outcome, ledger = review_stock(office.book, office.options), Ledger(office, stock=True)
+    typed_over.ask(context)
+    outcome, ledger = review_stock(context.book, context.options), Ledger(context, stock=True)
     records, index = ledger.records, stock.family_index(ledger.records)
     short = {family.row.id for family in outcome.families if family.status == "REPLACE"}
     needed = [
@@ -93,18 +93,18 @@ def offer(office: Office) -> None:
     ]
     label = f"{_('Make pick-ups of families to replace urgent')}: {formatting.some(needed)}"
     urgent, summary = Entry("Urgent", label, "", "check", True), Entry("Summary", "", "", "summary")
-    done = DoneStops(office, records)
+    done = DoneStops(context, records)
     recording, (after, lines) = done.entries(live=True), done.record(records)
     is_due = any(
         b.progress == DONE and not records.is_recorded(i) for i, b in records.schedule.items()
     )
     entries = [urgent] * bool(needed) + [*recording, summary] * is_due
     if not entries:
-        office.message = _("No pick-up would help the stock, and no done stop is left to record.")
+        context.message = _("No pick-up would help the stock, and no done stop is left to record.")
         return
-    form, button = Form(office.title, "", entries, {"ok": _("Apply")}), ""
+    form, button = Form(context.title, "", entries, {"ok": _("Apply")}), ""
     while button != "ok":
-        summary.value = "\n".join([*lines, *(p.message for p in ledger.findings.warnings)])
-        button = office.ask(form)
+        summary.value = "\n".join([*lines, *(p.message for p in ledger.diagnostics.warnings)])
+        button = context.ask(form)
         after, lines = done.record(records)
     ledger.commit(week.make_urgent(after, needed if urgent.value else ()))

@@ -6,7 +6,7 @@ from typing import Any
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for
 from atplanner.core import formatting
 from atplanner.core.i18n import _
@@ -17,20 +17,20 @@ from atplanner.workbook.schema import sheets
 from atplanner.workbook.table import Table
 
 
-def add(office: Office) -> None:
+def add(context: Context) -> None:
     kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
     fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
     listed = {
-        name: steps.find_table(office, name)
+        name: steps.find_table(context, name)
         for name in {field.refers_to or "" for field in fields}
         if name in sheets()
     }
     choices = {name: table.index().ids for name, table in listed.items() if table}
-    pickups = steps.find_table(office, "Pickups")
-    on_pickups = pickups is not None and pickups.grid.name == office.cursor[0]
+    pickups = steps.find_table(context, "Pickups")
+    on_pickups = pickups is not None and pickups.grid.name == context.cursor[0]
     explained = _("A delivery brings equipment to a home. A pick-up collects it.")
     kind = Entry("Type", _("Type"), explained, "choice", list(kinds)[on_pickups], list(kinds))
-    form = Form(office.title, _("Only the place is needed. Leave empty what does not matter."))
+    form = Form(context.title, _("Only the place is needed. Leave empty what does not matter."))
     form.buttons = {"ok": _("Add"), "more": _("Add, then another")}
     form.entries = [kind] + [
         entry_for(
@@ -40,16 +40,16 @@ def add(office: Office) -> None:
         )
         for field in fields
     ]
-    button, values = office.ask_for(
+    button, values = context.ask_for(
         form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
     )
-    target = steps.ensure_table(office, kinds[kind.value])
-    ledger, line = Ledger(office, strict=False), target.free_line
-    id_ = new_id(office.book, target.sheet.name[0])
+    target = steps.ensure_table(context, kinds[kind.value])
+    ledger, line = Ledger(context, strict=False), target.free_line
+    id_ = new_id(context.book, target.sheet.name[0])
     after = add_stop(ledger.records, id_, target.sheet.name == "Pickups", values)
     ledger.commit(after, move_rows=False)
-    office.show(target.grid.name, line)
-    office.then = office.command if button == "more" else ""
+    context.show(target.grid.name, line)
+    context.then = context.command if button == "more" else ""
 
 
 def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import route_steps, typed_over
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, InputError, Problem
+from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.records import week
 from atplanner.records.model import Records
@@ -28,15 +28,15 @@ def _day_entry(
     ), named
 
 
-def drivers(office: Office) -> None:
+def drivers(context: Context) -> None:
     from atplanner.commands.routes.printing import print_sheets
 
-    print_sheets(office)
+    print_sheets(context)
 
 
-def mark_done(office: Office) -> None:
-    typed_over.ask(office)
-    ledger = Ledger(office)
+def mark_done(context: Context) -> None:
+    typed_over.ask(context)
+    ledger = Ledger(context)
     records, waiting = ledger.records, week.waiting(ledger.records)
     if not ledger.schedule or not waiting:
         raise InputError(_("No planned stop is left. Solve the week first."))
@@ -46,7 +46,7 @@ def mark_done(office: Office) -> None:
     explained = _("Choose the stop, or type several IDs with commas between them. Else leave it.")
     away = Entry("Nobody home", _("Nobody home at"), explained, "combo")
     day.live, intro = True, _("Marks all stops of one day as done, except where nobody was home.")
-    form, button = Form(office.title, intro, [day, away], {"ok": _("Apply")}), ""
+    form, button = Form(context.title, intro, [day, away], {"ok": _("Apply")}), ""
     while True:
         due = [one.id for one in waiting if one.day == named[day.value]]
         away.choices, missed = list(map(records.label, due)), _find(records, due, away.value)
@@ -55,13 +55,13 @@ def mark_done(office: Office) -> None:
         if button == "ok":
             advice = _("Choose one of: {choices}.").format(choices=formatting.some(away.choices, 5))
             form.error, form.focus = f"{_('That is not a stop of this day.')} {advice}", away.name
-        button = office.ask(form)
+        button = context.ask(form)
     ledger.commit(week.mark_day(records, named[day.value], missed), move_rows=False)
     columns = ledger.schedule.header.columns
-    office.show(ledger.schedule.grid.name, ledger.schedule.header.row, columns["Progress"])
+    context.show(ledger.schedule.grid.name, ledger.schedule.header.row, columns["Progress"])
     if missed:
         text = _("{stops} must be planned again. Choose “Plan the rest of the week”.")
-        office.message = text.format(stops=formatting.some(map(records.label, missed)))
+        context.message = text.format(stops=formatting.some(map(records.label, missed)))
 
 
 def _find(records: Records, ids: Sequence[str], text: str) -> list[str] | None:
@@ -76,38 +76,40 @@ def _find(records: Records, ids: Sequence[str], text: str) -> list[str] | None:
     return None
 
 
-def replan(office: Office) -> None:
+def replan(context: Context) -> None:
     from atplanner.commands.routes.publishing import publish
     from atplanner.routes import planning
 
-    findings = Findings()
-    given = route_steps.read(office, findings)
+    diagnostics = Diagnostics()
+    given = route_steps.read(context, diagnostics)
     days = given.week.days
-    first = week.first_open_day(given.records, days, office.today)
+    first = week.first_open_day(given.records, days, context.today)
     explained = _("Stops of earlier days that are not marked as done are planned again.")
     entry, named = _day_entry(_("From"), explained, days, days[-1] if first is None else first)
     moves = Entry(
         "Moves", _("People who were given a day may be moved to another"), kind="check", value=False
     )
-    office.ask(Form(office.title, _("Done and locked trips stay as they are."), [entry, moves]))
+    context.ask(Form(context.title, _("Done and locked trips stay as they are."), [entry, moves]))
     options = replace(
-        route_steps.reporting(office), from_day=named[entry.value], allow_moves=moves.value
+        route_steps.reporting(context), from_day=named[entry.value], allow_moves=moves.value
     )
-    publish(office, planning.solve(given, options, findings))
+    publish(context, planning.solve(given, options, diagnostics))
 
 
-def check_plan(office: Office) -> None:
+def check_plan(context: Context) -> None:
     from atplanner.commands.routes.publishing import publish
     from atplanner.routes import planning
 
-    findings = Findings()
+    diagnostics = Diagnostics()
     publish(
-        office,
-        planning.check(route_steps.read(office, findings), route_steps.reporting(office), findings),
+        context,
+        planning.check(
+            route_steps.read(context, diagnostics), route_steps.reporting(context), diagnostics
+        ),
     )
 
 
-def what_if(office: Office) -> None:
+def what_if(context: Context) -> None:
     from atplanner.commands.routes.publishing import watching
     from atplanner.report.outcome import add_warnings
     from atplanner.routes.export.pages import alternatives_page
@@ -116,24 +118,24 @@ def what_if(office: Office) -> None:
     from atplanner.routes.promises import commitments_of
     from atplanner.routes.what_if import alternatives, plan_quietly
 
-    findings = Findings()
-    given = route_steps.read(office, findings)
-    budget = office.options.budget(given.sheets.settings)
-    commitments = commitments_of(given, office.options)
+    diagnostics = Diagnostics()
+    given = route_steps.read(context, diagnostics)
+    budget = context.options.budget(given.sheets.settings)
+    commitments = commitments_of(given, context.options)
     plan = plan_quietly(given.week, commitments, budget.share(0.2))
     better, by_type = alternatives(given.week, plan, commitments, budget.share(0.6)), {}
     kinds = given.sheets.settings.sheet["Route type"].choices
     for done, kind in enumerate(kinds):
         try:
-            other = read_week(office.book, office.options, Findings(), route_type=kind)
+            other = read_week(context.book, context.options, Diagnostics(), route_type=kind)
         except InputError as error:  # the typed distances lack legs that this type drives
             text = _("The route type {type} could not be tried.").format(type=_(kind))
-            findings.warnings.append(Problem(f"{text} {error.problems[0].message}"))
+            diagnostics.warnings.append(Diagnostic(f"{text} {error.problems[0].message}"))
             continue
         by_type[kind] = (
             other,
             plan_quietly(other.week, Commitments(), budget.share(1 / (len(kinds) - done))),
         )
     page = alternatives_page(plan, better, by_type)
-    add_warnings(page, findings.warnings)
-    steps.publish(office, [page], watching(office, given))
+    add_warnings(page, diagnostics.warnings)
+    steps.publish(context, [page], watching(context, given))

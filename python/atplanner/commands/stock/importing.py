@@ -6,10 +6,10 @@ from pathlib import Path
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office
+from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.core import formatting
-from atplanner.core.diagnostics import InputError, Problem
+from atplanner.core.diagnostics import Diagnostic, InputError
 from atplanner.core.i18n import _
 from atplanner.records.model import Movement
 from atplanner.records.stock import add_history
@@ -23,13 +23,13 @@ MOST_NEW_FAMILIES = 200
 PREVIEWED = 60
 
 
-def _choose_file(office: Office) -> Export:
+def _choose_file(context: Context) -> Export:
     explained = _("A CSV, .ods or .xlsx file with one row for each loan, or one for each event.")
     entry = Entry("File", _("File"), explained, "file")
     intro = _("Only dates, items and quantities are copied. Borrowers' details never are.")
-    form = Form(office.title, intro, [entry], {"ok": _("Next")})
+    form = Form(context.title, intro, [entry], {"ok": _("Next")})
     while True:
-        office.ask(form)
+        context.ask(form)
         try:
             export = Export(open_table(Path(entry.value))) if entry.value.strip() else None
         except InputError as error:
@@ -40,36 +40,36 @@ def _choose_file(office: Office) -> Export:
         form.complain("File", _("Choose a file with a row of column names and rows below it."))
 
 
-def movements(office: Office) -> None:
-    export = _choose_file(office)
+def movements(context: Context) -> None:
+    export = _choose_file(context)
     for name in ("Stock", "Movements"):
-        steps.ensure_sheet(office, name)
-    ledger = Ledger(office, week=False, stock=True)
+        steps.ensure_sheet(context, name)
+    ledger = Ledger(context, week=False, stock=True)
     stock, log = ledger.stock, ledger.log
     assert stock and log
-    reading, result = _Preview(office, export, stock, set(log.values["Import key"])).agree()
+    reading, result = _Preview(context, export, stock, set(log.values["Import key"])).agree()
     rows = [Movement(m.date, name, m.kind, m.quantity, key=m.key) for m, name in result.added]
     line = log.free_line
     ledger.commit(add_history(ledger.records, result.new_families, rows))
-    office.show(log.grid.name, line)
-    office.message = f"{result.account()} {_('The current stock was not changed.')}"
+    context.show(log.grid.name, line)
+    context.message = f"{result.account()} {_('The current stock was not changed.')}"
     if result.new_families:
-        office.message += " " + _(
+        context.message += " " + _(
             "Type the stock and the times of the new families on the sheet Stock."
         )
-    elif rows and "stock" in office.results:
-        office.then = "stock.dashboard"
+    elif rows and "stock" in context.results:
+        context.then = "stock.dashboard"
     where = _("{sheet}, row {row}")
-    office.problems = [
-        Problem(text, where=where.format(sheet=export.grid.name, row=line + 1))
+    context.problems = [
+        Diagnostic(text, where=where.format(sheet=export.grid.name, row=line + 1))
         for line, text in reading.complaints.items()
     ]
-    office.then = "" if office.problems else office.then
+    context.then = "" if context.problems else context.then
 
 
 class _Preview:
-    def __init__(self, office: Office, export: Export, stock: Table, keys: set[str]) -> None:
-        self.office, self.export, self.stock, self.keys = office, export, stock, keys
+    def __init__(self, context: Context, export: Export, stock: Table, keys: set[str]) -> None:
+        self.context, self.export, self.stock, self.keys = context, export, stock, keys
         self.columns = {_("(none)"): -1} | {
             f"{letters(at)}: {formatting.shorten(title, 24)}": at
             for at, title in enumerate(export.titles)
@@ -118,7 +118,7 @@ class _Preview:
             entries.append(Entry(name, label, explained, "choice", choices[first], choices, True))
         intro = _("Check which column holds what. The preview follows your choices.")
         self.form = Form(
-            office.title,
+            context.title,
             intro,
             [*entries, Entry("Preview", "", kind="preview")],
             {"ok": _("Import")},
@@ -136,7 +136,7 @@ class _Preview:
             if button == "ok" and not form.error:
                 return reading, result
             form["Preview"].value = self._text(reading, result)
-            button = self.office.ask(form)
+            button = self.context.ask(form)
 
     def _object(self, columns: dict[str, int], reading: Reading, result: Import) -> None:
         form = self.form

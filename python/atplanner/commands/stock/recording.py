@@ -6,7 +6,7 @@ from typing import Any
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
-from atplanner.commands.context.context import Office, Unfinished
+from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Entry, Form, entry_for
 from atplanner.core import formatting
 from atplanner.core.diagnostics import InputError
@@ -16,31 +16,31 @@ from atplanner.records.model import CANCELLED, Movement, Records
 from atplanner.workbook.schema import sheets
 
 
-def record(office: Office) -> None:
-    table = steps.ensure_table(office, "Stock")
+def record(context: Context) -> None:
+    table = steps.ensure_table(context, "Stock")
     try:
-        ledger = Ledger(office, stock=True, strict=False)
+        ledger = Ledger(context, stock=True, strict=False)
     except InputError:  # the stock does not depend on the route sheets
-        ledger = Ledger(office, week=False, stock=True)
+        ledger = Ledger(context, week=False, stock=True)
     records = ledger.records
     if not records.families:
-        steps.go_to(office, table)
+        steps.go_to(context, table)
         raise Unfinished(_("Type at least one family."))
-    button, movement = _Dialog(office, records).ask()
-    after = stock.record(records, movement, office.today)
+    button, movement = _Dialog(context, records).ask()
+    after = stock.record(records, movement, context.today)
     ledger.commit(after, move_rows=False)
-    office.then = "stock.record" if button == "more" else ""
-    office.message = "\n\n".join(_account(office, after, movement)[button == "more" :])
+    context.then = "stock.record" if button == "more" else ""
+    context.message = "\n\n".join(_account(context, after, movement)[button == "more" :])
 
 
-def _account(office: Office, after: Records, movement: Movement) -> list[str]:
+def _account(context: Context, after: Records, movement: Movement) -> list[str]:
     family, log = after.families[movement.family], after.movements[:-1]
     mine = [one for one in log if one.family == family.id]
     text = _("Recorded. The stock of {family} is now {stock}.")
     lines = [
         text.format(family=family.product or family.id, stock=formatting.number(family.stock or 0))
     ]
-    later = [one for one in mine if movement.date < one.date <= office.today]
+    later = [one for one in mine if movement.date < one.date <= context.today]
     if counts := [one.date for one in later if one.kind == "count"]:
         text = _("The stock has not changed, because it was counted later, on {date}.")
         lines.append(text.format(date=max(counts)))
@@ -58,40 +58,40 @@ def _account(office: Office, after: Records, movement: Movement) -> list[str]:
             "That day already has such a movement for {stops}. If it is this one, choose Undo."
         )
         lines.append(text.format(stops=formatting.some(twins)))
-    since = stock.typed_since(office.today, office.book.memory.migrated)
+    since = stock.typed_since(context.today, context.book.memory.migrated)
     if movement.kind != "count" and any(m.counted is None and m.date >= since for m in mine):
         lines.append(stock.typed_hint())
     return lines
 
 
 class _Dialog:
-    def __init__(self, office: Office, records: Records) -> None:
-        self.office, self.records = office, records
+    def __init__(self, context: Context, records: Records) -> None:
+        self.context, self.records = context, records
         self.families = {f"{f.id}  {f.product}".strip(): f.id for f in records.families.values()}
         date, family, kind, quantity = sheets()["Movements"].fields[:4]
         self.fields = kind, quantity, date
         explained, names = _("The family of the items that come or go."), list(self.families)
         entries = [Entry("Family", _(family.name), explained, "choice", names[0], names)]
-        entries += [entry_for(kind, "loan"), entry_for(quantity, 1), entry_for(date, office.today)]
+        entries += [entry_for(kind, "loan"), entry_for(quantity, 1), entry_for(date, context.today)]
         entries[-1].help = _("The day on which it happened, such as 2027-01-31.")
         self.stops = self._open_stops()
         self.stop = Entry("Stop", _("For the stop"), "", "choice", _("(none)"), live=True)
         self.stop.help = _("If it is one of this week's stops, choose it, so that it counts once.")
         self.stop.choices = [self.stop.value, *self.stops]
         intro = _("Adds a row to the movements, and corrects the current stock.")
-        self.form = Form(office.title, intro, entries + [self.stop] * bool(self.stops))
+        self.form = Form(context.title, intro, entries + [self.stop] * bool(self.stops))
         self.form.buttons = {"ok": _("Record"), "more": _("Record, then another")}
 
     def _open_stops(self) -> dict[str, Movement]:
         records, index, found = self.records, stock.family_index(self.records), {}
         for id_ in (id_ for id_ in records.stops if not records.is_recorded(id_)):
-            one = stock.movement_of(records, id_, index, self.office.today)
+            one = stock.movement_of(records, id_, index, self.context.today)
             if isinstance(one, Movement) and records.booking(id_).progress != CANCELLED:
                 found[f"{records.label(id_)}: {_(one.kind)} {one.family}"] = one
         return found
 
     def ask(self) -> tuple[str, Movement]:
-        button, values = self.office.ask_for(
+        button, values = self.context.ask_for(
             self.form, self.fields, self._check, changed=self._copy
         )
         return button, self._movement(values)
@@ -110,11 +110,11 @@ class _Dialog:
 
     def _check(self, values: dict[str, Any]) -> None:
         form, movement = self.form, self._movement(values)
-        after, wanted = stock.stock_after(self.records, movement, self.office.today), self.stops
+        after, wanted = stock.stock_after(self.records, movement, self.context.today), self.stops
         stop = wanted.get(self.stop.value)
         if stop and (stop.family, stop.kind) != (movement.family, movement.kind):
             form.complain("Stop", _("That stop is for another family, or another movement."))
-        elif movement.date > self.office.today:
+        elif movement.date > self.context.today:
             form.complain("Date", _("That is in the future."))
         elif after is None:
             advice = _("This family's current stock cannot be read. Record a count first.")

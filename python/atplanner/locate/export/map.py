@@ -22,7 +22,7 @@ def site_map(outcome: LocateOutcome, closing: tuple[int, ...] = ()) -> bytes | N
     if not known.any():
         return None
     drawing = MapDrawing(places[known], SIZE_MM, legend_mm=72)
-    given.atlas.add_streets(drawing)
+    given.geodata.add_streets(drawing)
     at, first = drawing.project(places), len(given.sites)
     colour = {site: SERIES[n % len(SERIES)] for n, site in enumerate(outcome.opened)}
     for site in (s for s in range(first) if known[s] and not siting.open[s]):

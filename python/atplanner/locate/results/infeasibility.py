@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.locate.model.problem import SLACK, Impossible, Study
 from atplanner.locate.reading import LocateInput, label
@@ -20,7 +20,7 @@ COUNTS = ("Sites to open", "Warehouses to open")
 MOST_AREAS_NAMED = 100
 
 
-def plain_obstacles(given: LocateInput, study: Study) -> list[Problem]:
+def plain_obstacles(given: LocateInput, study: Study) -> list[Diagnostic]:
     """Return what can be seen without solving. Each kind would only repeat the ones before it."""
     for kind in (_counts, _services, _reach, _capacities):
         if problems := list(kind(given, study)):
@@ -32,7 +32,7 @@ def _level_name(number: int) -> str:
     return _("warehouses") if number else _("service points")
 
 
-def _counts(given: LocateInput, study: Study) -> Iterator[Problem]:
+def _counts(given: LocateInput, study: Study) -> Iterator[Diagnostic]:
     for number, (level, count) in enumerate(study.levels):
         forced = [
             row.id
@@ -50,16 +50,16 @@ def _counts(given: LocateInput, study: Study) -> Iterator[Problem]:
                 "the number, or set some to free."
             )
             text = text.format(forced=len(forced), ids=formatting.some(forced), **figures)
-            yield given.settings.problem(COUNTS[number], text)
+            yield given.settings.diagnostic(COUNTS[number], text)
         elif count and count > free:
             text = _(
                 "{count} {sites} are to open, but there are only {free} that are not closed. "
                 "Lower the number, or add sites."
             )
-            yield given.settings.problem(COUNTS[number], text.format(**figures))
+            yield given.settings.diagnostic(COUNTS[number], text.format(**figures))
 
 
-def _services(given: LocateInput, study: Study) -> Iterator[Problem]:
+def _services(given: LocateInput, study: Study) -> Iterator[Diagnostic]:
     for number, (level, _count) in enumerate(study.levels):
         offered = (study.offers & study.may_open[:, None])[level].any(axis=0)
         for service in np.flatnonzero(~offered & study.demand.any(axis=0)):
@@ -69,7 +69,7 @@ def _services(given: LocateInput, study: Study) -> Iterator[Problem]:
             yield given.tables[0].about(text, f"Offers: {name}")
 
 
-def _reach(given: LocateInput, study: Study) -> Iterator[Problem]:
+def _reach(given: LocateInput, study: Study) -> Iterator[Diagnostic]:
     unlimited = np.isfinite(study.by_group(replace(study, maximum_km=math.inf).access_km))
     lost = np.flatnonzero(~np.isfinite(study.by_group(study.access_km)).any(axis=0))
     needs = {study.area[need]: need for need in np.searchsorted(study.group, lost)}
@@ -98,10 +98,10 @@ def _reach(given: LocateInput, study: Study) -> Iterator[Problem]:
                 "No road leads to it from a site that can serve it. Check its position, or type "
                 "distances."
             )
-        yield row.problem(None, text)
+        yield row.diagnostic(None, text)
 
 
-def _capacities(given: LocateInput, study: Study) -> Iterator[Problem]:
+def _capacities(given: LocateInput, study: Study) -> Iterator[Diagnostic]:
     total = float(study.amount.sum())
     for number, (level, count) in enumerate(study.levels):
         room, must = np.where(study.may_open, study.capacity, 0)[level], study.must_open[level]
@@ -128,10 +128,10 @@ def _capacities(given: LocateInput, study: Study) -> Iterator[Problem]:
         text = text.format(
             demand=formatting.number(amounts[group]), capacity=formatting.number(largest[group])
         )
-        yield given.areas[study.area[np.searchsorted(study.group, group)]].problem(None, text)
+        yield given.areas[study.area[np.searchsorted(study.group, group)]].diagnostic(None, text)
 
 
-def deeper_obstacle(given: LocateInput, study: Study, budget: Budget) -> Problem:
+def deeper_obstacle(given: LocateInput, study: Study, budget: Budget) -> Diagnostic:
     """The rules fail only together. Find the number of sites that would do, if any would."""
     for number, (level, count) in enumerate(study.levels):
         rent = np.zeros(len(study.fixed_cost))
@@ -148,7 +148,7 @@ def deeper_obstacle(given: LocateInput, study: Study, budget: Budget) -> Problem
                 "and capacity, but {enough} can. Open more, or loosen a rule."
             )
             text = text.format(count=count, sites=_level_name(number), enough=round(fewest.cost))
-            return given.settings.problem(COUNTS[number], text)
+            return given.settings.diagnostic(COUNTS[number], text)
     text = _(
         "The demand of {demand} cannot be shared out within the capacities, because each area's "
         "demand goes whole to one site within reach. Raise capacities, or split large areas."

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.locate.model.problem import SLACK, Siting, Study, loads
 from atplanner.locate.reading import LocateInput, label
@@ -35,7 +35,7 @@ class LocateOutcome:
     given: LocateInput
     study: Study
     siting: Siting
-    warnings: list[Problem]
+    warnings: list[Diagnostic]
 
     @cached_property
     def km(self) -> Floats:
@@ -161,8 +161,8 @@ class LocateOutcome:
                     self._links(), self.km.tolist(), strict=True
                 )
             ],
-            "located": given.atlas.located,
-            "warnings": [problem.as_json() for problem in self.warnings],
+            "located": given.geodata.located,
+            "warnings": [diagnostic.as_json() for diagnostic in self.warnings],
         }
 
     def lines(self) -> list[str]:

@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from atplanner.locate.model.problem import SLACK, Impossible, Siting, Study, loads
-from atplanner.locate.solvers.neighbourhoods import Neighbourhoods
+from atplanner.locate.solvers.neighbourhoods import NeighbourhoodSearch
 from atplanner.locate.solvers.reduced_mip import MOST_VARIABLES, Model, all_links, size_of
 from atplanner.locate.solvers.uncapacitated import Uncapacitated
 from atplanner.solving.arrays import PROOF_GAP
@@ -30,7 +30,7 @@ def choose_sites(study: Study, budget: Budget, seed: int = 0) -> Siting | None:
     if not solve.proven and size <= QUICK_VARIABLES:
         solve.exactly(budget.share(0.1).limited(2))
     if not solve.proven and (restricted or not solve.best):
-        search = Neighbourhoods(study, seed)
+        search = NeighbourhoodSearch(study, seed)
         hint = solve.relaxed.best.open.copy() if solve.relaxed.best else study.must_open.copy()
         hint[list(study.keep[0])] = True
         solve.offer(solve.best or search.first(hint, budget.share(0.6)))

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.locate.solvers.p_median import Medians, improve
+from atplanner.locate.solvers.p_median import PMedian, improve
 from atplanner.solving.arrays import PROOF_GAP, Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 
@@ -24,14 +24,14 @@ class Node:
     sites: Ints
     """Those that may still open."""
     forced: Flags
-    prices: Floats
+    multipliers: Floats
     bound: float
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxed:
     bound: float
-    prices: Floats
+    multipliers: Floats
     worth: Floats
     chosen: Flags
 
@@ -43,14 +43,14 @@ class Relaxed:
         return opening, np.where(forced, np.inf, np.where(self.chosen, next_best - self.worth, 0))
 
 
-class SiteTree:
+class LagrangianTree:
     def __init__(
-        self, problem: Medians, to_beat: float, prices: Floats, found: Callable[[Ints], None]
+        self, problem: PMedian, to_beat: float, multipliers: Floats, found: Callable[[Ints], None]
     ) -> None:
         """`found` hears each choice that costs less than `to_beat` and those before it."""
         self.problem, self.value, self.found = problem, to_beat, found
-        self.stack = [Node(np.arange(len(problem.cost)), problem.forced, prices, 0.0)]
-        self.prices, self.explored = prices, 0
+        self.stack = [Node(np.arange(len(problem.cost)), problem.forced, multipliers, 0.0)]
+        self.multipliers, self.explored = multipliers, 0
 
     @property
     def cutoff(self) -> float:
@@ -65,10 +65,10 @@ class SiteTree:
     def link_bounds(self) -> Floats:
         """By site and customer: a bound on every choice in which the one serves the other."""
         problem = self.problem
-        root = Node(np.arange(len(problem.cost)), problem.forced, self.prices, 0.0)
+        root = Node(np.arange(len(problem.cost)), problem.forced, self.multipliers, 0.0)
         relaxed = self._ascend(root, 0, 0.0, Budget())[0]
         opening = relaxed.penalties(problem.forced, problem.count)[0]
-        return relaxed.bound + opening[:, None] + np.maximum(problem.cost - relaxed.prices, 0)
+        return relaxed.bound + opening[:, None] + np.maximum(problem.cost - relaxed.multipliers, 0)
 
     def offer(self, chosen: Ints) -> None:
         if (value := self.problem.value(chosen)) < self.value:
@@ -96,7 +96,7 @@ class SiteTree:
             best, share, step = self._ascend(
                 node, ROOT_STEPS if is_root else NODE_STEPS, step, budget
             )
-            self.prices = best.prices if is_root else self.prices
+            self.multipliers = best.multipliers if is_root else self.multipliers
             if best.bound > self.cutoff:
                 return None
             if best.chosen.any():
@@ -107,7 +107,7 @@ class SiteTree:
                 return None
             alive = opening <= room
             forced, share = (closing > room)[alive], share[alive]
-            node = Node(node.sites[alive], forced, best.prices, max(before, best.bound))
+            node = Node(node.sites[alive], forced, best.multipliers, max(before, best.bound))
             if budget.spent():
                 return self.stack.append(node)
             if node.bound - before < (0.02 if is_root else 0.5) * room and round_ >= 2 * is_root:
@@ -133,18 +133,18 @@ class SiteTree:
         ceiling, ones = cost[node.forced].min(axis=0, initial=np.inf), np.ones(cost.shape[1])
         first = np.where(node.forced, -np.inf, 0.0)
 
-        def relax(prices: Floats) -> tuple[Relaxed, Floats]:
-            total = prices.sum()
-            worth = np.minimum(cost, prices, out=scratch) @ ones + (fixed - total)
+        def relax(multipliers: Floats) -> tuple[Relaxed, Floats]:
+            total = multipliers.sum()
+            worth = np.minimum(cost, multipliers, out=scratch) @ ones + (fixed - total)
             chosen = node.forced | (worth < 0 if count is None else False)
             if count is not None:
                 chosen[np.argpartition(worth + first, count - 1)[:count]] = True
-            unserved = ones - np.count_nonzero(cost[chosen] < prices, axis=0)
+            unserved = ones - np.count_nonzero(cost[chosen] < multipliers, axis=0)
             # A price never gains from rising above the cost at a site that is sure to open.
-            unserved[(prices >= ceiling) & (unserved > 0)] = 0
-            return Relaxed(total + worth[chosen].sum(), prices, worth, chosen), unserved
+            unserved[(multipliers >= ceiling) & (unserved > 0)] = 0
+            return Relaxed(total + worth[chosen].sum(), multipliers, worth, chosen), unserved
 
-        best, direction = relax(np.minimum(node.prices, ceiling))
+        best, direction = relax(np.minimum(node.multipliers, ceiling))
         share, misses = best.chosen.astype(float), 0
         for _ in range(steps):
             if best.bound > self.cutoff or not direction.any() or budget.spent():
@@ -154,7 +154,7 @@ class SiteTree:
                 + 1e-4 * self.value
             )
             move = step * reach / (direction @ direction)
-            trial, unserved = relax(np.minimum(best.prices + move * direction, ceiling))
+            trial, unserved = relax(np.minimum(best.multipliers + move * direction, ceiling))
             change = unserved - direction
             weight = float(np.clip(-(direction @ change) / (change @ change + 1e-12), 0.03, 0.3))
             if trial.bound > best.bound:

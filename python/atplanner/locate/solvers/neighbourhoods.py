@@ -23,9 +23,9 @@ def _nearest(km: Floats, count: int) -> Flags:
     return marked & np.isfinite(km)
 
 
-class Neighbourhoods:
+class NeighbourhoodSearch:
     def __init__(self, study: Study, seed: int) -> None:
-        self.study, self.chance, self.links = study, random.Random(seed), all_links(study)
+        self.study, self.rng, self.links = study, random.Random(seed), all_links(study)
         self.km = np.where(self.links, study.by_group(study.access_km * study.amount), np.inf)
 
     def first(self, hint: Flags, budget: Budget) -> Siting | None:
@@ -60,7 +60,7 @@ class Neighbourhoods:
         size = 2
         while size < best.open[: self.study.points].sum() or size == 2:
             seeds, before = np.unique(best.site).tolist(), best.cost
-            self.chance.shuffle(seeds)
+            self.rng.shuffle(seeds)
             tried = set[bytes]()
             for seed in seeds:
                 if budget.spent():

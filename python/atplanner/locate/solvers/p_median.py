@@ -12,7 +12,7 @@ from atplanner.solving.budget import Budget
 
 
 @dataclass(frozen=True, eq=False)
-class Medians:
+class PMedian:
     cost: Floats
     """By site and customer. What is forbidden costs more than any allowed choice in all."""
     fixed: Floats
@@ -21,7 +21,7 @@ class Medians:
     forbidden: float
 
     @classmethod
-    def of(cls, cost: Floats, fixed: Floats, forced: Flags, count: int | None) -> Medians:
+    def of(cls, cost: Floats, fixed: Floats, forced: Flags, count: int | None) -> PMedian:
         allowed = np.isfinite(cost)
         forbidden = (
             float(np.ceil(2 * (np.where(allowed, cost, 0).max(axis=0).sum() + fixed.sum()))) + 1
@@ -37,7 +37,7 @@ class Medians:
         return all(np.array_equal(part, np.rint(part)) for part in (self.fixed, self.cost))
 
 
-def greedy(problem: Medians) -> Ints:
+def greedy(problem: PMedian) -> Ints:
     """Add the site that saves most. Savings only shrink, so few need to be worked out again."""
     chosen = list(np.flatnonzero(problem.forced))
     nearest = problem.cost[chosen].min(axis=0, initial=problem.forbidden)
@@ -54,7 +54,7 @@ def greedy(problem: Medians) -> Ints:
     return np.array(chosen)
 
 
-def improve(problem: Medians, chosen: Ints, budget: Budget) -> Ints:
+def improve(problem: PMedian, chosen: Ints, budget: Budget) -> Ints:
     """Swap, add and drop sites until no such move saves anything."""
     value, moved = problem.value(chosen), True
     while moved and not budget.spent():
@@ -68,7 +68,7 @@ def improve(problem: Medians, chosen: Ints, budget: Budget) -> Ints:
     return chosen
 
 
-def _promising_moves(problem: Medians, chosen: Ints) -> list[tuple[int, int]]:
+def _promising_moves(problem: PMedian, chosen: Ints) -> list[tuple[int, int]]:
     """Return (site out, site in), the best first. -1 stands for none."""
     cost, fixed, customers = problem.cost, problem.fixed, np.arange(problem.cost.shape[1])
     mine = cost[chosen]

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from atplanner.locate.model.problem import Siting, Study, scaled
-from atplanner.locate.solvers.lagrangian import SiteTree
+from atplanner.locate.solvers.lagrangian import LagrangianTree
 from atplanner.locate.solvers.nearest import assign, unit_km
-from atplanner.locate.solvers.p_median import Medians, greedy, improve
+from atplanner.locate.solvers.p_median import PMedian, greedy, improve
 from atplanner.locate.solvers.reduced_mip import MOST_VARIABLES, Model, all_links, size_of
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
@@ -28,7 +28,7 @@ class Uncapacitated:
         self.points = np.flatnonzero(study.may_open[: study.points])
         self.best: Siting | None = None
         self.bound = 0.0
-        self.prices: Floats | None = None
+        self.multipliers: Floats | None = None
 
     def solve(self, budget: Budget) -> None:
         """Leave `best` and `bound`. `best` stays None if no quick search finds any siting."""
@@ -57,10 +57,10 @@ class Uncapacitated:
             self.best = siting
             self.found(siting)
 
-    def _medians(self, hubs: Flags) -> Medians:
+    def _medians(self, hubs: Flags) -> PMedian:
         study, points = self.study, self.points
         cost = scaled(unit_km(study, hubs, points), study.cost_per_km)
-        return Medians.of(cost, study.fixed_cost[points], study.must_open[points], study.counts[0])
+        return PMedian.of(cost, study.fixed_cost[points], study.must_open[points], study.counts[0])
 
     def _with(self, hubs: Flags, chosen: Ints) -> Flags:
         opened = hubs.copy()
@@ -79,7 +79,7 @@ class Uncapacitated:
                 hubs = study.points + np.flatnonzero(study.may_open[study.points :])
                 km = study.feed_km[hubs - study.points][:, siting.site, study.service]
                 cost = scaled(km, study.cost_per_km * study.amount)
-                upper = Medians.of(
+                upper = PMedian.of(
                     cost, study.fixed_cost[hubs], study.must_open[hubs], study.counts[1]
                 )
                 opened[study.points :] = False
@@ -107,16 +107,16 @@ class Uncapacitated:
         """Seek the best service points for these warehouses, and return a bound on their cost."""
         assert self.best
         problem, is_real = self._medians(hubs), nodes == math.inf
-        if self.prices is None:
-            self.prices = problem.cost[self.best.open[self.points]].min(axis=0)
+        if self.multipliers is None:
+            self.multipliers = problem.cost[self.best.open[self.points]].min(axis=0)
 
         def found(chosen: Ints) -> None:
             if is_real:
                 self._offer(self._with(hubs, chosen))
 
-        tree = SiteTree(problem, self.best.cost - rent, self.prices, found)
+        tree = LagrangianTree(problem, self.best.cost - rent, self.multipliers, found)
         tree.search(budget, min(nodes, NODES_BEFORE_HIGHS))
-        self.prices = tree.prices
+        self.multipliers = tree.multipliers
         self.bound = self.bound if self.study.two_levels else tree.bound
         if is_real and tree.stack and not self.study.two_levels:
             links = self._links_left(problem, tree)
@@ -125,7 +125,7 @@ class Uncapacitated:
         tree.search(budget, nodes)
         return tree.bound
 
-    def _links_left(self, problem: Medians, tree: SiteTree) -> Flags:
+    def _links_left(self, problem: PMedian, tree: LagrangianTree) -> Flags:
         """Return the links that a better siting may use, with those of the best one."""
         assert self.best
         study, links = self.study, np.zeros_like(all_links(self.study))

@@ -77,7 +77,7 @@ def _load(row: Row) -> str:
 def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
     week, places = outcome.week, outcome.given.places
     visits = timetable(week, trip)
-    home = places[week.place(trip.warehouse)]
+    depot = places[week.place(trip.warehouse)]
     calls = call_numbers(week, trip)
     van = _("Van {id}").format(id=week.vehicles[trip.vehicle].id)
     hours = f"{formatting.clock(visits[0].start)}–{formatting.clock(visits[-1].departure)}"
@@ -85,7 +85,7 @@ def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
     left = [
         _text(f"{title}, {hours}, {formatting.fixed(visits[-1].km, 1)} km", 10),
         _text(
-            f"{_('Warehouse')}: {', '.join(filter(None, [home.id, home['Name'], home['Address']]))}"
+            f"{_('Warehouse')}: {', '.join(filter(None, [depot.id, depot['Name'], depot['Address']]))}"
         ),
         Spacer(0, 2 * mm),
     ]

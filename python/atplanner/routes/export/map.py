@@ -26,7 +26,7 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
         return None
     drawing, count = MapDrawing(points[shown], SIZE_MM, legend_mm=55), len(week.stops)
     size = 4.2 if count <= MOST_LABELLED else 3.0 if count <= MOST_NUMBERED else 1.4
-    outcome.given.atlas.add_streets(drawing)
+    outcome.given.geodata.add_streets(drawing)
     at = drawing.project(points)
     at[shown] = drawing.spread(at[shown], 1.08 * size)
     for draw in (draw_legs, draw_stops):
@@ -34,8 +34,8 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
             draw(drawing, outcome, trip, at, SERIES[number % len(SERIES)], size)
     for stop in (stop for stop in plan.postponed if shown[stop]):
         drawing.mark(at[stop], "cross", size, RED)
-    for home in at[count:][shown[count:]]:
-        drawing.mark(home, "triangle", 5.5, INK)
+    for depot in at[count:][shown[count:]]:
+        drawing.mark(depot, "triangle", 5.5, INK)
     named = [p for p in np.flatnonzero(shown)[::-1] if p >= count or count <= MOST_LABELLED]
     drawing.label(at[named], [outcome.given.places[p].id for p in named], 7.5, at[shown])
     _explain(drawing, outcome, missing=int((~shown).sum()) + len(outcome.given.left_out))
@@ -44,18 +44,18 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
 
 def trip_map(outcome: RouteOutcome, trip: Trip, size_mm: tuple[float, float]) -> bytes | None:
     """Return one trip in black, or None if its places have no coordinates."""
-    points, home = points_of(outcome.given.places), outcome.week.place(trip.warehouse)
-    shown = [place for place in (home, *trip.stops) if not np.isnan(points[place]).any()]
+    points, depot = points_of(outcome.given.places), outcome.week.place(trip.warehouse)
+    shown = [place for place in (depot, *trip.stops) if not np.isnan(points[place]).any()]
     if not shown:
         return None
     drawing = MapDrawing(points[shown], size_mm)
-    outcome.given.atlas.add_streets(drawing)
+    outcome.given.geodata.add_streets(drawing)
     at = drawing.project(points)
     at[shown] = drawing.spread(at[shown], 4.6)
     for draw in (draw_legs, draw_stops):
         draw(drawing, outcome, trip, at, INK, 4.2)
-    if home in shown:
-        drawing.mark(at[home], "triangle", 5, INK)
+    if depot in shown:
+        drawing.mark(at[depot], "triangle", 5, INK)
     return drawing.png()
 
 
@@ -91,7 +91,7 @@ def draw_legs(
 ) -> None:
     """`at` is where each place's marker goes, and `size` is a marker's width."""
     path = [p for p in outcome.week.path(trip.warehouse, trip.stops) if not np.isnan(at[p]).any()]
-    shapes = outcome.given.atlas.shape([outcome.given.places[p] for p in path])
+    shapes = outcome.given.geodata.shape([outcome.given.places[p] for p in path])
     for start, end, shape in zip(path, path[1:], shapes, strict=False):
         leg = np.vstack([at[start], drawing.project(shape[1:-1]), at[end]])
         drawing.line(leg, colour, max(size / 8, 0.25))

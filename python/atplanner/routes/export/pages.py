@@ -36,8 +36,8 @@ def plan_page(outcome: RouteOutcome) -> Page:
         outcome.verdict(),
         "Good" if is_good and not outcome.broken else "Notice",
     )
-    for problem in outcome.broken:
-        page.line(problem.message, "Fault")
+    for diagnostic in outcome.broken:
+        page.line(diagnostic.message, "Fault")
     if outcome.commitments.promised:
         text = _(
             "People keep the day that they were given. To release those days, choose AT Planner > "
@@ -60,7 +60,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
         rows = [[row.id, row["Name"], reason] for row, reason in outcome.postponed]
         page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=10)], rows))
     faults = {fault for row in outcome.given.left_out for fault in row.faults}
-    add_warnings(page, [problem for problem in outcome.warnings if problem not in faults])
+    add_warnings(page, [diagnostic for diagnostic in outcome.warnings if diagnostic not in faults])
     for warehouse in sorted({trip.warehouse for trip in plan.trips}):
         _add_warehouse(page, outcome, warehouse)
     return page

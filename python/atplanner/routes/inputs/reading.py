@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
-from atplanner.geo.geodata import Atlas
+from atplanner.geo.geodata import Geodata
 from atplanner.records.model import DONE, MISSED, Records
 from atplanner.records.reading import doubts, read_schedule, week_records
 from atplanner.records.rows import is_pickup, schedule_lines
@@ -39,7 +39,7 @@ class RouteInput:
     """The row behind each place of the week: its stops, then its warehouses."""
     left_out: list[Row]
     legs: RouteLegs
-    atlas: Atlas
+    geodata: Geodata
     records: Records
     lines: dict[str, Row]
     """The rows of the sheet Schedule, by ID."""
@@ -66,29 +66,31 @@ class RouteInput:
 
     def source(self) -> str:
         typed = int((self.legs.needed & self.legs.typed).sum())
-        return self.atlas.source(typed, int(self.legs.needed.sum()) - typed)
+        return self.geodata.source(typed, int(self.legs.needed.sum()) - typed)
 
 
-def read_week(book: Book, options: Options, findings: Findings, route_type: str = "") -> RouteInput:
-    sheets = read_sheets(book, findings)
+def read_week(
+    book: Book, options: Options, diagnostics: Diagnostics, route_type: str = ""
+) -> RouteInput:
+    sheets = read_sheets(book, diagnostics)
     settings, rows = sheets.settings, sheets.stops
     settings["Route type"] = route_type or settings["Route type"]
-    schedule = read_schedule(book, findings)
-    _check_sizes(sheets, findings)
+    schedule = read_schedule(book, diagnostics)
+    _check_sizes(sheets, diagnostics)
     warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
-    homes, vans = sheets.warehouses.index(), sheets.vehicles.index()
-    vehicles = tuple(_vehicle(row, homes, settings) for row in sheets.vehicles.rows)
-    space = van_space(book, rows, findings)
-    stops = {row: _stop(row, homes, vans, space.get(row, 1.0)) for row in rows}
+    depots, vans = sheets.warehouses.index(), sheets.vehicles.index()
+    vehicles = tuple(_vehicle(row, depots, settings) for row in sheets.vehicles.rows)
+    space = van_space(book, rows, diagnostics)
+    stops = {row: _stop(row, depots, vans, space.get(row, 1.0)) for row in rows}
 
-    atlas = Atlas(book, settings, options, findings)
-    atlas.place([*rows, *sheets.warehouses.rows])
-    legs = measure_legs(sheets.warehouses.rows, stops, sheets.matrices, atlas)
-    findings.errors += [*sheets.warehouses.all_faults(), *sheets.vehicles.all_faults()]
+    geodata = Geodata(book, settings, options, diagnostics)
+    geodata.place([*rows, *sheets.warehouses.rows])
+    legs = measure_legs(sheets.warehouses.rows, stops, sheets.matrices, geodata)
+    diagnostics.errors += [*sheets.warehouses.all_faults(), *sheets.vehicles.all_faults()]
     left_out = [row for row in rows if row.faults]
     faults = [fault for row in left_out for fault in row.faults]
-    (findings.warnings if len(left_out) < len(rows) else findings.errors).extend(faults)
-    findings.stop_on_errors()
+    (diagnostics.warnings if len(left_out) < len(rows) else diagnostics.errors).extend(faults)
+    diagnostics.stop_on_errors()
 
     usable = [at for at, row in enumerate(rows) if not row.faults]
     legs = legs.between(np.array([*usable, *range(len(rows), len(rows) + len(warehouses))]))
@@ -109,14 +111,14 @@ def read_week(book: Book, options: Options, findings: Findings, route_type: str 
     records = week_records(sheets.stop_tables, schedule, settings["Week starting"])
     lines = schedule_lines(schedule, records.stops)
     trips = scheduled_trips(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
-    findings.errors += schedule.all_faults() if schedule else []
-    findings.stop_on_errors()
-    findings.warnings += doubts(records)
+    diagnostics.errors += schedule.all_faults() if schedule else []
+    diagnostics.stop_on_errors()
+    diagnostics.warnings += doubts(records)
     starts = {places[at].id: one.start for at, one in appointments(week, trips).items()}
     times = {id_: round(start) for id_, start in starts.items() if np.isfinite(start)}
     left_out = [row for row in left_out if not records.booking(row.id).is_finished]
     return _as_marked(
-        RouteInput(sheets, week, places, left_out, legs, atlas, records, lines, trips, times)
+        RouteInput(sheets, week, places, left_out, legs, geodata, records, lines, trips, times)
     )
 
 
@@ -144,7 +146,7 @@ def _as_marked(given: RouteInput) -> RouteInput:
     )
 
 
-def _check_sizes(sheets: RouteSheets, findings: Findings) -> None:
+def _check_sizes(sheets: RouteSheets, diagnostics: Diagnostics) -> None:
     count, first = len(sheets.stops), sheets.stop_tables[0]
     if count > MOST_STOPS:
         text = _("There are {count} stops, and the limit is {most}. Plan them in parts.")
@@ -155,7 +157,7 @@ def _check_sizes(sheets: RouteSheets, findings: Findings) -> None:
         (not sheets.vehicles.rows, sheets.vehicles, _("Type at least one van and its capacity.")),
     ):
         if empty:
-            findings.errors.append(table.below(text))
+            diagnostics.errors.append(table.below(text))
 
 
 def _hours(row: Row, opens: str, closes: str) -> tuple[float, float]:
@@ -170,14 +172,14 @@ def _warehouse(row: Row) -> Warehouse:
     return Warehouse(row.id, row["Days"] or ALL_DAYS, *_hours(row, "Opens", "Closes"))
 
 
-def _vehicle(row: Row, homes: Index[int], settings: Settings) -> Vehicle:
+def _vehicle(row: Row, depots: Index[int], settings: Settings) -> Vehicle:
     limit = row["Time limit (min)"] or (270.0 if settings["Route type"] == "separate" else 150.0)
     costs = row["Fixed cost"], row["Cost per km"]
     days = row["Days"] or ALL_DAYS
-    return Vehicle(row.id, row["Capacity"], *costs, limit, days, row.look_up("Warehouse", homes))
+    return Vehicle(row.id, row["Capacity"], *costs, limit, days, row.look_up("Warehouse", depots))
 
 
-def _stop(row: Row, homes: Index[int], vans: Index[int], space: float) -> Stop:
+def _stop(row: Row, depots: Index[int], vans: Index[int], space: float) -> Stop:
     return Stop(
         row.id,
         is_pickup(row),
@@ -185,7 +187,7 @@ def _stop(row: Row, homes: Index[int], vans: Index[int], space: float) -> Stop:
         row["Service time (min)"],
         row["Days"] or ALL_DAYS,
         *_hours(row, "Earliest", "Latest"),
-        warehouse=row.look_up("Warehouse", homes),
+        warehouse=row.look_up("Warehouse", depots),
         vehicle=row.look_up("Vehicle", vans),
         urgent=row["Priority"] == "urgent",
     )

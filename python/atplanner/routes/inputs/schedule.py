@@ -15,7 +15,7 @@ def scheduled_trips(
     lines: Mapping[str, Row], stops: Sequence[Row], vehicles: Table, warehouses: Table
 ) -> list[Trip]:
     """`stops` are the week's, in its order. A line that names no valid trip is rejected."""
-    vans, homes = vehicles.index(), warehouses.index()
+    vans, depots = vehicles.index(), warehouses.index()
     groups = dict[tuple[int, int], dict[int, Row]]()
     for at, stop in enumerate(stops):
         if (line := lines.get(stop.id)) and line["Day"]:
@@ -26,11 +26,11 @@ def scheduled_trips(
     trips = []
     for (day, van), members in groups.items():
         # A stop that was moved here may still name its old trip's warehouse.
-        named = Counter(line.look_up("Warehouse", homes) for line in members.values())
-        home = next((home for home, _count in named.most_common() if home is not None), 0)
+        named = Counter(line.look_up("Warehouse", depots) for line in members.values())
+        depot = next((depot for depot, _count in named.most_common() if depot is not None), 0)
         order = {
             at: (math.inf if line["Position"] is None else line["Position"], line.line)
             for at, line in members.items()
         }
-        trips.append(Trip(day, van, home, tuple(sorted(members, key=order.__getitem__))))
+        trips.append(Trip(day, van, depot, tuple(sorted(members, key=order.__getitem__))))
     return trips

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from atplanner.core.diagnostics import Findings, InputError
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.records.identity import STOP_SHEETS, name_rows
 from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import Matrix, read_matrix
@@ -30,20 +30,23 @@ class RouteSheets:
         return [self.warehouses, self.vehicles, *self.stop_tables]
 
 
-def read_sheets(book: Book, findings: Findings) -> RouteSheets:
-    settings = read_settings(book, "Route settings", findings)
-    warehouses, vehicles = (read_table(book, n, findings) for n in ("Warehouses", "Vehicles"))
-    found = [read_table(book, name, findings, required=False) for name in STOP_SHEETS]
+def read_sheets(book: Book, diagnostics: Diagnostics) -> RouteSheets:
+    settings = read_settings(book, "Route settings", diagnostics)
+    warehouses, vehicles = (read_table(book, n, diagnostics) for n in ("Warehouses", "Vehicles"))
+    found = [read_table(book, name, diagnostics, required=False) for name in STOP_SHEETS]
     if not any(found):
-        read_table(book, STOP_SHEETS[0], findings)
-    matrices = read_matrix(book, "Distances", findings), read_matrix(book, "Travel times", findings)
+        read_table(book, STOP_SHEETS[0], diagnostics)
+    matrices = (
+        read_matrix(book, "Distances", diagnostics),
+        read_matrix(book, "Travel times", diagnostics),
+    )
     if warehouses is None or vehicles is None or not any(found):
         faults = [
             fault for table in (warehouses, vehicles) if table for fault in table.all_faults()
         ]
-        raise InputError(*findings.errors, *faults)
+        raise InputError(*diagnostics.errors, *faults)
     sheets = RouteSheets(settings, warehouses, vehicles, [t for t in found if t], matrices)
     for table in (warehouses, vehicles):
         reject_repeats(table)
-    name_rows(book, sheets.stop_tables, warehouses, vehicles, findings)
+    name_rows(book, sheets.stop_tables, warehouses, vehicles, diagnostics)
     return sheets

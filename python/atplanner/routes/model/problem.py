@@ -83,10 +83,10 @@ class Week:
 
     def path(self, warehouse: int, stops: tuple[int, ...]) -> list[int]:
         """Return the places that a trip touches. A separate route lacks one end."""
-        home = self.place(warehouse)
+        depot = self.place(warehouse)
         if self.route_type != "separate":
-            return [home, *stops, home]
-        return [*stops, home] if self.stops[stops[0]].pickup else [home, *stops]
+            return [depot, *stops, depot]
+        return [*stops, depot] if self.stops[stops[0]].pickup else [depot, *stops]
 
     def trip_km(self, trip: Trip) -> float:
         path = self.path(trip.warehouse, trip.stops)

@@ -32,7 +32,7 @@ class Rule(Enum):
 
 
 @dataclass(frozen=True)
-class Breach:
+class Violation:
     """A broken rule, with the place concerned and the figure that exceeds its limit, if any."""
 
     rule: Rule
@@ -45,7 +45,7 @@ class Breach:
 def verify(week: Week, plan: Plan) -> None:
     """Raise if a solver's plan is wrong: that is our fault, and nobody may drive it."""
     served = [stop for trip in plan.trips for stop in trip.stops]
-    faults = [breach.rule.name for breach in breaches(week, plan.trips)]
+    faults = [violation.rule.name for violation in violations(week, plan.trips)]
     if sorted([*served, *plan.postponed]) != list(range(len(week.stops))):
         faults.append("a stop is lost or doubled")
     if not math.isclose(plan.cost, sum(map(week.trip_cost, plan.trips)), abs_tol=1e-6):
@@ -54,45 +54,45 @@ def verify(week: Week, plan: Plan) -> None:
         raise AssertionError(f"the plan failed verification: {', '.join(faults)}")
 
 
-def breaches(week: Week, trips: Iterable[Trip]) -> Iterator[Breach]:
+def violations(week: Week, trips: Iterable[Trip]) -> Iterator[Violation]:
     seen: Counter[object] = Counter()
     for trip in trips:
         seen.update([(trip.vehicle, trip.day), *trip.stops])
         if seen[trip.vehicle, trip.day] > 1:
-            yield Breach(Rule.VEHICLE_TWICE, trip)
-        yield from (Breach(Rule.STOP_TWICE, trip, stop) for stop in trip.stops if seen[stop] > 1)
+            yield Violation(Rule.VEHICLE_TWICE, trip)
+        yield from (Violation(Rule.STOP_TWICE, trip, stop) for stop in trip.stops if seen[stop] > 1)
         yield from _pairing(week, trip)
-        yield from driving_breaches(week, trip)
+        yield from driving_violations(week, trip)
 
 
-def _pairing(week: Week, trip: Trip) -> Iterator[Breach]:
+def _pairing(week: Week, trip: Trip) -> Iterator[Violation]:
     vehicle = week.vehicles[trip.vehicle]
     if trip.day not in week.days:
-        yield Breach(Rule.WORKING_DAY, trip)
+        yield Violation(Rule.WORKING_DAY, trip)
     if trip.day not in vehicle.days:
-        yield Breach(Rule.VEHICLE_DAY, trip)
+        yield Violation(Rule.VEHICLE_DAY, trip)
     if trip.day not in week.warehouses[trip.warehouse].days:
-        yield Breach(Rule.PLACE_DAY, trip, week.place(trip.warehouse))
+        yield Violation(Rule.PLACE_DAY, trip, week.place(trip.warehouse))
     if vehicle.warehouse not in (None, trip.warehouse):
-        yield Breach(Rule.VEHICLE_WAREHOUSE, trip)
+        yield Violation(Rule.VEHICLE_WAREHOUSE, trip)
     for place in trip.stops:
         stop = week.stops[place]
         if trip.day not in stop.days:
-            yield Breach(Rule.PLACE_DAY, trip, place)
+            yield Violation(Rule.PLACE_DAY, trip, place)
         if stop.warehouse not in (None, trip.warehouse):
-            yield Breach(Rule.STOP_WAREHOUSE, trip, place)
+            yield Violation(Rule.STOP_WAREHOUSE, trip, place)
         if stop.vehicle not in (None, trip.vehicle):
-            yield Breach(Rule.STOP_VEHICLE, trip, place)
+            yield Violation(Rule.STOP_VEHICLE, trip, place)
 
 
-def driving_breaches(week: Week, trip: Trip) -> Iterator[Breach]:
+def driving_violations(week: Week, trip: Trip) -> Iterator[Violation]:
     """Yield what is wrong with the order, the load and the clock, whatever the day."""
     vehicle, visits = week.vehicles[trip.vehicle], timetable(week, trip)
     pickups = [week.stops[stop].pickup for stop in trip.stops]
     if week.route_type == "separate" and len(set(pickups)) > 1:
-        yield Breach(Rule.SEPARATE, trip)
+        yield Violation(Rule.SEPARATE, trip)
     if week.route_type == "backhaul" and pickups != sorted(pickups):
-        yield Breach(Rule.BACKHAUL, trip)
+        yield Violation(Rule.BACKHAUL, trip)
     fullest = max(visits, key=lambda visit: visit.load)
     duration = visits[-1].departure - visits[0].start
     limits = [
@@ -103,4 +103,4 @@ def driving_breaches(week: Week, trip: Trip) -> Iterator[Breach]:
     ]
     for rule, place, value, limit in limits:
         if not value <= limit + TOLERANCE:
-            yield Breach(rule, trip, place, value, limit)
+            yield Violation(rule, trip, place, value, limit)

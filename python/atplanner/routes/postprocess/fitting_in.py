@@ -10,17 +10,17 @@ from dataclasses import replace
 from atplanner.records.changes import NOTICED_MINUTES
 from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
 from atplanner.routes.model.timetable import appointments
-from atplanner.routes.model.verify import breaches
+from atplanner.routes.model.verify import violations
 
 MOST_NEW_STOPS = 40
 NEAREST_TRIPS = 12
 
 
-def gentler(week: Week, best: Plan, before: Sequence[Trip]) -> Plan:
+def fit_in(week: Week, best: Plan, before: Sequence[Trip]) -> Plan:
     """Return a plan for the same stops with fewer calls and no more trips, or else `best`."""
     served, trips = {stop for trip in best.trips for stop in trip.stops}, list(before)
     known = {stop for trip in before for stop in trip.stops}
-    if not known <= served or len(served - known) > MOST_NEW_STOPS or any(breaches(week, trips)):
+    if not known <= served or len(served - known) > MOST_NEW_STOPS or any(violations(week, trips)):
         return best
     for stop in sorted(
         served - known, key=lambda s: (not week.stops[s].urgent, -week.stops[s].amount)
@@ -71,8 +71,8 @@ def _insert(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
 
 def _open(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
     busy = {(trip.day, trip.vehicle) for trip in trips}
-    seats = itertools.product(week.days, range(len(week.vehicles)), range(len(week.warehouses)))
-    alone = (Trip(*seat, (stop,)) for seat in seats if seat[:2] not in busy)
+    van_days = itertools.product(week.days, range(len(week.vehicles)), range(len(week.warehouses)))
+    alone = (Trip(*van_day, (stop,)) for van_day in van_days if van_day[:2] not in busy)
     return min(
         (trip for trip in alone if _is_allowed(week, trip)),
         key=lambda trip: (_haste(week, stop, trip), week.trip_cost(trip), week.trip_km(trip)),
@@ -81,4 +81,4 @@ def _open(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
 
 
 def _is_allowed(week: Week, trip: Trip) -> bool:
-    return math.isfinite(week.trip_km(trip)) and not any(breaches(week, [trip]))
+    return math.isfinite(week.trip_km(trip)) and not any(violations(week, [trip]))

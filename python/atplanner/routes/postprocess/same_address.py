@@ -8,21 +8,21 @@ from dataclasses import replace
 import numpy as np
 
 from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
-from atplanner.routes.model.verify import breaches
+from atplanner.routes.model.verify import violations
 
-SAME_HOME_KM = 0.005
+SAME_ADDRESS_KM = 0.005
 MOST_PAIRS = 1000
 
 
-def same_home(week: Week, one: int, other: int) -> bool:
-    return bool(np.fmin(week.km[one, other], week.km[other, one]) <= SAME_HOME_KM)
+def same_address(week: Week, one: int, other: int) -> bool:
+    return bool(np.fmin(week.km[one, other], week.km[other, one]) <= SAME_ADDRESS_KM)
 
 
 def call_numbers(week: Week, trip: Trip) -> dict[int, int]:
     """Number a trip's stops. Those made in one call share their number."""
     numbers = {trip.stops[0]: 1}
     for before, stop in zip(trip.stops, trip.stops[1:], strict=False):
-        numbers[stop] = numbers[before] + (not same_home(week, before, stop))
+        numbers[stop] = numbers[before] + (not same_address(week, before, stop))
     return numbers
 
 
@@ -49,7 +49,7 @@ def join_visits(week: Week, plan: Plan) -> Plan:
     deliveries, pickups = (
         [s for s in trip_of if week.stops[s].pickup == kind] for kind in (False, True)
     )
-    pairs = np.argwhere(week.km[np.ix_(deliveries, pickups)] <= SAME_HOME_KM)[:MOST_PAIRS]
+    pairs = np.argwhere(week.km[np.ix_(deliveries, pickups)] <= SAME_ADDRESS_KM)[:MOST_PAIRS]
     for delivery, pickup in ((deliveries[first], pickups[second]) for first, second in pairs):
         old = list(dict.fromkeys((trip_of[delivery], trip_of[pickup])))
         for new in _moves(old, delivery, pickup):
@@ -62,4 +62,4 @@ def join_visits(week: Week, plan: Plan) -> Plan:
 def is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
     measures = week.trip_cost, week.trip_km
     is_no_dearer = all(sum(map(of, new)) <= sum(map(of, old)) + 1e-9 for of in measures)
-    return is_no_dearer and not any(breaches(week, new))
+    return is_no_dearer and not any(violations(week, new))

@@ -11,7 +11,7 @@ from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
 from atplanner.routes.postprocess.same_address import is_free
 
 
-def steady(week: Week, plan: Plan, before: Sequence[Trip]) -> Plan:
+def stabilise(week: Week, plan: Plan, before: Sequence[Trip]) -> Plan:
     """Give each trip the van and the direction of the old trip that most of its stops were on."""
     old_trip = {stop: trip for trip in before for stop in trip.stops}
     trips = {(trip.day, trip.vehicle): trip for trip in plan.trips}
@@ -23,15 +23,15 @@ def steady(week: Week, plan: Plan, before: Sequence[Trip]) -> Plan:
         if old is None:
             continue
         trip = trips[trip.day, trip.vehicle] = _in_old_order(week, trip, old)
-        if (seat := (old.day, old.vehicle)) not in settled and trip.vehicle != old.vehicle:
-            pair = [trip, *([trips[seat]] if seat in trips else [])]
+        if (van_day := (old.day, old.vehicle)) not in settled and trip.vehicle != old.vehicle:
+            pair = [trip, *([trips[van_day]] if van_day in trips else [])]
             vans = zip(pair, (old.vehicle, trip.vehicle), strict=False)
             swapped = [replace(one, vehicle=van) for one, van in vans]
             if is_free(week, pair, swapped):
                 del trips[trip.day, trip.vehicle]
                 trips |= {(one.day, one.vehicle): one for one in swapped}
                 trip = swapped[0]
-        settled |= {seat} & {(trip.day, trip.vehicle)}
+        settled |= {van_day} & {(trip.day, trip.vehicle)}
     return make_plan(week, list(trips.values()), plan.bound, plan.optimal)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _, ngettext
 from atplanner.records.changes import Change, changes
 from atplanner.records.model import CANCELLED, MISSED, Records, Slot
@@ -46,9 +46,9 @@ def progress_text(progress: Progress) -> str:
 class RouteOutcome:
     given: RouteInput
     plan: Plan
-    warnings: list[Problem]
+    warnings: list[Diagnostic]
     commitments: Commitments = field(default_factory=Commitments)
-    broken: Sequence[Problem] = ()
+    broken: Sequence[Diagnostic] = ()
     """The rules that hand-made trips break."""
     is_promised: bool = False
     """People have been told the plan that this one replaces."""
@@ -97,8 +97,8 @@ class RouteOutcome:
         week, found = self.week, {}
         for stop, (trip, start) in appointments(week, self.plan.trips).items():
             slot = Slot(trip.day, round(start), week.vehicles[trip.vehicle].id)
-            home = week.warehouses[trip.warehouse].id
-            found[week.stops[stop].id] = Place(slot, home, trip.stops.index(stop) + 1)
+            depot = week.warehouses[trip.warehouse].id
+            found[week.stops[stop].id] = Place(slot, depot, trip.stops.index(stop) + 1)
         return found
 
     def booked(self, records: Records) -> Records:
@@ -248,10 +248,10 @@ class RouteOutcome:
                 for row in self.given.sheets.stops
                 if self.given.records.booking(row.id).progress == CANCELLED
             ],
-            "broken": [problem.as_json() for problem in self.broken],
+            "broken": [diagnostic.as_json() for diagnostic in self.broken],
             "extra_cost": self.plan.cost - self.rival.plan.cost if self.rival else None,
-            "located": self.given.atlas.located,
-            "warnings": [problem.as_json() for problem in self.warnings],
+            "located": self.given.geodata.located,
+            "warnings": [diagnostic.as_json() for diagnostic in self.warnings],
         }
 
     def lines(self) -> list[str]:
@@ -278,7 +278,7 @@ class RouteOutcome:
             self.given.source(),
             *trips,
             *postponed,
-            *(problem.message for problem in self.broken),
+            *(diagnostic.message for diagnostic in self.broken),
         ]
         return [line for line in lines if line]
 

@@ -10,7 +10,7 @@ from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.routes.model.commitments import Commitments, rest_of
 from atplanner.routes.model.problem import MIDNIGHT, Plan, Trip, Vehicle, Week
-from atplanner.routes.model.verify import TOLERANCE, Breach, Rule, driving_breaches
+from atplanner.routes.model.verify import TOLERANCE, Rule, Violation, driving_violations
 
 _Dated = list[tuple[Trip, frozenset[int]]]
 """Trips, each with the days on which it could be driven."""
@@ -102,12 +102,14 @@ def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
         return trip.warehouse, week.vehicles[trip.vehicle].limit_minutes
 
     unlike = {clock(trip): trip for trip, _days in dated}
-    broken = {key: list(driving_breaches(week, trip)) for key, trip in unlike.items()}
+    broken = {key: list(driving_violations(week, trip)) for key, trip in unlike.items()}
     possible = [(trip, days) for trip, days in dated if not broken[clock(trip)]]
     if not possible:
         # A trip that is too long is also late everywhere, so its length is the cause to name.
         causes = (max(found, key=lambda b: b.rule is Rule.TIME_LIMIT) for found in broken.values())
-        return _out_of_time(week, min(causes, key=lambda breach: breach.value - breach.limit))
+        return _out_of_time(
+            week, min(causes, key=lambda violation: violation.value - violation.limit)
+        )
     return _crowded_out(week, plan, index, possible, kinds)
 
 
@@ -116,24 +118,24 @@ def _open_days(week: Week, trip: Trip) -> frozenset[int]:
     return vehicle.days.intersection(warehouse.days, week.days)
 
 
-def _out_of_time(week: Week, breach: Breach) -> str:
-    warehouse = week.warehouses[breach.trip.warehouse].id
-    if not math.isfinite(breach.value):
+def _out_of_time(week: Week, violation: Violation) -> str:
+    warehouse = week.warehouses[violation.trip.warehouse].id
+    if not math.isfinite(violation.value):
         text = _("No road leads between it and {warehouse}. Check its position, or type distances.")
         return text.format(warehouse=warehouse)
-    if breach.rule is Rule.TIME_LIMIT:
+    if violation.rule is Rule.TIME_LIMIT:
         return _(
             "Too far: a trip from {warehouse} for this stop alone takes {minutes} min, but the "
             "time limit is {limit} min. Raise the van's time limit, or check the stop's "
             "position and service time."
         ).format(
             warehouse=warehouse,
-            minutes=math.ceil(breach.value - TOLERANCE),
-            limit=formatting.number(breach.limit),
+            minutes=math.ceil(violation.value - TOLERANCE),
+            limit=formatting.number(violation.limit),
         )
-    if breach.value > MIDNIGHT:
+    if violation.value > MIDNIGHT:
         return _("Even a trip for it alone would end after midnight. Make the times earlier.")
-    if breach.place in breach.trip.stops:
+    if violation.place in violation.trip.stops:
         text = _(
             "Its time cannot be met: a van can be there at {time} at the earliest, but the latest "
             "time is {limit}. Allow a later time, or start earlier."
@@ -144,8 +146,8 @@ def _out_of_time(week: Week, breach: Breach) -> str:
             "{limit}. Make the stop or the start earlier, or the warehouse's hours longer."
         )
     time, limit = (
-        formatting.clock(math.ceil(breach.value - TOLERANCE)),
-        formatting.clock(breach.limit),
+        formatting.clock(math.ceil(violation.value - TOLERANCE)),
+        formatting.clock(violation.limit),
     )
     return text.format(warehouse=warehouse, time=time, limit=limit)
 
@@ -165,12 +167,12 @@ def _crowded_out(
             "The search ended before it found a place for it, though a van is free on {days}. "
             "Allow more search time, with the method auto."
         ).format(days=formatting.days({day for _trip, days in idle for day in days}))
-    seats = {(trip.vehicle, day) for trip, days in possible for day in days}
-    count = sum(len(kinds[vehicle].numbers) for vehicle, _day in seats)
+    van_days = {(trip.vehicle, day) for trip, days in possible for day in days}
+    count = sum(len(kinds[vehicle].numbers) for vehicle, _day in van_days)
     text = _(
         "The fleet is full: every trip that could take it is in use ({count} on {days}). "
         "Add a van or a day, or raise the time limit."
-    ).format(count=count, days=formatting.days({day for _vehicle, day in seats}))
+    ).format(count=count, days=formatting.days({day for _vehicle, day in van_days}))
     if not week.stops[index].urgent:
         text += " " + _("Mark it urgent to serve it before others.")
     return text if plan.optimal else f"{text} {_('A longer search may also find room.')}"

@@ -24,4 +24,4 @@ def staleness(outcome: RouteOutcome) -> list[str]:
         elif not booking.progress and booking.checksum not in ("", given.checksums[id_]):
             was = f" ({booking.name})" * is_renamed(records, id_)
             lines.append(_("Changed since it was planned: {stop}").format(stop=label + was))
-    return lines + [problem.message for problem in (*doubts(records), *outcome.broken)]
+    return lines + [diagnostic.message for diagnostic in (*doubts(records), *outcome.broken)]

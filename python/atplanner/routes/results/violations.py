@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Problem
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import N_, _
 from atplanner.routes.inputs.reading import RouteInput
-from atplanner.routes.model.verify import Breach, Rule
+from atplanner.routes.model.verify import Rule, Violation
 
 _TEXTS = {
     Rule.VEHICLE_TWICE: N_("The van has another trip on this day."),
@@ -28,13 +28,18 @@ _TEXTS = {
 }
 
 
-def describe(given: RouteInput, breach: Breach) -> Problem:
-    trip, write = breach.trip, formatting.clock if breach.rule is Rule.LATE else formatting.number
-    value = math.ceil(breach.value) if breach.rule is not Rule.CAPACITY else breach.value
-    place = "" if breach.place is None else given.places[breach.place].id
-    text = _(_TEXTS[breach.rule]).format(place=place, value=write(value), limit=write(breach.limit))
-    stop = breach.place if breach.place in trip.stops else trip.stops[0]
+def describe(given: RouteInput, violation: Violation) -> Diagnostic:
+    trip, write = (
+        violation.trip,
+        formatting.clock if violation.rule is Rule.LATE else formatting.number,
+    )
+    value = math.ceil(violation.value) if violation.rule is not Rule.CAPACITY else violation.value
+    place = "" if violation.place is None else given.places[violation.place].id
+    text = _(_TEXTS[violation.rule]).format(
+        place=place, value=write(value), limit=write(violation.limit)
+    )
+    stop = violation.place if violation.place in trip.stops else trip.stops[0]
     line = given.lines[given.places[stop or 0].id]
-    return line.problem(
+    return line.diagnostic(
         "Day", f"{_(formatting.DAYS[trip.day])}, {given.week.vehicles[trip.vehicle].id}: {text}"
     )

@@ -8,39 +8,39 @@ from collections.abc import Sequence
 import numpy as np
 
 from atplanner.routes.model.problem import Trip
-from atplanner.routes.solvers.network import Network, Run, days_of
+from atplanner.routes.solvers.network import Network, Route, days_of
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Program
 
 
-def name_trips(net: Network, runs: Sequence[Run]) -> list[Trip]:
+def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
     """Solve a least-cost flow, in which each further trip on a day costs more than the last."""
-    if not runs:
+    if not routes:
         return []
     week = net.week
-    runs = sorted((_oriented(net, run) for run in runs), key=lambda run: min(run.stops))
+    routes = sorted((_oriented(net, route) for route in routes), key=lambda route: min(route.stops))
     options = [
         (index, twin, day)
-        for index, run in enumerate(runs)
-        for twin in _same_price(net, run)
+        for index, route in enumerate(routes)
+        for twin in _same_price(net, route)
         for day in days_of(twin.days)
     ]
-    run_of = np.array([index for index, _, _ in options])
-    fleet_of = np.array([net.lanes[twin.lane].fleet for _, twin, _ in options])
+    route_of = np.array([index for index, _, _ in options])
+    type_of = np.array([net.subproblems[twin.subproblem].vehicle_type for _, twin, _ in options])
     day_of = np.array([day for _, _, day in options])
     rank = np.array([week.days.index(day) for day in day_of])
-    urgent = np.array([net.urgent[list(run.stops)].sum() for run in runs])
+    urgent = np.array([net.urgent[list(route.stops)].sum() for route in routes])
 
-    program, count = Program(solver="simplex"), len(runs)
-    room = np.array([fleet.per_day for fleet in net.fleets])
+    program, count = Program(solver="simplex"), len(routes)
+    room = np.array([vehicle_type.per_day for vehicle_type in net.vehicle_types])
     once = program.add_rows(count, 1, 1)
     seats = program.add_rows(room.size, 0, room.ravel()).reshape(room.shape)
     totals = program.add_rows(7, 0, 0)
     each = np.arange(len(options))
     chosen = program.add_columns(
-        rank * (urgent[run_of] * 2 * count**2 + 1 / (7 * count)),
-        (each, once[run_of], 1),
-        (each, seats[fleet_of, day_of], 1),
+        rank * (urgent[route_of] * 2 * count**2 + 1 / (7 * count)),
+        (each, once[route_of], 1),
+        (each, seats[type_of, day_of], 1),
         (each, totals[day_of], 1),
     )
     steps = np.arange(7 * count)
@@ -52,35 +52,35 @@ def name_trips(net: Network, runs: Sequence[Run]) -> list[Trip]:
     trips: list[Trip] = []
     busy: set[tuple[int, int]] = set()
     for option in np.flatnonzero(solved[1][chosen] > 0.5):
-        _, run, day = options[option]
-        lane = net.lanes[run.lane]
-        members = net.fleets[lane.fleet].members
+        _, route, day = options[option]
+        subproblem = net.subproblems[route.subproblem]
+        members = net.vehicle_types[subproblem.vehicle_type].members
         vehicle = next(v for v in members if day in week.vehicles[v].days and (v, day) not in busy)
         busy.add((vehicle, day))
-        trips.append(Trip(day, vehicle, lane.warehouse, run.stops))
+        trips.append(Trip(day, vehicle, subproblem.warehouse, route.stops))
     return trips
 
 
-def _same_price(net: Network, run: Run) -> list[Run]:
-    twins = (net.run(lane, run.stops) for lane in range(len(net.lanes)))
+def _same_price(net: Network, route: Route) -> list[Route]:
+    twins = (net.route(subproblem, route.stops) for subproblem in range(len(net.subproblems)))
     return [
         twin
         for twin in twins
-        if twin and _same(twin.km, run.km) and _same(net.cost(twin), net.cost(run))
+        if twin and _same(twin.km, route.km) and _same(net.cost(twin), net.cost(route))
     ]
 
 
-def _oriented(net: Network, run: Run) -> Run:
+def _oriented(net: Network, route: Route) -> Route:
     """Of two directions of equal length, take the one with urgent stops, then deliveries, first."""
-    back = net.run(run.lane, run.stops[::-1])
-    if back is None or not _same(back.km, run.km):
-        return run
+    back = net.route(route.subproblem, route.stops[::-1])
+    if back is None or not _same(back.km, route.km):
+        return route
 
-    def lateness(choice: Run) -> tuple[int, int, tuple[int, ...]]:
+    def lateness(choice: Route) -> tuple[int, int, tuple[int, ...]]:
         stops, position = list(choice.stops), np.arange(len(choice.stops))
         return position @ net.urgent[stops], position @ ~net.pickup[stops], choice.stops
 
-    return min(run, back, key=lateness)
+    return min(route, back, key=lateness)
 
 
 def _same(a: float, b: float) -> bool:

@@ -6,10 +6,10 @@ import contextlib
 from collections.abc import Callable, Sequence
 
 from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
-from atplanner.routes.solvers.assign_days import name_trips
-from atplanner.routes.solvers.components import Section, in_turn, search_in_rounds, split_week
+from atplanner.routes.solvers.assign_days import assign_days
+from atplanner.routes.solvers.components import Component, decompose, in_turn, search_in_rounds
 from atplanner.routes.solvers.network import Network
-from atplanner.routes.solvers.worker import Partner
+from atplanner.routes.solvers.worker import Worker
 from atplanner.solving.budget import Budget, Progress
 
 CLOSING_SECONDS_PER_STOP = 0.0004
@@ -21,7 +21,7 @@ def plan_week(
     budget: Budget,
     seed: int = 0,
     start: Sequence[Trip] = (),
-    lost_partner: Callable[[], None] = lambda: None,
+    lost_worker: Callable[[], None] = lambda: None,
 ) -> Plan:
     """Return the best plan found within the budget, with a proof or else a bound.
 
@@ -30,53 +30,57 @@ def plan_week(
     closing = CLOSING_SECONDS_PER_STOP * len(week.stops)
     budget = budget.limited(max(budget.remaining() - closing, 0.8 * budget.remaining()))
     net = Network(week)
-    sections = split_week(net, seed, start)
+    components = decompose(net, seed, start)
 
     def report() -> None:
-        budget.report(_progress(net, sections))
+        budget.report(_progress(net, components))
 
-    for section in sections:
-        section.best.changed, section.proof.overtime = report, budget.share(0.88)
+    for component in components:
+        component.best.changed, component.proof.overtime = report, budget.share(0.88)
     report()
-    with contextlib.closing(Partner(week, sections, seed, budget)) as partner:
+    with contextlib.closing(Worker(week, components, seed, budget)) as worker:
 
         def step() -> None:
-            partner.exchange()
+            worker.exchange()
             report()
 
-        for section, share in in_turn(sections, budget.share(0.25)):
-            section.prepare(share, step)
-        for section, share in in_turn(sections, budget.share(0.35)):
-            section.settle_counts(share, step)
-        for section, share in in_turn(sections, budget.share(0.5)):
-            section.prove(share, step, pricing_only=True)
-        for section, share in in_turn(sections, budget.share(0.06)):
-            section.proof.bound_by_forests(share)
-        if not any(section.promising() for section in sections):
-            search_in_rounds(sections, budget.share(0.45), step)
-        for section, share in in_turn([s for s in sections if s.promising()], budget.share(0.8)):
-            section.prove(share, step)
-        search_in_rounds(sections, budget, step)
-        if not all(section.done() for section in sections):
-            partner.exchange(at_once=True)
-    if partner.has_failed:
-        lost_partner()
-    runs = [run for section in sections for run in section.runs_in(net)]
-    proven = all(section.proof.complete() for section in sections)
-    return make_plan(week, name_trips(net, runs), _progress(net, sections).bound, proven)
+        for component, share in in_turn(components, budget.share(0.25)):
+            component.prepare(share, step)
+        for component, share in in_turn(components, budget.share(0.35)):
+            component.settle_counts(share, step)
+        for component, share in in_turn(components, budget.share(0.5)):
+            component.prove(share, step, pricing_only=True)
+        for component, share in in_turn(components, budget.share(0.06)):
+            component.proof.bound_by_held_karp(share)
+        if not any(component.promising() for component in components):
+            search_in_rounds(components, budget.share(0.45), step)
+        for component, share in in_turn(
+            [s for s in components if s.promising()], budget.share(0.8)
+        ):
+            component.prove(share, step)
+        search_in_rounds(components, budget, step)
+        if not all(component.done() for component in components):
+            worker.exchange(at_once=True)
+    if worker.has_failed:
+        lost_worker()
+    routes = [route for component in components for route in component.routes_in(net)]
+    proven = all(component.proof.complete() for component in components)
+    return make_plan(week, assign_days(net, routes), _progress(net, components).bound, proven)
 
 
-def _share_doubt(sections: Sequence[Section]) -> None:
-    """A rival plan may serve more in one section, and so postpone more in another."""
-    for level in range(len(sections[0].proof.slack) if sections else 0):
-        doubts = [section.proof.doubt(level) for section in sections]
-        for section, own in zip(sections, doubts, strict=True):
-            section.proof.slack[level] = sum(doubts) - own
+def _share_doubt(components: Sequence[Component]) -> None:
+    """A rival plan may serve more in one component, and so postpone more in another."""
+    for level in range(len(components[0].proof.slack) if components else 0):
+        doubts = [component.proof.doubt(level) for component in components]
+        for component, own in zip(components, doubts, strict=True):
+            component.proof.slack[level] = sum(doubts) - own
 
 
-def _progress(net: Network, sections: Sequence[Section]) -> Progress:
-    _share_doubt(sections)
-    cost = sum(section.net.cost(run) for section in sections for run in section.best.runs)
-    served = sum(len(run.stops) for section in sections for run in section.best.runs)
-    bound = sum(section.proof.bound() for section in sections)
+def _progress(net: Network, components: Sequence[Component]) -> Progress:
+    _share_doubt(components)
+    cost = sum(
+        component.net.cost(route) for component in components for route in component.best.routes
+    )
+    served = sum(len(route.stops) for component in components for route in component.best.routes)
+    bound = sum(component.proof.bound() for component in components)
     return Progress(cost, bound if bound > 0 else None, net.size - served)

@@ -1,4 +1,4 @@
-"""Many runs held as arrays, and the prices that an LP puts on them."""
+"""Many routes held as arrays, and the prices that an LP puts on them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from atplanner.routes.solvers.network import Network, Run
+from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 NOBODY = -1
@@ -18,22 +18,22 @@ _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(fl
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    lane: Ints
+    subproblem: Ints
     stops: Ints
     km: Floats
     days: Ints
 
     @classmethod
-    def of(cls, runs: Sequence[Run]) -> Columns:
-        width = max((len(run.stops) for run in runs), default=1)
-        stops = np.full((len(runs), width), NOBODY, dtype=np.int16)
-        for row, run in zip(stops, runs, strict=True):
-            row[: len(run.stops)] = run.stops
+    def of(cls, routes: Sequence[Route]) -> Columns:
+        width = max((len(route.stops) for route in routes), default=1)
+        stops = np.full((len(routes), width), NOBODY, dtype=np.int16)
+        for row, route in zip(stops, routes, strict=True):
+            row[: len(route.stops)] = route.stops
         return cls(
-            np.array([run.lane for run in runs], dtype=np.int32),
+            np.array([route.subproblem for route in routes], dtype=np.int32),
             stops,
-            np.array([run.km for run in runs], dtype=float),
-            np.array([run.days for run in runs], dtype=np.uint8),
+            np.array([route.km for route in routes], dtype=float),
+            np.array([route.days for route in routes], dtype=np.uint8),
         )
 
     @classmethod
@@ -44,7 +44,7 @@ class Columns:
         for part, end in zip(parts, ends, strict=True):
             stops[end - len(part) : end, : part.stops.shape[1]] = part.stops
         return cls(
-            np.concatenate([part.lane for part in parts]),
+            np.concatenate([part.subproblem for part in parts]),
             stops,
             np.concatenate([part.km for part in parts]),
             np.concatenate([part.days for part in parts]),
@@ -54,13 +54,18 @@ class Columns:
         return len(self.km)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Columns:
-        return Columns(self.lane[rows], self.stops[rows], self.km[rows], self.days[rows])
+        return Columns(self.subproblem[rows], self.stops[rows], self.km[rows], self.days[rows])
 
-    def runs(self) -> list[Run]:
-        fields = (self.lane.tolist(), self.stops.tolist(), self.km.tolist(), self.days.tolist())
+    def routes(self) -> list[Route]:
+        fields = (
+            self.subproblem.tolist(),
+            self.stops.tolist(),
+            self.km.tolist(),
+            self.days.tolist(),
+        )
         return [
-            Run(lane, tuple(stop for stop in stops if stop != NOBODY), km, days)
-            for lane, stops, km, days in zip(*fields, strict=True)
+            Route(subproblem, tuple(stop for stop in stops if stop != NOBODY), km, days)
+            for subproblem, stops, km, days in zip(*fields, strict=True)
         ]
 
     def holds(self, stop: int) -> Flags:
@@ -93,11 +98,11 @@ class Columns:
 
 
 @dataclass(frozen=True, eq=False)
-class Prices:
+class Duals:
     """A run's reduced cost is what it is charged here, less the prizes of its stops."""
 
     net: Network
-    per_trip: Floats
+    per_route: Floats
     per_km: Floats
     per_days: Floats
     """By fleet and mask of days: the charge for the cheapest of those days."""
@@ -106,8 +111,8 @@ class Prices:
     per_cut: Floats
 
     def reduced_cost(self, columns: Columns) -> Floats:
-        cost = self.per_trip[columns.lane] + self.per_km[columns.lane] * columns.km
-        cost += self.per_days[self.net.fleet_of[columns.lane], columns.days]
+        cost = self.per_route[columns.subproblem] + self.per_km[columns.subproblem] * columns.km
+        cost += self.per_days[self.net.type_of[columns.subproblem], columns.days]
         cost -= columns.total(self.prize)
         if len(self.cuts):
             bits = columns.cut_bits(self.cuts, self.net.size)

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from atplanner.routes.model.problem import Trip
-from atplanner.routes.solvers.exact.column_generation import list_trips
+from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.proof import Proof
-from atplanner.routes.solvers.heuristic.insertion import top_up
+from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
 from atplanner.routes.solvers.heuristic.search import Search, can_search
-from atplanner.routes.solvers.network import Network, Run, days_of, linked
+from atplanner.routes.solvers.network import Network, Route, days_of, merge_overlapping
 from atplanner.routes.solvers.objective import Incumbent
 from atplanner.solving.arrays import Ints
 from atplanner.solving.budget import Budget
@@ -24,11 +24,13 @@ MOST_PRICED_STOPS = 330
 """Beyond these, pricing takes so long that searching is the better use of the time."""
 
 
-class Section:
+class Component:
     def __init__(self, whole: Network, stops: Ints, seed: int) -> None:
         self.stops = stops
         is_all = len(stops) == whole.size
-        self.net = whole if is_all else Network(whole.week.only(stops.tolist()), whole.fleets)
+        self.net = (
+            whole if is_all else Network(whole.week.only(stops.tolist()), whole.vehicle_types)
+        )
         self.best = Incumbent(self.net)
         self.search = Search(self.best, seed)
         self.proof = Proof(self.best, self.search.pool)
@@ -39,35 +41,35 @@ class Section:
         return self.settled or self.proof.complete()
 
     def start_from(self, trips: Sequence[Trip]) -> None:
-        """Offer the whole week's trips, as far as they are this section's and keep the rules."""
+        """Offer the whole week's trips, as far as they are this component's and keep the rules."""
         net, number = self.net, {stop: at for at, stop in enumerate(self.stops.tolist())}
-        runs: list[Run] = []
+        routes: list[Route] = []
         for trip in trips:
             stops = [number[stop] for stop in trip.stops if stop in number]
             found = (
-                net.run(at, stops)
-                for at, lane in enumerate(net.lanes)
-                if lane.warehouse == trip.warehouse
-                and trip.vehicle in net.fleets[lane.fleet].members
+                net.route(at, stops)
+                for at, subproblem in enumerate(net.subproblems)
+                if subproblem.warehouse == trip.warehouse
+                and trip.vehicle in net.vehicle_types[subproblem.vehicle_type].members
             )
-            runs += list(filter(None, found))[:1]
-        if runs and net.seat(runs) is not None:
-            self.best.offer(runs)
-            self.best.offer(top_up(net, runs))
+            routes += list(filter(None, found))[:1]
+        if routes and net.match_days(routes) is not None:
+            self.best.offer(routes)
+            self.best.offer(insert_cheapest(net, routes))
 
     def prepare(self, budget: Budget, stepped: Callable[[], None]) -> None:
         """List every trip if they are few, and find a plan good enough to prune with."""
-        trips = self.proof.trips = list_trips(self.net, budget.share(0.5))
+        trips = self.proof.routes = enumerate_routes(self.net, budget.share(0.5))
         if trips is None or len(trips) > WARM_UP_FROM_TRIPS:
             self.search.warm_up(budget)
         stepped()
 
     def _in_reach(self, budget: Budget) -> bool:
-        if self.proof.trips is not None or not can_search():
+        if self.proof.routes is not None or not can_search():
             return True
         patience = max(1.0, budget.remaining() / 20) ** 0.3
-        length = np.mean([len(run.stops) for run in self.best.runs] or [0])
-        widest = max(len(lane.stops) for lane in self.net.lanes)
+        length = np.mean([len(route.stops) for route in self.best.routes] or [0])
+        widest = max(len(subproblem.stops) for subproblem in self.net.subproblems)
         return bool(max(length / LONGEST_PRICED_TRIP, widest / MOST_PRICED_STOPS) <= patience)
 
     def settle_counts(self, budget: Budget, stepped: Callable[[], None]) -> None:
@@ -90,62 +92,64 @@ class Section:
             self.net.size <= ALWAYS_PROMISING_STOPS
             or gap <= PROMISING_GAP * self.best.value(money)
             # Within a trip or so of the bound, it is the tree that tells whether one can be saved.
-            or gap < 1.5 * float(money.per_trip.max())
+            or gap < 1.5 * float(money.per_route.max())
             or not can_search()
         )
 
-    def runs_in(self, whole: Network) -> list[Run]:
-        """Return the best runs, with the stops and lanes numbered as in the whole week."""
-        keys = [lane.key for lane in whole.lanes]
+    def routes_in(self, whole: Network) -> list[Route]:
+        """Return the best routes, with the stops and subproblems numbered as in the whole week."""
+        keys = [subproblem.key for subproblem in whole.subproblems]
         return [
-            run._replace(
-                lane=keys.index(self.net.lanes[run.lane].key),
-                stops=tuple(self.stops[list(run.stops)].tolist()),
+            route._replace(
+                subproblem=keys.index(self.net.subproblems[route.subproblem].key),
+                stops=tuple(self.stops[list(route.stops)].tolist()),
             )
-            for run in self.best.runs
+            for route in self.best.routes
         ]
 
 
-def independent_stops(net: Network) -> list[Ints]:
-    """Return the sections' stops, fewest first. A stop that no trip can reach is in none."""
+def connected_stops(net: Network) -> list[Ints]:
+    """Return the components' stops, fewest first. A stop that no trip can reach is in none."""
     rivals: dict[tuple[int, int], list[Ints]] = {}
-    for lane in net.lanes:
-        for day in days_of(lane.days):
-            rivals.setdefault((lane.fleet, day), []).append(net.suited(lane, day))
-    return sorted(linked(net.size, map(np.concatenate, rivals.values())), key=len)
+    for subproblem in net.subproblems:
+        for day in days_of(subproblem.days):
+            rivals.setdefault((subproblem.vehicle_type, day), []).append(
+                net.suited(subproblem, day)
+            )
+    return sorted(merge_overlapping(net.size, map(np.concatenate, rivals.values())), key=len)
 
 
-def split_week(net: Network, seed: int, start: Sequence[Trip] = ()) -> list[Section]:
-    """Return the sections, each with a first plan."""
-    sections = [Section(net, stops, seed) for stops in independent_stops(net)]
-    for section in sections:
-        section.start_from(start)
-        section.best.offer(top_up(section.net, []))
-    return sections
+def decompose(net: Network, seed: int, start: Sequence[Trip] = ()) -> list[Component]:
+    """Return the components, each with a first plan."""
+    components = [Component(net, stops, seed) for stops in connected_stops(net)]
+    for component in components:
+        component.start_from(start)
+        component.best.offer(insert_cheapest(component.net, []))
+    return components
 
 
-def in_turn(sections: Sequence[Section], budget: Budget) -> Iterator[tuple[Section, Budget]]:
-    """Give each open section its share of the time, and pass on what it leaves."""
-    waiting = [section for section in sections if not section.done()]
-    for at, section in enumerate(waiting):
-        yield section, budget.share(section.net.size / sum(s.net.size for s in waiting[at:]))
+def in_turn(components: Sequence[Component], budget: Budget) -> Iterator[tuple[Component, Budget]]:
+    """Give each open component its share of the time, and pass on what it leaves."""
+    waiting = [component for component in components if not component.done()]
+    for at, component in enumerate(waiting):
+        yield component, budget.share(component.net.size / sum(s.net.size for s in waiting[at:]))
 
 
 def search_in_rounds(
-    sections: Sequence[Section], budget: Budget, exchange: Callable[[], None]
+    components: Sequence[Component], budget: Budget, exchange: Callable[[], None]
 ) -> None:
     """Search until time is up or all is proven. Without PyVRP there is one round."""
     rounds = 0
-    while not budget.spent() and (sizes := [s.net.size for s in sections if not s.done()]):
+    while not budget.spent() and (sizes := [s.net.size for s in components if not s.done()]):
         seconds = (1 + sum(sizes) / 100) * min(1.25**rounds, 8)
         last = budget.remaining() < 2.4 * seconds or not can_search()
-        for section, share in in_turn(sections, budget if last else budget.limited(seconds)):
+        for component, share in in_turn(components, budget if last else budget.limited(seconds)):
 
-            def enough(section: Section = section) -> bool:
+            def enough(component: Component = component) -> bool:
                 exchange()
-                return section.done()
+                return component.done()
 
-            section.search.round(share, last, enough)
+            component.search.round(share, last, enough)
         if last:
             return
         rounds += 1

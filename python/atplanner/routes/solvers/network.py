@@ -1,4 +1,4 @@
-"""The week as the solvers see it: fleets of like vehicles, and lanes that trips run in."""
+"""The week as the solvers see it: vehicle types of like vehicles, and subproblems that trips run in."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def days_of(mask: int) -> list[int]:
     return [day for day in range(7) if mask >> day & 1]
 
 
-def linked(size: int, groups: Iterable[Ints]) -> list[Ints]:
+def merge_overlapping(size: int, groups: Iterable[Ints]) -> list[Ints]:
     """Merge the groups of stops that overlap, directly or through others."""
     label, seen = np.arange(size), np.zeros(size, dtype=bool)
     for group in filter(len, groups):
@@ -34,17 +34,17 @@ def linked(size: int, groups: Iterable[Ints]) -> list[Ints]:
     return [np.flatnonzero(label == one) for one in dict.fromkeys(label[seen].tolist())]
 
 
-class Run(NamedTuple):
+class Route(NamedTuple):
     """A trip whose day and vehicle are still to be named."""
 
-    lane: int
+    subproblem: int
     stops: tuple[int, ...]
     km: float
     days: int
 
 
 @dataclass(frozen=True)
-class Fleet:
+class VehicleType:
     """Vehicles that differ in name and days only."""
 
     model: Vehicle
@@ -53,14 +53,14 @@ class Fleet:
 
 
 @dataclass(frozen=True, eq=False)
-class Lane:
+class Subproblem:
     """One fleet at one warehouse, and for separate routes one direction.
 
     `stops` are those that it may serve; the arrays below are indexed like them. The missing leg
     of an open route has length 0.
     """
 
-    fleet: int
+    vehicle_type: int
     warehouse: int
     pickups: bool | None
     vehicle: Vehicle
@@ -76,9 +76,9 @@ class Lane:
 
     @property
     def key(self) -> tuple[int, int, bool | None]:
-        return self.fleet, self.warehouse, self.pickups
+        return self.vehicle_type, self.warehouse, self.pickups
 
-    def only(self, kept: Flags) -> Lane:
+    def only(self, kept: Flags) -> Subproblem:
         arrays = {k: v[kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, **arrays)  # type: ignore[arg-type]
 
@@ -88,8 +88,8 @@ class Lane:
 
 
 class Network:
-    def __init__(self, week: Week, fleets: list[Fleet] | None = None) -> None:
-        """A section of a week is given the fleets of the whole, so that their lanes match."""
+    def __init__(self, week: Week, vehicle_types: list[VehicleType] | None = None) -> None:
+        """A component of a week is given the vehicle types of the whole, so that their subproblems match."""
         self.week, self.size = week, len(week.stops)
         stops = week.stops
         self.pickup = np.array([stop.pickup for stop in stops], dtype=bool)
@@ -100,21 +100,25 @@ class Network:
         self.latest = np.array([stop.latest for stop in stops], dtype=float)
         self.days = np.array([day_mask(stop.days) for stop in stops], dtype=np.uint8)
         self.km, self.minutes = self._legs()
-        self.fleets: list[Fleet] = fleets or _fleets(week)
+        self.vehicle_types: list[VehicleType] = vehicle_types or _vehicle_types(week)
         directions = (False, True) if week.route_type == "separate" else (None,)
-        lanes = (
-            self._lane(fleet, warehouse, pickups)
-            for fleet in range(len(self.fleets))
+        subproblems = (
+            self._subproblem(vehicle_type, warehouse, pickups)
+            for vehicle_type in range(len(self.vehicle_types))
             for warehouse in range(len(week.warehouses))
             for pickups in directions
-            if self.fleets[fleet].model.warehouse in (None, warehouse)
+            if self.vehicle_types[vehicle_type].model.warehouse in (None, warehouse)
         )
-        self.lanes = [lane for lane in lanes if len(lane.stops)]
-        self.fleet_of = np.array([lane.fleet for lane in self.lanes], dtype=int)
+        self.subproblems = [subproblem for subproblem in subproblems if len(subproblem.stops)]
+        self.type_of = np.array(
+            [subproblem.vehicle_type for subproblem in self.subproblems], dtype=int
+        )
         self.reachable = np.zeros(self.size, dtype=bool)
-        for lane in self.lanes:
-            self.reachable[lane.stops] = True
-        self.most_trips = min(self.size, sum(sum(fleet.per_day) for fleet in self.fleets))
+        for subproblem in self.subproblems:
+            self.reachable[subproblem.stops] = True
+        self.most_routes = min(
+            self.size, sum(sum(vehicle_type.per_day) for vehicle_type in self.vehicle_types)
+        )
 
     def _legs(self) -> tuple[Floats, Floats]:
         week = self.week
@@ -125,9 +129,9 @@ class Network:
             between |= self.pickup[:, None] & ~self.pickup
         return np.where(barred, 0.0, week.km), np.where(barred, FAR, week.minutes)
 
-    def _lane(self, fleet: int, warehouse: int, pickups: bool | None) -> Lane:
-        week, vehicles = self.week, self.fleets[fleet]
-        site, home, model = week.warehouses[warehouse], week.place(warehouse), vehicles.model
+    def _subproblem(self, vehicle_type: int, warehouse: int, pickups: bool | None) -> Subproblem:
+        week, vehicles = self.week, self.vehicle_types[vehicle_type]
+        site, depot, model = week.warehouses[warehouse], week.place(warehouse), vehicles.model
         days = day_mask(day for day in site.days if vehicles.per_day[day])
         hours = (site.opens, min(site.closes, MIDNIGHT))
         leave = (week.start, MIDNIGHT) if pickups else (max(week.start, hours[0]), hours[1])
@@ -144,7 +148,7 @@ class Network:
         ]
         at = np.flatnonzero(np.array(suited, dtype=bool) & (self.days & days != 0))
         out, back = float(pickups is not True), float(pickups is not False)
-        out_minutes, back_minutes = out * self.minutes[home, at], back * self.minutes[at, home]
+        out_minutes, back_minutes = out * self.minutes[depot, at], back * self.minutes[at, depot]
         between, service = self.minutes[np.ix_(at, at)], self.service[at]
         least_out = shortest(out_minutes, between.T + service)
         least_back = shortest(back_minutes, between + service)
@@ -155,24 +159,24 @@ class Network:
             & (start + service + least_back <= arrive[1] + SLACK)
         )
         at = at[fits]
-        return Lane(
-            *(fleet, warehouse, pickups, model, days, leave, arrive, at),
-            out_km=out * self.km[home, at],
+        return Subproblem(
+            *(vehicle_type, warehouse, pickups, model, days, leave, arrive, at),
+            out_km=out * self.km[depot, at],
             out_minutes=out_minutes[fits],
-            back_km=back * self.km[at, home],
+            back_km=back * self.km[at, depot],
             back_minutes=back_minutes[fits],
             least_back_minutes=least_back[fits],
         )
 
-    def run(self, lane_index: int, stops: Sequence[int]) -> Run | None:
+    def route(self, subproblem_index: int, stops: Sequence[int]) -> Route | None:
         """Return the run that visits these stops in this order, or None if it breaks a rule."""
-        lane = self.lanes[lane_index]
-        if not stops or any(stop not in lane.position for stop in stops):
+        subproblem = self.subproblems[subproblem_index]
+        if not stops or any(stop not in subproblem.position for stop in stops):
             return None
-        first, last = lane.position[stops[0]], lane.position[stops[-1]]
-        (finish, latest_start), duration = lane.leave, 0.0
-        km, drive = lane.out_km.item(first), lane.out_minutes.item(first)
-        days, peak, collected, previous = lane.days, 0.0, 0.0, None
+        first, last = subproblem.position[stops[0]], subproblem.position[stops[-1]]
+        (finish, latest_start), duration = subproblem.leave, 0.0
+        km, drive = subproblem.out_km.item(first), subproblem.out_minutes.item(first)
+        days, peak, collected, previous = subproblem.days, 0.0, 0.0, None
         for index in stops:
             stop = self.week.stops[index]
             if previous is not None:
@@ -188,43 +192,45 @@ class Network:
             peak = max(peak, collected) if stop.pickup else peak + stop.amount
             days &= self.days.item(index)
             previous = index
-        drive = lane.back_minutes.item(last)
-        duration = max(duration + drive, lane.arrive[0] - latest_start)
+        drive = subproblem.back_minutes.item(last)
+        duration = max(duration + drive, subproblem.arrive[0] - latest_start)
         if (
             days
-            and peak <= lane.vehicle.capacity + SLACK
-            and duration <= lane.vehicle.limit_minutes + SLACK
-            and finish + drive <= lane.arrive[1] + SLACK
+            and peak <= subproblem.vehicle.capacity + SLACK
+            and duration <= subproblem.vehicle.limit_minutes + SLACK
+            and finish + drive <= subproblem.arrive[1] + SLACK
         ):
-            return Run(lane_index, tuple(stops), km + lane.back_km.item(last), days)
+            return Route(subproblem_index, tuple(stops), km + subproblem.back_km.item(last), days)
         return None
 
-    def suited(self, lane: Lane, day: int) -> Ints:
-        """Return the stops that this lane may serve on this day."""
-        return lane.stops.compress(self.days[lane.stops] >> day & 1)
+    def suited(self, subproblem: Subproblem, day: int) -> Ints:
+        """Return the stops that this subproblem may serve on this day."""
+        return subproblem.stops.compress(self.days[subproblem.stops] >> day & 1)
 
     def without(self, barred: Flags) -> Network:
-        """Return this network with some stops taken from its lanes, which may leave lanes empty."""
+        """Return this network with some stops taken from its subproblems, which may leave subproblems empty."""
         rest = copy.copy(self)
-        rest.lanes = [lane.only(~barred[lane.stops]) for lane in self.lanes]
+        rest.subproblems = [
+            subproblem.only(~barred[subproblem.stops]) for subproblem in self.subproblems
+        ]
         return rest
 
-    def cost(self, run: Run) -> float:
-        vehicle = self.lanes[run.lane].vehicle
-        return vehicle.fixed_cost + vehicle.cost_per_km * run.km
+    def cost(self, route: Route) -> float:
+        vehicle = self.subproblems[route.subproblem].vehicle
+        return vehicle.fixed_cost + vehicle.cost_per_km * route.km
 
-    def seat(self, runs: Sequence[Run]) -> list[int] | None:
+    def match_days(self, routes: Sequence[Route]) -> list[int] | None:
         """Return a day for each run within its fleet's size, or None if they do not all fit."""
         seated: dict[tuple[int, int], list[int]] = {}
-        day_of = [0] * len(runs)
+        day_of = [0] * len(routes)
 
         def place(index: int, tried: set[int]) -> bool:
-            fleet = self.lanes[runs[index].lane].fleet
-            days = [day for day in days_of(runs[index].days) if day not in tried]
+            vehicle_type = self.subproblems[routes[index].subproblem].vehicle_type
+            days = [day for day in days_of(routes[index].days) if day not in tried]
             tried.update(days)
-            room = self.fleets[fleet].per_day
-            for day in sorted(days, key=lambda d: len(seated.get((fleet, d), ())) - room[d]):
-                taken = seated.setdefault((fleet, day), [])
+            room = self.vehicle_types[vehicle_type].per_day
+            for day in sorted(days, key=lambda d: len(seated.get((vehicle_type, d), ())) - room[d]):
+                taken = seated.setdefault((vehicle_type, day), [])
                 if len(taken) >= room[day]:
                     moved = next((other for other in taken if place(other, tried)), None)
                     if moved is None:
@@ -235,17 +241,17 @@ class Network:
                 return True
             return False
 
-        return day_of if all(place(index, set()) for index in range(len(runs))) else None
+        return day_of if all(place(index, set()) for index in range(len(routes))) else None
 
 
-def _fleets(week: Week) -> list[Fleet]:
+def _vehicle_types(week: Week) -> list[VehicleType]:
     pinned = {stop.vehicle for stop in week.stops}
     groups: dict[Vehicle, list[int]] = {}
     for index, vehicle in enumerate(week.vehicles):
         name = str(index) if index in pinned else ""
         groups.setdefault(replace(vehicle, id=name, days=frozenset()), []).append(index)
     return [
-        Fleet(
+        VehicleType(
             model,
             tuple(members),
             tuple(

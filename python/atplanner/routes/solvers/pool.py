@@ -23,7 +23,7 @@ class Pool:
             every = Columns.join(self.parts)
             by_km = np.argsort(every.km, kind="stable")
             # Two sets of stops with the same code would only cost the pool one trip.
-            code = every.total(self.codes) + every.lane
+            code = every.total(self.codes) + every.subproblem
             kept = by_km[np.unique(code[by_km], return_index=True)[1]]
             self.parts = [every[np.sort(kept)[-MOST_TRIPS:]]]
         return self.parts[0]

@@ -16,9 +16,9 @@ from typing import IO, Any, NamedTuple
 
 from atplanner.routes.model.problem import Week
 from atplanner.routes.solvers.columns import Columns
-from atplanner.routes.solvers.components import Section, independent_stops, search_in_rounds
+from atplanner.routes.solvers.components import Component, connected_stops, search_in_rounds
 from atplanner.routes.solvers.heuristic.search import can_search
-from atplanner.routes.solvers.network import Network, Run
+from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.budget import Budget
 from atplanner.solving.children import NO_WINDOW
 
@@ -29,14 +29,14 @@ SMALL_WEEK_ALONE_SECONDS = 3.0
 
 
 class News(NamedTuple):
-    """Of one section: the best plan, the trips met since the last news, and if it is proven."""
+    """Of one component: the best plan, the trips met since the last news, and if it is proven."""
 
-    plan: list[Run]
+    plan: list[Route]
     trips: list[Columns]
     proven: bool
 
 
-class Line:
+class Channel:
     """Pickled messages over two pipes. Neither side ever waits for the other."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
@@ -58,23 +58,27 @@ class Line:
                 pickle.dump(message, pipe)
                 pipe.flush()
 
-    def swap(self, sections: Sequence[Section]) -> None:
-        self.outbox.put([News(s.best.runs, s.search.fresh, s.proof.complete()) for s in sections])
-        for section in sections:
-            section.search.fresh = []
+    def swap(self, components: Sequence[Component]) -> None:
+        self.outbox.put(
+            [News(s.best.routes, s.search.fresh, s.proof.complete()) for s in components]
+        )
+        for component in components:
+            component.search.fresh = []
         for _ in range(self.inbox.qsize()):
-            for section, news in zip(sections, self.inbox.get(), strict=True):
-                section.search.pool.add(Columns.join(news.trips))
-                section.best.offer(news.plan)
-                section.settled |= news.proven
+            for component, news in zip(components, self.inbox.get(), strict=True):
+                component.search.pool.add(Columns.join(news.trips))
+                component.best.offer(news.plan)
+                component.settled |= news.proven
 
 
-class Partner:
-    def __init__(self, week: Week, sections: Sequence[Section], seed: int, budget: Budget) -> None:
-        self.sections, small = sections, len(week.stops) <= SMALL_WEEK
+class Worker:
+    def __init__(
+        self, week: Week, components: Sequence[Component], seed: int, budget: Budget
+    ) -> None:
+        self.components, small = components, len(week.stops) <= SMALL_WEEK
         self.alone = Budget().limited(small * SMALL_WEEK_ALONE_SECONDS)
         self.process: subprocess.Popen[bytes] | None = None
-        self.line: Line | None = None
+        self.channel: Channel | None = None
         self.has_failed = False
         delay = small * SMALL_WEEK_START_SECONDS
         self.timer = threading.Timer(delay, self._start, (week, seed + 1, budget))
@@ -94,37 +98,37 @@ class Partner:
                 creationflags=NO_WINDOW,
             )
             assert self.process.stdout and self.process.stdin
-            line = Line(self.process.stdout, self.process.stdin)
-            plans = [section.best.runs for section in self.sections]
-            line.outbox.put((week, plans, seed, time.time() + budget.remaining()))
-            self.line = line
+            channel = Channel(self.process.stdout, self.process.stdin)
+            plans = [component.best.routes for component in self.components]
+            channel.outbox.put((week, plans, seed, time.time() + budget.remaining()))
+            self.channel = channel
 
     def exchange(self, at_once: bool = False) -> None:
-        if self.line and (at_once or self.alone.spent()):
-            self.line.swap(self.sections)
+        if self.channel and (at_once or self.alone.spent()):
+            self.channel.swap(self.components)
 
     def close(self) -> None:
         self.timer.cancel()
         if self.timer.is_alive():
             self.timer.join()
-        if self.line and self.process:
+        if self.channel and self.process:
             # It never ends by itself.
-            self.has_failed = self.process.poll() is not None or self.line.closed.is_set()
-            self.line.outbox.put(None)
+            self.has_failed = self.process.poll() is not None or self.channel.closed.is_set()
+            self.channel.outbox.put(None)
             self.process.kill()
             self.process.wait()
 
 
 def serve() -> None:
-    """The partner's side. It ends with its parent, whose death closes the pipe."""
-    line = Line(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    """The worker's side. It ends with its parent, whose death closes the pipe."""
+    channel = Channel(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    threading.Thread(target=lambda: line.closed.wait() and os._exit(0), daemon=True).start()
-    week, plans, seed, until = line.inbox.get()
+    threading.Thread(target=lambda: channel.closed.wait() and os._exit(0), daemon=True).start()
+    week, plans, seed, until = channel.inbox.get()
     budget, net = Budget().limited(0.985 * (until - time.time()) - 0.05), Network(week)
-    sections = [Section(net, stops, seed) for stops in independent_stops(net)]
-    for section, plan in zip(sections, plans, strict=True):
-        section.best.offer(plan)
-    search_in_rounds(sections, budget, lambda: line.swap(sections))
-    line.closed.wait()
+    components = [Component(net, stops, seed) for stops in connected_stops(net)]
+    for component, plan in zip(components, plans, strict=True):
+        component.best.offer(plan)
+    search_in_rounds(components, budget, lambda: channel.swap(components))
+    channel.closed.wait()

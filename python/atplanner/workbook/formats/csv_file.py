@@ -9,7 +9,7 @@ import itertools
 import re
 from collections import Counter
 
-from atplanner.core.diagnostics import InputError, Problem
+from atplanner.core.diagnostics import Diagnostic, InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import MOST_CELLS, MOST_ROWS, Cell, Grid, too_large
 
@@ -42,7 +42,7 @@ def read_csv(name: str, data: bytes) -> Grid:
     if unclosed:
         message = _("A quotation mark in this row is never closed. Close it or remove it.")
         where = _("{sheet}, row {row}").format(sheet=name, row=unclosed)
-        raise InputError(Problem(message, name, unclosed, where=where))
+        raise InputError(Diagnostic(message, name, unclosed, where=where))
     return Grid(name, rows, delimiter=delimiter, remark=remark)
 
 

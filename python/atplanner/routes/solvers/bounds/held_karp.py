@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atplanner.routes.model.problem import SLACK
-from atplanner.routes.solvers.network import FAR, Lane, Network, linked
+from atplanner.routes.solvers.network import FAR, Network, Subproblem, merge_overlapping
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
 
@@ -24,61 +24,72 @@ FIRST_STEP, LAST_STEP = 0.6, 0.02
 
 
 class Legs(NamedTuple):
-    """The least that any lane is charged: between two stops either way, to start, and to end."""
+    """The least that any subproblem is charged: between two stops either way, to start, and to end."""
 
     between: Floats
     first: Floats
     last: Floats
 
 
-def least_cost_of_all(net: Network, budget: Budget) -> float:
-    groups, total = linked(net.size, (lane.stops for lane in net.lanes)), 0.0
+def held_karp_bound(net: Network, budget: Budget) -> float:
+    groups, total = (
+        merge_overlapping(net.size, (subproblem.stops for subproblem in net.subproblems)),
+        0.0,
+    )
     for at, stops in enumerate(groups):
-        lanes = [lane for lane in net.lanes if lane.stops[0] in stops]
+        subproblems = [subproblem for subproblem in net.subproblems if subproblem.stops[0] in stops]
         share = budget.share(1 / (len(groups) - at))
-        fewest = _fewest_trips(net, stops, lanes, share.share(0.5))
-        total += _least_cost(net, stops, lanes, fewest, share)
+        fewest = _fewest_trips(net, stops, subproblems, share.share(0.5))
+        total += _least_cost(net, stops, subproblems, fewest, share)
     return total
 
 
-def _fewest_trips(net: Network, stops: Ints, lanes: Sequence[Lane], budget: Budget) -> int:
+def _fewest_trips(
+    net: Network, stops: Ints, subproblems: Sequence[Subproblem], budget: Budget
+) -> int:
     trips = np.arange(1, len(stops) + 1)
-    capacity = max(lane.vehicle.capacity for lane in lanes) + 2 * SLACK
-    limit = max(min(lane.vehicle.limit_minutes, lane.arrive[1] - lane.leave[0]) for lane in lanes)
+    capacity = max(subproblem.vehicle.capacity for subproblem in subproblems) + 2 * SLACK
+    limit = max(
+        min(subproblem.vehicle.limit_minutes, subproblem.arrive[1] - subproblem.leave[0])
+        for subproblem in subproblems
+    )
     load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
     spare = trips * (limit + 2 * SLACK) - net.service[stops].sum()
 
     def fewest(driving: Floats) -> int:
         return int(trips[(trips * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
 
-    def charges(lane: Lane) -> Legs:
-        between = net.minutes[np.ix_(lane.stops, lane.stops)]
-        return Legs(between, lane.out_minutes, lane.back_minutes)
+    def charges(subproblem: Subproblem) -> Legs:
+        between = net.minutes[np.ix_(subproblem.stops, subproblem.stops)]
+        return Legs(between, subproblem.out_minutes, subproblem.back_minutes)
 
-    return fewest(_ascend(_least_legs(net, stops, lanes, charges), fewest, budget))
+    return fewest(_ascend(_least_legs(net, stops, subproblems, charges), fewest, budget))
 
 
 def _least_cost(
-    net: Network, stops: Ints, lanes: Sequence[Lane], fewest: int, budget: Budget
+    net: Network, stops: Ints, subproblems: Sequence[Subproblem], fewest: int, budget: Budget
 ) -> float:
-    def charges(lane: Lane) -> Legs:
-        fixed, rate = lane.vehicle.fixed_cost, lane.vehicle.cost_per_km
-        between = net.km[np.ix_(lane.stops, lane.stops)]
-        return Legs(rate * between, fixed + rate * lane.out_km, rate * lane.back_km)
+    def charges(subproblem: Subproblem) -> Legs:
+        fixed, rate = subproblem.vehicle.fixed_cost, subproblem.vehicle.cost_per_km
+        between = net.km[np.ix_(subproblem.stops, subproblem.stops)]
+        return Legs(rate * between, fixed + rate * subproblem.out_km, rate * subproblem.back_km)
 
     def cheapest(costs: Floats) -> int:
         return fewest + int(costs[fewest - 1 :].argmin())
 
-    costs = _ascend(_least_legs(net, stops, lanes, charges), cheapest, budget)
+    costs = _ascend(_least_legs(net, stops, subproblems, charges), cheapest, budget)
     return float(costs[fewest - 1 :].min())
 
 
 def _least_legs(
-    net: Network, stops: Ints, lanes: Sequence[Lane], charges: Callable[[Lane], Legs]
+    net: Network,
+    stops: Ints,
+    subproblems: Sequence[Subproblem],
+    charges: Callable[[Subproblem], Legs],
 ) -> Legs:
     between, (first, last) = np.full((len(stops),) * 2, np.inf), np.full((2, len(stops)), np.inf)
-    for lane in lanes:
-        at, own = np.searchsorted(stops, lane.stops), charges(lane)
+    for subproblem in subproblems:
+        at, own = np.searchsorted(stops, subproblem.stops), charges(subproblem)
         between[np.ix_(at, at)] = np.minimum(between[np.ix_(at, at)], own.between)
         first[at], last[at] = np.minimum(first[at], own.first), np.minimum(last[at], own.last)
     between[net.minutes[np.ix_(stops, stops)] >= FAR] = np.inf
@@ -90,20 +101,20 @@ def _least_legs(
 def _ascend(legs: Legs, weakest: Callable[[Floats], int], budget: Budget) -> Floats:
     """Return a bound for 1, 2, 3… trips. Each step raises that for the count `weakest` names."""
     size = len(legs.first)
-    bounds, tolls, heading = np.zeros((3, size))
+    bounds, multipliers, heading = np.zeros((3, size))
     typical = float(np.sort(legs.between, axis=1)[:, : min(4, size)].mean())
     for step in np.geomspace(FIRST_STEP, LAST_STEP, STEPS):
         if budget.spent():
             break
-        ends, weights = _spanning_tree(legs.between + tolls + tolls[:, None])
-        starts, finishes = np.argsort(legs.first + tolls), np.argsort(legs.last + tolls)
-        outer = (legs.first + tolls)[starts] + (legs.last + tolls)[finishes]
+        ends, weights = _spanning_tree(legs.between + multipliers + multipliers[:, None])
+        starts, finishes = np.argsort(legs.first + multipliers), np.argsort(legs.last + multipliers)
+        outer = (legs.first + multipliers)[starts] + (legs.last + multipliers)[finishes]
         inner = np.cumsum([0.0, *weights])[::-1]
-        bounds = np.maximum(bounds, inner + np.cumsum(outer) - 2 * tolls.sum())
+        bounds = np.maximum(bounds, inner + np.cumsum(outer) - 2 * multipliers.sum())
         trips = weakest(bounds)
         used = np.concatenate([ends[: size - trips].ravel(), starts[:trips], finishes[:trips]])
         heading = 0.6 * (np.bincount(used, minlength=size) - 2) + 0.4 * heading
-        tolls = tolls + step * typical * heading
+        multipliers = multipliers + step * typical * heading
     return bounds
 
 

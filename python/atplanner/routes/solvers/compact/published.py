@@ -22,40 +22,42 @@ import pulp
 from pulp import lpSum
 
 from atplanner.routes.model.problem import MIDNIGHT, Plan, Week, make_plan
-from atplanner.routes.solvers.assign_days import name_trips
-from atplanner.routes.solvers.network import FAR, Network, Run, days_of
+from atplanner.routes.solvers.assign_days import assign_days
+from atplanner.routes.solvers.network import FAR, Network, Route, days_of
 from atplanner.solving import published
 from atplanner.solving.budget import Budget, Progress
 
-HOME = -1
+DEPOT = -1
 Arc = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class _Trip:
-    lane: int
+    subproblem: int
     day: int
     stops: list[int]
     x: dict[Arc, Any]
     km: Any
 
     def into(self, stop: int) -> Any:
-        return lpSum(self.x.get((other, stop), 0) for other in (HOME, *self.stops))
+        return lpSum(self.x.get((other, stop), 0) for other in (DEPOT, *self.stops))
 
     def out_of(self, stop: int) -> Any:
-        return lpSum(self.x.get((stop, other), 0) for other in (HOME, *self.stops))
+        return lpSum(self.x.get((stop, other), 0) for other in (DEPOT, *self.stops))
 
 
 def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
     """Return the model's best plan, or None if the solver found none in time."""
     net = Network(week)
-    if not net.lanes:
+    if not net.subproblems:
         return make_plan(week, [], optimal=True)
     model, trips = _Model(net), []
-    for index, lane in enumerate(net.lanes):
-        for day in days_of(lane.days):
-            stops = net.suited(lane, day).tolist()
-            for _ in range(min(len(stops), net.fleets[lane.fleet].per_day[day])):
+    for index, subproblem in enumerate(net.subproblems):
+        for day in days_of(subproblem.days):
+            stops = net.suited(subproblem, day).tolist()
+            for _ in range(
+                min(len(stops), net.vehicle_types[subproblem.vehicle_type].per_day[day])
+            ):
                 if budget.spent():
                     return None
                 trips.append(model.add_trip(index, day, stops))
@@ -63,8 +65,8 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
     penalties = _penalties(net)
     postponed = model.serve_or_postpone(trips)
     objective = lpSum(float(p) * y for p, y in zip(penalties, postponed, strict=True)) + lpSum(
-        net.lanes[trip.lane].vehicle.fixed_cost * trip.out_of(HOME)
-        + net.lanes[trip.lane].vehicle.cost_per_km * trip.km
+        net.subproblems[trip.subproblem].vehicle.fixed_cost * trip.out_of(DEPOT)
+        + net.subproblems[trip.subproblem].vehicle.cost_per_km * trip.km
         for trip in trips
     )
     model.problem.setObjective(objective)
@@ -73,12 +75,12 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
         waiting = np.array([y.varValue for y in postponed])
         return Progress(objective.value() - penalties @ waiting, None, round(waiting.sum()))
 
-    ties = any(lane.vehicle.cost_per_km == 0 for lane in net.lanes)
+    ties = any(subproblem.vehicle.cost_per_km == 0 for subproblem in net.subproblems)
     first = published.solve(model.problem, solver, budget.share(0.7) if ties else budget, progress)
     if not first.found:
         return None
-    runs, proven = _read(net, trips), first.proven
-    plan = make_plan(week, name_trips(net, runs))
+    routes, proven = _read(net, trips), first.proven
+    plan = make_plan(week, assign_days(net, routes))
     paid = float(penalties[list(plan.postponed)].sum())
     if ties:
         model.problem.addConstraint(objective <= plan.cost + paid + 1e-7)
@@ -86,16 +88,18 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
         second = published.solve(model.problem, solver, budget, progress)
         proven = proven and second.found and second.proven
         if second.found:
-            runs = min(runs, _read(net, trips), key=lambda some: sum(run.km for run in some))
+            routes = min(
+                routes, _read(net, trips), key=lambda some: sum(route.km for route in some)
+            )
     bound = first.bound - paid
-    return make_plan(week, name_trips(net, runs), bound if bound > 0 else None, proven)
+    return make_plan(week, assign_days(net, routes), bound if bound > 0 else None, proven)
 
 
 def _penalties(net: Network) -> Any:
     """Return for each stop a price of postponing it that outweighs all that ranks below."""
-    vehicles = [lane.vehicle for lane in net.lanes]
-    longest = float(net.km.max(axis=0)[: net.size].sum() + net.most_trips * net.km.max())
-    dearest = 1 + net.most_trips * max(vehicle.fixed_cost for vehicle in vehicles)
+    vehicles = [subproblem.vehicle for subproblem in net.subproblems]
+    longest = float(net.km.max(axis=0)[: net.size].sum() + net.most_routes * net.km.max())
+    dearest = 1 + net.most_routes * max(vehicle.fixed_cost for vehicle in vehicles)
     dearest += longest * max(vehicle.cost_per_km for vehicle in vehicles)
     normal = dearest if net.week.penalty is None else net.week.penalty
     return np.where(net.urgent, dearest + normal * (1 + np.count_nonzero(~net.urgent)), normal)
@@ -111,25 +115,25 @@ class _Model:
         return self.problem.add_variable(f"v{self.count}", lower, upper, kind)
 
     def add_trip(self, index: int, day: int, stops: list[int]) -> _Trip:
-        net, lane = self.net, self.net.lanes[index]
+        net, subproblem = self.net, self.net.subproblems[index]
         legs = {(i, j): (net.km[i, j], net.minutes[i, j]) for i in stops for j in stops}
         for stop in stops:
-            at = lane.position[stop]
-            legs[HOME, stop] = lane.out_km[at], lane.out_minutes[at]
-            legs[stop, HOME] = lane.back_km[at], lane.back_minutes[at]
+            at = subproblem.position[stop]
+            legs[DEPOT, stop] = subproblem.out_km[at], subproblem.out_minutes[at]
+            legs[stop, DEPOT] = subproblem.back_km[at], subproblem.back_minutes[at]
         # Backhaul arcs from a pick-up to a delivery are among those that are FAR.
         x = {arc: self.variable(0, 1, pulp.LpInteger) for arc in legs if legs[arc][1] < FAR}
         trip = _Trip(index, day, stops, x, lpSum(float(legs[arc][0]) * x[arc] for arc in x))
-        self.require(trip.out_of(HOME) <= 1)
+        self.require(trip.out_of(DEPOT) <= 1)
         for stop in stops:
             self.require(trip.into(stop) == trip.out_of(stop))
-        service = {**{stop: net.service[stop] for stop in stops}, HOME: 0.0}
+        service = {**{stop: net.service[stop] for stop in stops}, DEPOT: 0.0}
         minutes = lpSum(float(legs[arc][1] + service[arc[1]]) * x[arc] for arc in x)
-        limit = min(lane.vehicle.limit_minutes, MIDNIGHT - net.week.start)
-        self.require(minutes <= limit * trip.out_of(HOME))
+        limit = min(subproblem.vehicle.limit_minutes, MIDNIGHT - net.week.start)
+        self.require(minutes <= limit * trip.out_of(DEPOT))
         amount = {stop: float(net.amount[stop]) for stop in stops}
-        capacity = min(lane.vehicle.capacity, sum(amount.values()))
-        if lane.pickups is None:
+        capacity = min(subproblem.vehicle.capacity, sum(amount.values()))
+        if subproblem.pickups is None:
             self.two_flows(trip, amount, capacity)
         else:
             self.rising(trip, amount, capacity)
@@ -146,15 +150,15 @@ class _Model:
                 self.require(total[j] >= total[i] + amount[j] - (most + amount[j]) * (1 - x))
         if total:
             carried = lpSum(amount[stop] * trip.into(stop) for stop in amount)
-            self.require(carried <= most * trip.out_of(HOME))
+            self.require(carried <= most * trip.out_of(DEPOT))
 
     def two_flows(self, trip: _Trip, amount: dict[int, float], capacity: float) -> None:
         """Each arc carries the deliveries still on board and the pick-ups so far."""
-        aboard = {arc: self.variable(0, capacity * (arc[1] != HOME)) for arc in trip.x}
-        collected = {arc: self.variable(0, capacity * (arc[0] != HOME)) for arc in trip.x}
+        aboard = {arc: self.variable(0, capacity * (arc[1] != DEPOT)) for arc in trip.x}
+        collected = {arc: self.variable(0, capacity * (arc[0] != DEPOT)) for arc in trip.x}
         for arc, x in trip.x.items():
             self.require(aboard[arc] + collected[arc] <= capacity * x)
-        places = (HOME, *trip.stops)
+        places = (DEPOT, *trip.stops)
         for stop in trip.stops:
             pickup = bool(self.net.pickup[stop])
             for flow, change in ((aboard, pickup - 1), (collected, int(pickup))):
@@ -164,11 +168,13 @@ class _Model:
     def share_fleet(self, trips: list[_Trip]) -> None:
         leaving = defaultdict(list)
         for trip, before in zip(trips, [None, *trips], strict=False):
-            leaving[self.net.lanes[trip.lane].fleet, trip.day].append(trip.out_of(HOME))
-            if before and (before.lane, before.day) == (trip.lane, trip.day):
-                self.require(trip.out_of(HOME) <= before.out_of(HOME))  # like vehicles, in order
-        for (fleet, day), used in leaving.items():
-            self.require(lpSum(used) <= self.net.fleets[fleet].per_day[day])
+            leaving[self.net.subproblems[trip.subproblem].vehicle_type, trip.day].append(
+                trip.out_of(DEPOT)
+            )
+            if before and (before.subproblem, before.day) == (trip.subproblem, trip.day):
+                self.require(trip.out_of(DEPOT) <= before.out_of(DEPOT))  # like vehicles, in order
+        for (vehicle_type, day), used in leaving.items():
+            self.require(lpSum(used) <= self.net.vehicle_types[vehicle_type].per_day[day])
 
     def serve_or_postpone(self, trips: list[_Trip]) -> list[Any]:
         postponed = [self.variable(0, 1, pulp.LpInteger) for _ in range(self.net.size)]
@@ -177,16 +183,16 @@ class _Model:
         return postponed
 
 
-def _read(net: Network, trips: list[_Trip]) -> list[Run]:
-    runs = []
+def _read(net: Network, trips: list[_Trip]) -> list[Route]:
+    routes = []
     for trip in trips:
         following = {i: j for (i, j), x in trip.x.items() if (x.varValue or 0) > 0.5}
-        path = [HOME]
-        while (stop := following.pop(path[-1], HOME)) != HOME:
+        path = [DEPOT]
+        while (stop := following.pop(path[-1], DEPOT)) != DEPOT:
             path.append(stop)
         if len(path) > 1:
-            run = net.run(trip.lane, path[1:])
-            if run is None or following:
+            route = net.route(trip.subproblem, path[1:])
+            if route is None or following:
                 raise AssertionError("the solver returned a trip that breaks a rule")
-            runs.append(run)
-    return runs
+            routes.append(route)
+    return routes

@@ -33,9 +33,11 @@ def plan_split(week: Week, solver: str, budget: Budget) -> Plan | None:
 
 def _share_stops(week: Week) -> dict[int, list[int]]:
     """A stop that any warehouse may serve goes to the nearest one that can."""
-    lanes, stops_of = Network(week).lanes, dict[int, list[int]]()
+    subproblems, stops_of = Network(week).subproblems, dict[int, list[int]]()
     for stop in range(len(week.stops)):
-        able = sorted({lane.warehouse for lane in lanes if stop in lane.position})
+        able = sorted(
+            {subproblem.warehouse for subproblem in subproblems if stop in subproblem.position}
+        )
         if able:
             nearest = min(able, key=lambda warehouse: week.km[week.place(warehouse), stop])
             stops_of.setdefault(nearest, []).append(stop)

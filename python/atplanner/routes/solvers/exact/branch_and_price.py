@@ -1,7 +1,7 @@
-"""Minimise one measure, with a proof: best-first search over parts of the space of plans.
+"""Minimise one measure, with a proof: best-first search over nodes of the space of plans.
 
-Each open part carries a bound that holds for every plan in it, so the least of them is a proven
-bound at any moment. A part is first split on counts (trips in all, per warehouse, per fleet),
+Each open node carries a bound that holds for every plan in it, so the least of them is a proven
+bound at any moment. A node is first split on counts (trips in all, per warehouse, per fleet),
 because fixed costs make a fraction of a trip the relaxation's main cheat. A plan that beats the
 incumbent uses only trips whose reduced cost is within the gap, so these are listed, and cuts then
 thin the list until HiGHS can finish it.
@@ -15,14 +15,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from atplanner.routes.solvers.columns import Columns, Prices, cheapest
-from atplanner.routes.solvers.exact.branching import split_count, split_pair, trip_counts
-from atplanner.routes.solvers.exact.column_generation import generate, list_cheap, sift
+from atplanner.routes.solvers.columns import Columns, Duals, cheapest
+from atplanner.routes.solvers.exact.branching import branch_on_count, branch_on_pair, route_counts
+from atplanner.routes.solvers.exact.column_generation import enumerate_cheap, generate_columns, sift
 from atplanner.routes.solvers.exact.cuts import violated_cuts
 from atplanner.routes.solvers.exact.diving import dive_in_pool, dive_with_pricing
-from atplanner.routes.solvers.exact.labelling import Listing
+from atplanner.routes.solvers.exact.labelling import Enumeration
 from atplanner.routes.solvers.exact.master import NO_CUTS, Master, Relaxation
-from atplanner.routes.solvers.objective import Incumbent, Limit, Measure
+from atplanner.routes.solvers.objective import Constraint, Incumbent, Objective
 from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
@@ -36,46 +36,46 @@ BARELY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Node:
     bound: float
-    limits: tuple[Limit, ...]
+    constraints: tuple[Constraint, ...]
     start: Columns
     """Columns that make a good first LP."""
     pool: Columns | None
     """Every trip that could matter here, or None if they are not listed."""
     cuts: Ints
-    priced: tuple[float, Prices] | None = None
+    priced: tuple[float, Duals] | None = None
     """The relaxation's value and prices, once only listing is left to do."""
     attempt: int = 0
     depth: int = 0
 
 
-class Tree:
+class BranchAndPrice:
     def __init__(
         self,
         best: Incumbent,
-        objective: Measure,
-        limits: Sequence[Limit],
+        objective: Objective,
+        constraints: Sequence[Constraint],
         pool: Columns | None,
         known: Pool | None = None,
     ) -> None:
         self.net, self.best, self.objective = best.net, best, objective
-        self.limits, self.known = limits, known
+        self.constraints, self.known = constraints, known
         self.working = math.inf
-        """The bound of the part that has been taken from `open`."""
-        self.counts = trip_counts(self.net)
+        """The bound of the node that has been taken from `open`."""
+        self.counts = route_counts(self.net)
         if objective is not best.ranking.postponed:
             self.counts.append(best.ranking.postponed)
-        self.open: list[tuple[float, int, Part]] = []
+        self.open: list[tuple[float, int, Node]] = []
         self.order = itertools.count()
         self.abandoned = math.inf
-        start = Columns.of(best.runs)
+        start = Columns.of(best.routes)
         if pool is None and known is not None:
             start = Columns.join([start, known.columns()[-20 * self.net.size :]])
         self.explored = self.dives = 0
         self.least_found = math.inf
         unavoidable = float(objective.per_postponed[~self.net.reachable].sum())
-        self._push(Part(unavoidable, tuple(limits), start, pool, NO_CUTS))
+        self._push(Node(unavoidable, tuple(constraints), start, pool, NO_CUTS))
 
     @property
     def cutoff(self) -> float:
@@ -93,52 +93,52 @@ class Tree:
         return not self.open or self.open[0][2].priced is not None
 
     def step(self, budget: Budget, overtime: Budget | None = None) -> bool:
-        """Work on the part with the least bound. Return False if no work or no time is left."""
+        """Work on the node with the least bound. Return False if no work or no time is left."""
         if not self.open or self.open[0][0] >= self.cutoff or budget.spent():
             return False
-        self.working, _, part = heapq.heappop(self.open)
+        self.working, _, node = heapq.heappop(self.open)
         self.explored += 1
-        if part.pool is not None:
-            self._thin(part, part.pool, budget)
-        elif part.priced is not None:
-            self._list(part, *part.priced, overtime or budget)
+        if node.pool is not None:
+            self._cut(node, node.pool, budget)
+        elif node.priced is not None:
+            self._enumerate(node, *node.priced, overtime or budget)
         else:
-            self._price(part, budget)
+            self._price(node, budget)
         self.working = math.inf
         return True
 
-    def _push(self, part: Part) -> None:
-        bound = self.objective.round_up(part.bound)
-        heapq.heappush(self.open, (bound, -next(self.order), part))
+    def _push(self, node: Node) -> None:
+        bound = self.objective.round_up(node.bound)
+        heapq.heappush(self.open, (bound, -next(self.order), node))
 
     def _abandon(self, bound: float) -> None:
         self.abandoned = min(self.abandoned, self.objective.round_up(bound))
 
-    def _master(self, part: Part, columns: Columns, objective: Measure | None = None) -> Master:
+    def _master(self, node: Node, columns: Columns, objective: Objective | None = None) -> Master:
         objective = objective or self.objective
         price = 2 * max(self.best.value(objective), objective.step, 1e-3)
-        master = Master(self.net, objective, part.limits, price, part.cuts)
+        master = Master(self.net, objective, node.constraints, price, node.cuts)
         master.add(columns)
         return master
 
-    def _price(self, part: Part, budget: Budget) -> None:
-        master = self._master(part, part.start)
-        # The first part keeps time back for its dive, which often finds the best plan.
+    def _price(self, node: Node, budget: Budget) -> None:
+        master = self._master(node, node.start)
+        # The first node keeps time back for its dive, which often finds the best plan.
         pricing = budget.share(0.6) if self.explored == 1 else budget
-        result = generate(master, self.cutoff, pricing)
+        result = generate_columns(master, self.cutoff, pricing)
         if result is None:
-            return self._push(part) if pricing.spent() else self._abandon(part.bound)
-        relaxation, prices = result.relaxation, result.relaxation.prices
+            return self._push(node) if pricing.spent() else self._abandon(node.bound)
+        relaxation, duals = result.relaxation, result.relaxation.duals
         self._try(relaxation)
-        useful = cheapest(prices.reduced_cost(master.columns), 15 * self.net.size)[0]
-        part = replace(part, bound=max(part.bound, result.bound), start=master.columns[useful])
-        self._share(part.start)
+        useful = cheapest(duals.reduced_cost(master.columns), 15 * self.net.size)[0]
+        node = replace(node, bound=max(node.bound, result.bound), start=master.columns[useful])
+        self._share(node.start)
         if pricing.spent():
-            self._push(part)
-        elif self._split_count(part, relaxation):
+            self._push(node)
+        elif self._branch_on_count(node, relaxation):
             return None
         else:
-            self._push(replace(part, priced=(relaxation.value, prices)))
+            self._push(replace(node, priced=(relaxation.value, duals)))
         if self.objective.round_up(relaxation.value) < (1 - DIVING_GAP) * self.least_found:
             self.best.offer(dive_with_pricing(master, self.cutoff, budget))
             self._share(master.columns)
@@ -148,61 +148,73 @@ class Tree:
         if self.known is not None:
             self.known.add(columns)
 
-    def _list(self, part: Part, value: float, prices: Prices, budget: Budget) -> None:
-        """Split a part into the plans made of cheap trips, and the rest."""
-        if part.attempt == 1 and self._trip_at_stake(part) and self._list_full_trips(part, budget):
+    def _enumerate(self, node: Node, value: float, duals: Duals, budget: Budget) -> None:
+        """Split a node into the plans made of cheap trips, and the rest."""
+        if (
+            node.attempt == 1
+            and self._trip_at_stake(node)
+            and self._enumerate_full_routes(node, budget)
+        ):
             return None
-        most, width = LIST_SIZES[part.attempt]
+        most, width = LIST_SIZES[node.attempt]
         hair = 1e-6 * (1 + abs(value))
-        listing = list_cheap(self.net, prices, self.cutoff - value + hair, most, width, budget)
+        enumeration = enumerate_cheap(
+            self.net, duals, self.cutoff - value + hair, most, width, budget
+        )
         if budget.spent():
-            return self._push(part)
-        rest = replace(part, attempt=part.attempt + 1)
-        if listing.floor > 0:
-            rest = replace(rest, bound=max(part.bound, self._beyond(listing, value, prices)))
-            self._push(replace(part, pool=listing.columns))
+            return self._push(node)
+        rest = replace(node, attempt=node.attempt + 1)
+        if enumeration.floor > 0:
+            rest = replace(rest, bound=max(node.bound, self._beyond(enumeration, value, duals)))
+            self._push(replace(node, pool=enumeration.columns))
         return self._push(rest) if rest.attempt < len(LIST_SIZES) else self._abandon(rest.bound)
 
-    def _trip_at_stake(self, part: Part) -> bool:
+    def _trip_at_stake(self, node: Node) -> bool:
         """Tell whether the gap is most of a trip's fixed cost."""
-        return 0 < 0.5 * float(self.objective.per_trip.min()) < self.cutoff - part.bound
+        return 0 < 0.5 * float(self.objective.per_route.min()) < self.cutoff - node.bound
 
-    def _most_trips(self, part: Part) -> float:
-        uppers = (limit.upper for limit in part.limits if limit.measure is self.counts[0])
+    def _most_trips(self, node: Node) -> float:
+        uppers = (
+            constraint.upper
+            for constraint in node.constraints
+            if constraint.objective is self.counts[0]
+        )
         return min(uppers, default=math.inf)
 
-    def _list_full_trips(self, part: Part, budget: Budget) -> bool:
+    def _enumerate_full_routes(self, node: Node, budget: Budget) -> bool:
         """Where the trips barely suffice, only very full ones can run, however cheap others are.
 
         The prices that minimise the number of trips tell which. Return whether all were listed.
         """
-        total, allowed = self.counts[0], self._most_trips(part)
-        others = tuple(limit for limit in part.limits if limit.measure is not total)
-        master = self._master(replace(part, limits=others), part.start, total)
-        result = generate(master, allowed + 1e-6, budget) if allowed < math.inf else None
+        total, allowed = self.counts[0], self._most_trips(node)
+        others = tuple(
+            constraint for constraint in node.constraints if constraint.objective is not total
+        )
+        master = self._master(replace(node, constraints=others), node.start, total)
+        result = generate_columns(master, allowed + 1e-6, budget) if allowed < math.inf else None
         if result is None or result.bound > allowed + 1e-6:
             return result is not None
-        value, prices = result.relaxation.value, result.relaxation.prices
+        value, duals = result.relaxation.value, result.relaxation.duals
         if not 0 <= (room := allowed - value + 1e-4) < BARELY:
             return False
-        listing = list_cheap(self.net, prices, room, *LIST_SIZES[part.attempt], budget)
-        complete = self._beyond(listing, value, prices) > allowed + 1e-6
+        enumeration = enumerate_cheap(self.net, duals, room, *LIST_SIZES[node.attempt], budget)
+        complete = self._beyond(enumeration, value, duals) > allowed + 1e-6
         if complete:
-            self._push(replace(part, pool=listing.columns))
+            self._push(replace(node, pool=enumeration.columns))
         return complete
 
-    def _beyond(self, listing: Listing, value: float, prices: Prices) -> float:
+    def _beyond(self, enumeration: Enumeration, value: float, duals: Duals) -> float:
         """Return a bound on the plans that hold a trip which is not listed."""
-        least = prices.reduced_cost(listing.columns).min(initial=0.0)
-        return float(value + listing.floor + self.net.most_trips * least)
+        least = duals.reduced_cost(enumeration.columns).min(initial=0.0)
+        return float(value + enumeration.floor + self.net.most_routes * least)
 
-    def _thin(self, part: Part, pool: Columns, budget: Budget) -> None:
-        """Raise a listed part's bound with cuts, drop the trips it rules out, and split it."""
-        master, history = self._master(part, part.start), [-math.inf] * 2
+    def _cut(self, node: Node, pool: Columns, budget: Budget) -> None:
+        """Raise a listed node's bound with cuts, drop the trips it rules out, and split it."""
+        master, history = self._master(node, node.start), [-math.inf] * 2
         while True:
             sifted = sift(master, pool, budget)
             if sifted is None:
-                return self._push(part)
+                return self._push(node)
             result, reduced = sifted
             relaxation = result.relaxation
             self._try(relaxation)
@@ -211,17 +223,17 @@ class Tree:
                 return None
             within = reduced <= gap
             pool, reduced = pool[within], reduced[within]
-            part = replace(
-                part,
-                bound=max(part.bound, result.bound),
+            node = replace(
+                node,
+                bound=max(node.bound, result.bound),
                 start=pool[cheapest(reduced, 4 * self.net.size)[0]],
                 pool=pool,
-                cuts=relaxation.prices.cuts,
+                cuts=relaxation.duals.cuts,
             )
-            if self._split_count(part, relaxation):
+            if self._branch_on_count(node, relaxation):
                 return None
-            if len(history) == 2 and part.depth == 0:
-                self._dive(part, pool, reduced, budget)
+            if len(history) == 2 and node.depth == 0:
+                self._dive(node, pool, reduced, budget)
             history.append(result.bound)
             # A poor incumbent must not make the cuts' real gains look small.
             worthwhile = 0.04 * min(gap, 2 * (result.bound - history[2]) + 1e-4 * result.bound)
@@ -229,37 +241,40 @@ class Tree:
             if stalled or not len(cuts := violated_cuts(relaxation, max(20, self.net.size))):
                 break
             master.add_cuts(cuts)
-        self._dive(part, pool, reduced, budget)
-        sieves = split_pair(self.net, relaxation) if len(pool) > MIP_COLUMNS else []
-        for sieve in sieves:
+        self._dive(node, pool, reduced, budget)
+        branches = branch_on_pair(self.net, relaxation) if len(pool) > MIP_COLUMNS else []
+        for branch in branches:
             self._push(
-                replace(part, start=sieve(part.start), pool=sieve(pool), depth=part.depth + 1)
+                replace(node, start=branch(node.start), pool=branch(pool), depth=node.depth + 1)
             )
-        if not sieves:
-            runs, bound = self._master(part, pool).choose(self.cutoff, budget)
-            self.best.offer(runs or [])
+        if not branches:
+            routes, bound = self._master(node, pool).choose(self.cutoff, budget)
+            self.best.offer(routes or [])
             if bound < self.cutoff:
-                part = replace(part, bound=max(part.bound, bound))
-                self._push(part) if budget.spent() else self._abandon(part.bound)
+                node = replace(node, bound=max(node.bound, bound))
+                self._push(node) if budget.spent() else self._abandon(node.bound)
         return None
 
     def _try(self, relaxation: Relaxation) -> None:
         if relaxation.whole():
-            self.best.offer(relaxation.used.runs())
+            self.best.offer(relaxation.used.routes())
 
-    def _dive(self, part: Part, pool: Columns, reduced: Floats, budget: Budget) -> None:
-        """Dives cost as much as parts do, so they grow rarer as the tree grows."""
-        if self.dives**2 <= 3 * self.explored and part.bound < self.cutoff:
+    def _dive(self, node: Node, pool: Columns, reduced: Floats, budget: Budget) -> None:
+        """Dives cost as much as nodes do, so they grow rarer as the tree grows."""
+        if self.dives**2 <= 3 * self.explored and node.bound < self.cutoff:
             self.dives += 1
-            master, cheap = self._master(part, part.start), pool[cheapest(reduced, 20_000)[0]]
+            master, cheap = self._master(node, node.start), pool[cheapest(reduced, 20_000)[0]]
             self.best.offer(dive_in_pool(master, cheap, self.cutoff, budget))
 
-    def _split_count(self, part: Part, relaxation: Relaxation) -> bool:
-        halves = split_count(self.counts, part.limits, relaxation)
+    def _branch_on_count(self, node: Node, relaxation: Relaxation) -> bool:
+        halves = branch_on_count(self.counts, node.constraints, relaxation)
         trips = round(relaxation.amount(self.counts[0]))
-        if not halves and self._trip_at_stake(part) and trips < self._most_trips(part):
+        if not halves and self._trip_at_stake(node) and trips < self._most_trips(node):
             # Plans with one more trip are dearer by its fixed cost: they are soon dealt with.
-            halves = [Limit(self.counts[0], upper=trips), Limit(self.counts[0], lower=trips + 1)]
-        for limit in halves:
-            self._push(replace(part, limits=(*part.limits, limit)))
+            halves = [
+                Constraint(self.counts[0], upper=trips),
+                Constraint(self.counts[0], lower=trips + 1),
+            ]
+        for constraint in halves:
+            self._push(replace(node, constraints=(*node.constraints, constraint)))
         return bool(halves)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.routes.solvers.columns import Columns, Prices, cheapest
+from atplanner.routes.solvers.columns import Columns, Duals, cheapest
 from atplanner.routes.solvers.exact.completion import bound_completions
-from atplanner.routes.solvers.exact.labelling import Lister, Listing, Pricing
+from atplanner.routes.solvers.exact.labelling import Enumeration, Labelling, Pricing
 from atplanner.routes.solvers.exact.master import Master, Relaxation
 from atplanner.routes.solvers.network import Network
 from atplanner.solving.arrays import Floats
@@ -30,11 +30,13 @@ class Bounded:
     bound: float
 
 
-def list_trips(net: Network, budget: Budget) -> Columns | None:
+def enumerate_routes(net: Network, budget: Budget) -> Columns | None:
     """Return every feasible trip, or None if there are too many to list quickly."""
     parts: dict[int, Columns] = {}
-    for index in sorted(range(len(net.lanes)), key=lambda lane: -len(net.lanes[lane].stops)):
-        listed = Lister(net, index, LISTING_WIDTH, budget).list_all()
+    for index in sorted(
+        range(len(net.subproblems)), key=lambda subproblem: -len(net.subproblems[subproblem].stops)
+    ):
+        listed = Labelling(net, index, LISTING_WIDTH, budget).enumerate_all()
         if listed is None or sum(map(len, parts.values())) > 4 * LISTING_WIDTH:
             return None
         parts[index] = listed
@@ -42,17 +44,17 @@ def list_trips(net: Network, budget: Budget) -> Columns | None:
 
 
 def _bounded(master: Master, relaxation: Relaxation, least: float) -> Bounded:
-    """Each trip of a plan may gain `least`. The fleet and their cost limit their number."""
-    least, per_trip = min(0.0, least), float(master.objective.per_trip.min(initial=math.inf))
-    bound = relaxation.value + master.net.most_trips * least
-    if per_trip > 0:
-        bound = max(bound, relaxation.value / (1 - least / per_trip))
+    """Each trip of a plan may gain `least`. The fleet and their cost constraint their number."""
+    least, per_route = min(0.0, least), float(master.objective.per_route.min(initial=math.inf))
+    bound = relaxation.value + master.net.most_routes * least
+    if per_route > 0:
+        bound = max(bound, relaxation.value / (1 - least / per_route))
     return Bounded(relaxation, bound)
 
 
-def _noise(master: Master, prices: Prices) -> float:
+def _noise(master: Master, duals: Duals) -> float:
     """Columns already in the LP can fall short of zero by the solver's tolerance."""
-    reduced = prices.reduced_cost(master.columns)[~np.isin(master.variables, master.fixed)]
+    reduced = duals.reduced_cost(master.columns)[~np.isin(master.variables, master.fixed)]
     return min(NEGATIVE, 2 * float(reduced.min(initial=0.0)))
 
 
@@ -60,9 +62,9 @@ def sift(master: Master, pool: Columns, budget: Budget) -> tuple[Bounded, Floats
     """Solve the LP over a whole pool, a few columns at a time. Also return its reduced costs."""
     batch = max(100, 2 * master.net.size)
     while relaxation := master.relax(budget):
-        reduced = relaxation.prices.reduced_cost(pool)
+        reduced = relaxation.duals.reduced_cost(pool)
         least = float(reduced.min(initial=0.0))
-        noise = _noise(master, relaxation.prices)
+        noise = _noise(master, relaxation.duals)
         if least >= noise:
             return _bounded(master, relaxation, least), reduced
         negative = np.flatnonzero(reduced < noise)
@@ -84,24 +86,24 @@ def _varied(columns: Columns, reduced: Floats, count: int) -> Columns:
     return columns[order[np.argsort(novelty, kind="stable")[:count]]]
 
 
-def list_cheap(
-    net: Network, prices: Prices, ceiling: float, most: int, width: int, budget: Budget
-) -> Listing:
+def enumerate_cheap(
+    net: Network, duals: Duals, ceiling: float, most: int, width: int, budget: Budget
+) -> Enumeration:
     """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
     found, floor = Columns.of([]), ceiling
-    for index in range(len(net.lanes)):
-        completions = bound_completions(net, index, prices, *PRICING_EFFORTS[-1][1:], budget)
+    for index in range(len(net.subproblems)):
+        completions = bound_completions(net, index, duals, *PRICING_EFFORTS[-1][1:], budget)
         if not completions or budget.spent():
-            return Listing(found, -math.inf)
-        pricing = Pricing(prices, completions, floor, most, past_floor=False)
-        listing = Lister(net, index, width, budget).list_cheap(pricing)
-        found = Columns.join([found, listing.columns])
-        keep, left_out = cheapest(prices.reduced_cost(found), most)
-        found, floor = found[keep], min(floor, listing.floor, left_out)
-    return Listing(found, floor)
+            return Enumeration(found, -math.inf)
+        pricing = Pricing(duals, completions, floor, most, past_floor=False)
+        enumeration = Labelling(net, index, width, budget).enumerate_cheap(pricing)
+        found = Columns.join([found, enumeration.columns])
+        keep, left_out = cheapest(duals.reduced_cost(found), most)
+        found, floor = found[keep], min(floor, enumeration.floor, left_out)
+    return Enumeration(found, floor)
 
 
-def generate(
+def generate_columns(
     master: Master, enough: float, budget: Budget, net: Network | None = None, quick: bool = False
 ) -> Bounded | None:
     """Column generation over all trips of a network. It may end once the bound exceeds `enough`.
@@ -109,23 +111,25 @@ def generate(
     A `quick` one ends when the lesser efforts find little, so its bound is weak.
     """
     net, result = net or master.net, None
-    efforts = {index: 0 for index, lane in enumerate(net.lanes) if len(lane.stops)}
+    efforts = {
+        index: 0 for index, subproblem in enumerate(net.subproblems) if len(subproblem.stops)
+    }
     last_effort = 1 if quick else len(PRICING_EFFORTS) - 1
     while relaxation := master.relax(budget):
-        prices = relaxation.prices
-        noise = _noise(master, prices)
-        listings = _price(net, prices, noise, efforts, budget)
-        if listings is None:
+        duals = relaxation.duals
+        noise = _noise(master, duals)
+        enumerations = _price(net, duals, noise, efforts, budget)
+        if enumerations is None:
             break
-        found = Columns.join([listing.columns for listing in listings.values()])
-        reduced = prices.reduced_cost(found)
-        floor = min((listing.floor for listing in listings.values()), default=noise)
+        found = Columns.join([enumeration.columns for enumeration in enumerations.values()])
+        reduced = duals.reduced_cost(found)
+        floor = min((enumeration.floor for enumeration in enumerations.values()), default=noise)
         latest = _bounded(master, relaxation, float(reduced.min(initial=floor)))
         result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
         if result.bound > enough:
             break
         unsure = [
-            i for i, one in listings.items() if one.floor < noise and efforts[i] < last_effort
+            i for i, one in enumerations.items() if one.floor < noise and efforts[i] < last_effort
         ]
         if len(found):
             master.add(_varied(found, reduced, max(200, 3 * net.size)))
@@ -145,15 +149,15 @@ def _as_good(master: Master, result: Bounded) -> bool:
 
 
 def _price(
-    net: Network, prices: Prices, ceiling: float, efforts: dict[int, int], budget: Budget
-) -> dict[int, Listing] | None:
-    """Seek each lane's trips with a reduced cost below the ceiling. None: no time or memory."""
-    listings = {}
+    net: Network, duals: Duals, ceiling: float, efforts: dict[int, int], budget: Budget
+) -> dict[int, Enumeration] | None:
+    """Seek each subproblem's trips with a reduced cost below the ceiling. None: no time or memory."""
+    enumerations = {}
     for index, effort in efforts.items():
         width, steps, tables = PRICING_EFFORTS[effort]
-        completions = bound_completions(net, index, prices, steps, tables, budget)
+        completions = bound_completions(net, index, duals, steps, tables, budget)
         if not completions or budget.spent():
             return None
-        pricing = Pricing(prices, completions, ceiling, 3000, past_floor=True)
-        listings[index] = Lister(net, index, width, budget).list_cheap(pricing)
-    return listings
+        pricing = Pricing(duals, completions, ceiling, 3000, past_floor=True)
+        enumerations[index] = Labelling(net, index, width, budget).enumerate_cheap(pricing)
+    return enumerations

@@ -1,4 +1,4 @@
-"""Subset-row cuts: of the trips that serve two or more of three given stops, at most one runs."""
+"""Subset-row cuts: of the trips that serve two or more of three given stops, at most one routes."""
 
 from __future__ import annotations
 
@@ -14,17 +14,17 @@ PER_STOP = 5
 
 def served_in_part(relaxation: Relaxation) -> tuple[Ints, Floats, Floats]:
     """Return the stops on fractional trips, which trips hold them, and those trips' shares."""
-    partial = relaxation.shares < 1 - 1e-6
+    partial = relaxation.values < 1 - 1e-6
     paths = relaxation.used.stops[partial]
     stops = np.unique(paths[paths != NOBODY])
     holds = (paths[:, :, None] == stops).any(axis=1).astype(float)
-    return stops, holds, relaxation.shares[partial]
+    return stops, holds, relaxation.values[partial]
 
 
 def violated_cuts(relaxation: Relaxation, most: int) -> Ints:
     """Return the most violated triples, spread over the stops."""
-    stops, holds, shares = served_in_part(relaxation)
-    weighted = holds * shares[:, None]
+    stops, holds, values = served_in_part(relaxation)
+    weighted = holds * values[:, None]
     together = weighted.T @ holds
     # A violated triple has a pair that is together over a third of the time.
     first, second = np.nonzero(np.triu(together, 1) > 1 / 3)

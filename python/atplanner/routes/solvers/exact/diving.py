@@ -7,16 +7,16 @@ from collections.abc import Callable
 import numpy as np
 
 from atplanner.routes.solvers.columns import Columns
-from atplanner.routes.solvers.exact.column_generation import generate, sift
+from atplanner.routes.solvers.exact.column_generation import generate_columns, sift
 from atplanner.routes.solvers.exact.master import Master, Relaxation
-from atplanner.routes.solvers.network import Run
+from atplanner.routes.solvers.network import Route
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
 
 SURE = 0.8
 
 
-def dive_in_pool(master: Master, pool: Columns, cutoff: float, budget: Budget) -> list[Run]:
+def dive_in_pool(master: Master, pool: Columns, cutoff: float, budget: Budget) -> list[Route]:
     """Return a plan of listed trips that scores below the cutoff, or no trips."""
 
     def solve(fixed: Floats) -> Relaxation | None:
@@ -32,23 +32,25 @@ def dive_in_pool(master: Master, pool: Columns, cutoff: float, budget: Budget) -
     return _dive(master, solve, cutoff)
 
 
-def dive_with_pricing(master: Master, cutoff: float, budget: Budget) -> list[Run]:
+def dive_with_pricing(master: Master, cutoff: float, budget: Budget) -> list[Route]:
     """New trips are priced at each step, so the last stops still find trips that fit them."""
 
     def solve(fixed: Floats) -> Relaxation | None:
-        result = generate(master, cutoff, budget, master.net.without(fixed > 0), quick=True)
+        result = generate_columns(master, cutoff, budget, master.net.without(fixed > 0), quick=True)
         return result.relaxation if result else None
 
     return _dive(master, solve, cutoff)
 
 
-def _dive(master: Master, solve: Callable[[Floats], Relaxation | None], cutoff: float) -> list[Run]:
+def _dive(
+    master: Master, solve: Callable[[Floats], Relaxation | None], cutoff: float
+) -> list[Route]:
     fixed = np.zeros(master.net.size)
     while (relaxation := solve(fixed)) and relaxation.value <= cutoff:
         if relaxation.whole():
-            return relaxation.used.runs()
-        shares = np.where(relaxation.shares < 1 - 1e-6, relaxation.shares, 0)
-        surest = relaxation.used[np.union1d(shares.argmax(), np.flatnonzero(shares > SURE))]
-        fixed[[stop for run in surest.runs() for stop in run.stops]] = 1
+            return relaxation.used.routes()
+        values = np.where(relaxation.values < 1 - 1e-6, relaxation.values, 0)
+        surest = relaxation.used[np.union1d(values.argmax(), np.flatnonzero(values > SURE))]
+        fixed[[stop for route in surest.routes() for stop in route.stops]] = 1
         master.fix(surest)
     return []

@@ -1,4 +1,4 @@
-"""List a lane's trips: every set of stops that fits, in its shortest feasible order.
+"""List a subproblem's trips: every set of stops that fits, in its shortest feasible order.
 
 Partial trips (labels) grow by one stop per level. Two labels are compared only if they hold the
 same stops and end at the same one, and a label is dropped only if the other is no worse in
@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.routes.model.problem import SLACK
-from atplanner.routes.solvers.columns import Columns, Prices, cheapest
+from atplanner.routes.solvers.columns import Columns, Duals, cheapest
 from atplanner.routes.solvers.exact.completion import Completion, longest_trip
 from atplanner.routes.solvers.network import Network
 from atplanner.solving.arrays import Flags, Floats, Ints
@@ -61,7 +61,7 @@ class Labels:
 
 
 @dataclass(frozen=True)
-class Listing:
+class Enumeration:
     """Every trip whose reduced cost is below `floor` is among the columns."""
 
     columns: Columns
@@ -72,7 +72,7 @@ class Listing:
 class Pricing:
     """Seek only trips with a reduced cost up to `ceiling`, and return the `most` cheapest."""
 
-    prices: Prices
+    duals: Duals
     completions: list[Completion]
     ceiling: float
     most: int
@@ -80,28 +80,28 @@ class Pricing:
     """Whether to go on with labels that are dearer than some which the width has cut off."""
 
 
-class Lister:
+class Labelling:
     def __init__(self, net: Network, index: int, width: int, budget: Budget) -> None:
         self.net, self.index, self.width, self.budget = net, index, width, budget
-        self.lane = lane = net.lanes[index]
-        at = lane.stops
+        self.subproblem = subproblem = net.subproblems[index]
+        at = subproblem.stops
         # The extra last row is the start of the trip.
-        self.km = np.vstack([net.km[np.ix_(at, at)], lane.out_km])
-        self.minutes = np.vstack([net.minutes[np.ix_(at, at)], lane.out_minutes])
+        self.km = np.vstack([net.km[np.ix_(at, at)], subproblem.out_km])
+        self.minutes = np.vstack([net.minutes[np.ix_(at, at)], subproblem.out_minutes])
         self.service, self.days = net.service[at], net.days[at]
         self.earliest, self.latest = net.earliest[at], net.latest[at]
         self.picks = net.amount[at] * net.pickup[at]
         self.drops = net.amount[at] * ~net.pickup[at]
-        self.to_end = self.minutes + self.service + lane.least_back_minutes
+        self.to_end = self.minutes + self.service + subproblem.least_back_minutes
         self.prize = np.zeros(len(at))
-        self.most_stops = longest_trip(net, lane)
-        self.longest_km = max(self.km.max(), lane.back_km.max())
+        self.most_stops = longest_trip(net, subproblem)
+        self.longest_km = max(self.km.max(), subproblem.back_km.max())
         stop = np.arange(len(at))
         self.bit = np.zeros((len(at), -(-len(at) // 64)), dtype=np.uint64)
         self.bit[stop, stop // 64] = np.uint64(1) << (stop % 64).astype(np.uint64)
         self.ceiling = self.floor = math.inf
 
-    def list_all(self) -> Columns | None:
+    def enumerate_all(self) -> Columns | None:
         """Return every trip, or None if some level is wider than allowed."""
         found, labels = [], self._start()
         while len(labels):
@@ -118,28 +118,37 @@ class Lister:
             found.append(self._close(labels))
         return Columns.join(found)
 
-    def list_cheap(self, pricing: Pricing) -> Listing:
-        prices, self.ceiling = pricing.prices, pricing.ceiling
-        self.prize = prices.prize[self.lane.stops]
+    def enumerate_cheap(self, pricing: Pricing) -> Enumeration:
+        duals, self.ceiling = pricing.duals, pricing.ceiling
+        self.prize = duals.prize[self.subproblem.stops]
         found, labels = Columns.of([]), self._start()
         labels = self._extend(labels, *self._may_follow(labels, np.arange(1)))
         while len(labels):
-            closed = self._close(labels, prices)
+            closed = self._close(labels, duals)
             found = Columns.join([found, closed])
-            keep, left_out = cheapest(prices.reduced_cost(found), pricing.most)
+            keep, left_out = cheapest(duals.reduced_cost(found), pricing.most)
             found, self.ceiling = found[keep], min(self.ceiling, left_out)
             if self.budget.spent():
-                return Listing(found, -math.inf)
+                return Enumeration(found, -math.inf)
             labels = _undominated(self._extend(labels, *self._promising(labels, pricing)))
-        return Listing(found, min(self.floor, self.ceiling))
+        return Enumeration(found, min(self.floor, self.ceiling))
 
     def _start(self) -> Labels:
-        lane, zero = self.lane, np.zeros(1)
+        subproblem, zero = self.subproblem, np.zeros(1)
         return Labels(
-            np.full((1, 1), len(lane.stops), dtype=np.int16),
+            np.full((1, 1), len(subproblem.stops), dtype=np.int16),
             np.zeros((1, self.bit.shape[1]), dtype=np.uint64),
-            np.array([lane.days], dtype=np.uint8),
-            *(zero, zero, zero, zero, zero, zero + lane.leave[0], zero + lane.leave[1], zero),
+            np.array([subproblem.days], dtype=np.uint8),
+            *(
+                zero,
+                zero,
+                zero,
+                zero,
+                zero,
+                zero + subproblem.leave[0],
+                zero + subproblem.leave[1],
+                zero,
+            ),
         )
 
     def _chunks(self, labels: Labels) -> Iterator[Ints]:
@@ -148,7 +157,7 @@ class Lister:
             yield np.arange(first, min(len(labels), first + step))
 
     def _may_follow(self, labels: Labels, rows: Ints) -> tuple[Ints, Ints]:
-        vehicle = self.lane.vehicle
+        vehicle = self.subproblem.vehicle
         spare_minutes = vehicle.limit_minutes + SLACK - labels.duration[rows, None]
         fits = self.to_end[labels.path[rows, -1]] <= spare_minutes
         fits &= self.drops <= vehicle.capacity + SLACK - labels.peak[rows, None]
@@ -161,24 +170,26 @@ class Lister:
         parent, stop = np.divmod(np.flatnonzero(fits), fits.shape[1])
         return rows[parent], stop
 
-    def _charged(self, labels: Labels, prices: Prices) -> Floats:
-        charge = prices.per_trip[self.index] + prices.per_days[self.lane.fleet, labels.days]
-        return np.asarray(charge + prices.per_km[self.index] * labels.km - labels.prize)
+    def _charged(self, labels: Labels, duals: Duals) -> Floats:
+        charge = (
+            duals.per_route[self.index] + duals.per_days[self.subproblem.vehicle_type, labels.days]
+        )
+        return np.asarray(charge + duals.per_km[self.index] * labels.km - labels.prize)
 
     def _promising(self, labels: Labels, pricing: Pricing) -> tuple[Ints, Ints]:
         """Return the extensions that could end below the ceiling, or the most promising ones."""
         depth = labels.path.shape[1] - 1
-        last, capacity = labels.path[:, -1], self.lane.vehicle.capacity + SLACK
+        last, capacity = labels.path[:, -1], self.subproblem.vehicle.capacity + SLACK
         space = capacity - labels.loads
         tables = [
-            (one.table, one.budget(getattr(labels, one.resource), depth), space @ one.rents)
+            (one.table, one.budget(getattr(labels, one.resource), depth), space @ one.multipliers)
             for one in pricing.completions
         ]
         # The table is single precision, so its rounding is given back.
-        leg = np.abs(self.prize).max() + pricing.prices.per_km[self.index] * self.longest_km
-        rent = max(sum(one.rents) for one in pricing.completions) * capacity
-        margin = 2e-6 * self.most_stops * (leg + rent)
-        so_far = self._charged(labels, pricing.prices) - margin
+        leg = np.abs(self.prize).max() + pricing.duals.per_km[self.index] * self.longest_km
+        multiplier = max(sum(one.multipliers) for one in pricing.completions) * capacity
+        margin = 2e-6 * self.most_stops * (leg + multiplier)
+        so_far = self._charged(labels, pricing.duals) - margin
         cutoff = self.ceiling if pricing.past_floor else min(self.ceiling, self.floor)
         kept: list[tuple[Ints, Ints, Floats]] = []
         for rows in self._chunks(labels):
@@ -203,18 +214,18 @@ class Lister:
 
     def _extend(self, labels: Labels, parent: Ints, stop: Ints) -> Labels:
         """Return the feasible ones of these extensions."""
-        lane = self.lane
+        subproblem = self.subproblem
         drive = self.minutes[labels.path[parent, -1], stop]
         arrival, reached = labels.finish[parent] + drive, labels.duration[parent] + drive
         service, earliest = self.service[stop], self.earliest[stop]
         duration = np.maximum(reached, earliest - labels.latest_start[parent]) + service
         finish = np.maximum(arrival, earliest) + service
-        days, home = labels.days[parent] & self.days[stop], lane.least_back_minutes[stop]
+        days, depot = labels.days[parent] & self.days[stop], subproblem.least_back_minutes[stop]
         ok = np.flatnonzero(
             (days != 0)
             & (arrival <= self.latest[stop] + SLACK)
-            & (duration + home <= lane.vehicle.limit_minutes + SLACK)
-            & (finish + home <= lane.arrive[1] + SLACK)
+            & (duration + depot <= subproblem.vehicle.limit_minutes + SLACK)
+            & (finish + depot <= subproblem.arrive[1] + SLACK)
         )
         parent, stop = parent[ok], stop[ok]
         path = labels.path.take(parent, axis=0)
@@ -233,19 +244,19 @@ class Lister:
             prize=labels.prize[parent] + self.prize[stop],
         )
 
-    def _close(self, labels: Labels, prices: Prices | None = None) -> Columns:
+    def _close(self, labels: Labels, duals: Duals | None = None) -> Columns:
         """Drive each label home, and keep the shortest trip for each set of stops."""
-        lane, last = self.lane, labels.path[:, -1]
-        drive, km = lane.back_minutes[last], labels.km + lane.back_km[last]
-        duration = np.maximum(labels.duration + drive, lane.arrive[0] - labels.latest_start)
-        fits = duration <= lane.vehicle.limit_minutes + SLACK
-        fits &= labels.finish + drive <= lane.arrive[1] + SLACK
-        if prices is not None:
-            home = prices.per_km[self.index] * lane.back_km[last]
-            fits &= self._charged(labels, prices) + home <= self.ceiling
+        subproblem, last = self.subproblem, labels.path[:, -1]
+        drive, km = subproblem.back_minutes[last], labels.km + subproblem.back_km[last]
+        duration = np.maximum(labels.duration + drive, subproblem.arrive[0] - labels.latest_start)
+        fits = duration <= subproblem.vehicle.limit_minutes + SLACK
+        fits &= labels.finish + drive <= subproblem.arrive[1] + SLACK
+        if duals is not None:
+            depot = duals.per_km[self.index] * subproblem.back_km[last]
+            fits &= self._charged(labels, duals) + depot <= self.ceiling
         rows = np.flatnonzero(fits)
         rows = rows[_front(labels.members[rows], [km[rows]])]
-        stops = lane.stops.astype(np.int16)[labels.path[rows, 1:]]
+        stops = subproblem.stops.astype(np.int16)[labels.path[rows, 1:]]
         return Columns(np.full(len(rows), self.index, np.int32), stops, km[rows], labels.days[rows])
 
 

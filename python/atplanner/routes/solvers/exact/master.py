@@ -4,10 +4,10 @@
     subject to  Σ x[trips with stop i] + postponed[i] = 1
                 Σ x[trips of fleet f that suit exactly the days M] ≤ Σ_{d in M} seats[f, M, d]
                 Σ_M seats[f, M, d] ≤ vehicles of fleet f on day d
-                lower ≤ measure ≤ upper, for each limit
+                lower ≤ measure ≤ upper, for each constraint
                 Σ x[trips with two or more of a triple of stops] ≤ 1, for each cut
 
-Seats form a transport problem, so they are whole whenever x is. In the relaxation a limit may be
+Seats form a transport problem, so they are whole whenever x is. In the relaxation a constraint may be
 broken at a high price: it is then never infeasible, and still a relaxation.
 """
 
@@ -19,9 +19,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atplanner.routes.solvers.columns import NOBODY, Columns, Prices
-from atplanner.routes.solvers.network import Network, Run, days_of
-from atplanner.routes.solvers.objective import Limit, Measure
+from atplanner.routes.solvers.columns import NOBODY, Columns, Duals
+from atplanner.routes.solvers.network import Network, Route, days_of
+from atplanner.routes.solvers.objective import Constraint, Objective
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Entries, Program
@@ -34,82 +34,87 @@ _IN_MASK = (np.arange(128)[:, None] >> np.arange(7) & 1).astype(bool)
 class Relaxation:
     value: float
     used: Columns
-    shares: Floats
+    values: Floats
     postponed: Floats
-    prices: Prices
+    duals: Duals
 
-    def amount(self, measure: Measure) -> float:
-        lanes = self.used.lane
-        trips = measure.per_trip[lanes] + measure.per_km[lanes] * self.used.km
-        return float(trips @ self.shares + measure.per_postponed @ self.postponed)
+    def amount(self, objective: Objective) -> float:
+        subproblems = self.used.subproblem
+        trips = objective.per_route[subproblems] + objective.per_km[subproblems] * self.used.km
+        return float(trips @ self.values + objective.per_postponed @ self.postponed)
 
     def whole(self) -> bool:
-        return bool(np.all(self.shares > 1 - 1e-6))
+        return bool(np.all(self.values > 1 - 1e-6))
 
 
 class Master:
     def __init__(
         self,
         net: Network,
-        objective: Measure,
-        limits: Sequence[Limit],
-        breach_price: float,
+        objective: Objective,
+        constraints: Sequence[Constraint],
+        slack_price: float,
         cuts: Ints = NO_CUTS,
     ) -> None:
-        self.net, self.objective, self.limits = net, objective, limits
+        self.net, self.objective, self.constraints = net, objective, constraints
         self.program = program = Program(presolve="off")
         self.columns, self.variables = Columns.of([]), np.arange(0)
         self.fixed = np.arange(0)
         self.cuts, self.cut_rows = NO_CUTS, np.arange(0)
-        self.group_rows = np.full((len(net.fleets), 128), -1)
+        self.group_rows = np.full((len(net.vehicle_types), 128), -1)
         stops = program.add_rows(net.size, 1, 1)
-        room = np.array([fleet.per_day for fleet in net.fleets], dtype=float)
+        room = np.array([vehicle_type.per_day for vehicle_type in net.vehicle_types], dtype=float)
         self.day_rows = program.add_rows(room.size, -math.inf, room.ravel()).reshape(room.shape)
-        self.limit_rows = program.add_rows(
-            len(limits), [limit.lower for limit in limits], [limit.upper for limit in limits]
+        self.constraint_rows = program.add_rows(
+            len(constraints),
+            [constraint.lower for constraint in constraints],
+            [constraint.upper for constraint in constraints],
         )
         self.postponed = program.add_columns(
             objective.per_postponed,
             (stops, stops, 1),
-            *((stops, row, measure.per_postponed) for row, measure in self._limited()),
+            *((stops, row, objective.per_postponed) for row, objective in self._constrained()),
         )
-        self.breaches = program.add_columns(
-            np.full(len(limits), breach_price),
+        self.slacks = program.add_columns(
+            np.full(len(constraints), slack_price),
             (
-                np.arange(len(limits)),
-                self.limit_rows,
-                [-1 if math.isfinite(limit.upper) else 1 for limit in limits],
+                np.arange(len(constraints)),
+                self.constraint_rows,
+                [-1 if math.isfinite(constraint.upper) else 1 for constraint in constraints],
             ),
         )
         self.add_cuts(cuts)
 
-    def _limited(self) -> list[tuple[int, Measure]]:
-        measures = (limit.measure for limit in self.limits)
-        return list(zip(self.limit_rows.tolist(), measures, strict=True))
+    def _constrained(self) -> list[tuple[int, Objective]]:
+        objectives = (constraint.objective for constraint in self.constraints)
+        return list(zip(self.constraint_rows.tolist(), objectives, strict=True))
 
     def add(self, columns: Columns) -> None:
-        def amounts(measure: Measure) -> Floats:
-            return measure.per_trip[columns.lane] + measure.per_km[columns.lane] * columns.km
+        def amounts(objective: Objective) -> Floats:
+            return (
+                objective.per_route[columns.subproblem]
+                + objective.per_km[columns.subproblem] * columns.km
+            )
 
-        fleets, each = self.net.fleet_of[columns.lane], np.arange(len(columns))
-        for group in np.unique(fleets * 128 + columns.days).tolist():
+        vehicle_types, each = self.net.type_of[columns.subproblem], np.arange(len(columns))
+        for group in np.unique(vehicle_types * 128 + columns.days).tolist():
             self._open_group(*divmod(group, 128))
         hit, cut = columns.cut_entries(self.cuts, self.net.size)
         entries: list[Entries] = [
             (each[:, None], columns.stops, columns.stops != NOBODY),
-            (each, self.group_rows[fleets, columns.days], 1),
+            (each, self.group_rows[vehicle_types, columns.days], 1),
             (hit, self.cut_rows[cut], 1),
-            *((each, row, amounts(measure)) for row, measure in self._limited()),
+            *((each, row, amounts(objective)) for row, objective in self._constrained()),
         ]
         added = self.program.add_columns(amounts(self.objective), *entries)
         self.columns = Columns.join([self.columns, columns])
         self.variables = np.append(self.variables, added)
         self.program.set(simplex_strategy=4)  # new columns leave the basis primal feasible
 
-    def _open_group(self, fleet: int, mask: int) -> None:
-        if self.group_rows[fleet, mask] < 0:
-            row = self.group_rows[fleet, mask] = self.program.add_rows(1, -math.inf, 0)[0]
-            days = self.day_rows[fleet, days_of(mask)]
+    def _open_group(self, vehicle_type: int, mask: int) -> None:
+        if self.group_rows[vehicle_type, mask] < 0:
+            row = self.group_rows[vehicle_type, mask] = self.program.add_rows(1, -math.inf, 0)[0]
+            days = self.day_rows[vehicle_type, days_of(mask)]
             each = np.arange(len(days))
             self.program.add_columns(np.zeros(len(days)), (each, row, -1), (each, days, 1))
 
@@ -135,34 +140,34 @@ class Master:
         solved = self.program.solve_lp(budget)
         if solved is None:
             return None
-        value, values, duals = solved
-        per_trip, per_km = self.objective.per_trip.copy(), self.objective.per_km.copy()
-        for row, measure in self._limited():
-            per_trip -= duals[row] * measure.per_trip
-            per_km -= duals[row] * measure.per_km
-        per_day = np.maximum(-duals[self.day_rows], 0)
+        value, primal, row_duals = solved
+        per_route, per_km = self.objective.per_route.copy(), self.objective.per_km.copy()
+        for row, objective in self._constrained():
+            per_route -= row_duals[row] * objective.per_route
+            per_km -= row_duals[row] * objective.per_km
+        per_day = np.maximum(-row_duals[self.day_rows], 0)
         per_days = np.where(_IN_MASK, per_day[:, None, :], np.inf).min(axis=2)
-        binding = duals[self.cut_rows] < -1e-10
-        prices = Prices(
-            *(self.net, per_trip, np.maximum(per_km, 0), per_days, duals[: self.net.size]),
+        binding = row_duals[self.cut_rows] < -1e-10
+        duals = Duals(
+            *(self.net, per_route, np.maximum(per_km, 0), per_days, row_duals[: self.net.size]),
             cuts=self.cuts[binding],
-            per_cut=-duals[self.cut_rows[binding]],
+            per_cut=-row_duals[self.cut_rows[binding]],
         )
-        shares = values[self.variables]
-        used = shares > 1e-7
-        return Relaxation(value, self.columns[used], shares[used], values[self.postponed], prices)
+        values = primal[self.variables]
+        used = values > 1e-7
+        return Relaxation(value, self.columns[used], values[used], primal[self.postponed], duals)
 
-    def choose(self, cutoff: float, budget: Budget) -> tuple[list[Run] | None, float]:
+    def choose(self, cutoff: float, budget: Budget) -> tuple[list[Route] | None, float]:
         """Solve in whole numbers. Return a choice below the cutoff, if any, and a bound."""
         program = self.program
-        program.bound_columns(self.breaches, 0, 0)
+        program.bound_columns(self.slacks, 0, 0)
         binary = np.append(self.variables, self.postponed)
         program.bound_columns(binary, 0, 1)
         program.require_integers(binary)
         program.set(simplex_strategy=1, mip_feasibility_tolerance=1e-8)
         # On these small, tight programmes HiGHS's own heuristics cost more than they find.
-        program.set(mip_heuristic_run_feasibility_jump=False, mip_pscost_minreliable=0)
+        program.set(mip_heuristic_route_feasibility_jump=False, mip_pscost_minreliable=0)
         outcome = program.solve_mip(budget, cutoff)
         if outcome.values is None:
             return None, outcome.bound
-        return self.columns[outcome.values[self.variables] > 0.5].runs(), outcome.bound
+        return self.columns[outcome.values[self.variables] > 0.5].routes(), outcome.bound

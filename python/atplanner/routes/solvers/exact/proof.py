@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from atplanner.routes.solvers.bounds.held_karp import least_cost_of_all
-from atplanner.routes.solvers.bounds.radial import cost_shares, least_cost
+from atplanner.routes.solvers.bounds.held_karp import held_karp_bound
+from atplanner.routes.solvers.bounds.radial import radial_bound, radial_charges
 from atplanner.routes.solvers.columns import Columns
-from atplanner.routes.solvers.exact.branch_and_price import Tree
-from atplanner.routes.solvers.objective import Incumbent, Limit, Measure, held_at
+from atplanner.routes.solvers.exact.branch_and_price import BranchAndPrice
+from atplanner.routes.solvers.objective import Constraint, Incumbent, Objective, held_at
 from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
@@ -26,10 +26,10 @@ class Proof:
         self.overtime = Budget()
         """A listing that has begun may run on until this ends: one cut short is wasted."""
         self.best, self.ranking, self.pool = best, best.ranking, pool
-        self.trips: Columns | None = None
+        self.routes: Columns | None = None
         """Every feasible trip, if they could be listed."""
-        self.trees: list[Tree] = []
-        self.forest = 0.0
+        self.trees: list[BranchAndPrice] = []
+        self.held_karp = 0.0
         """A bound on the cost of serving every stop."""
         self.slack = [0.0] * len(self.ranking.counts)
         """By how much each count of a rival plan may exceed the incumbent's."""
@@ -48,54 +48,56 @@ class Proof:
 
     def _minimise(
         self,
-        level: Measure,
+        level: Objective,
         budget: Budget,
         stepped: Callable[[], None],
         pricing_only: bool = False,
     ) -> None:
         while not budget.spent() and not self._proven(level):
-            limits = self._limits(level)
-            tree = next((t for t in self._trees(level) if t.limits == limits), None)
+            constraints = self._constraints(level)
+            tree = next((t for t in self._trees(level) if t.constraints == constraints), None)
             if tree is None:
-                tree = Tree(self.best, level, limits, self.trips, self.pool)
+                tree = BranchAndPrice(self.best, level, constraints, self.routes, self.pool)
                 self.trees.append(tree)
             if (pricing_only and tree.priced()) or not tree.step(budget, self.overtime):
                 return
             stepped()
 
-    def _limits(self, level: Measure) -> list[Limit]:
+    def _constraints(self, level: Objective) -> list[Constraint]:
         earlier = self.ranking.levels[: self.ranking.levels.index(level)]
         slack = [*self.slack, 0.0]
         return [held_at(one, self.best.value(one) + slack[at]) for at, one in enumerate(earlier)]
 
-    def _trees(self, level: Measure) -> list[Tree]:
+    def _trees(self, level: Objective) -> list[BranchAndPrice]:
         """Return the trees whose bounds hold for every rival."""
-        limits = self._limits(level)
-        return [t for t in self.trees if t.objective is level and _covers(t.limits, limits)]
+        constraints = self._constraints(level)
+        return [
+            t for t in self.trees if t.objective is level and _covers(t.constraints, constraints)
+        ]
 
-    def least(self, level: Measure) -> float:
+    def least(self, level: Objective) -> float:
         """Return a value that no rival goes below."""
         bounds = [tree.bound for tree in self._trees(level)]
         if level is self.ranking.money and self._is_rough():
-            postponed = round(self._limits(level)[-1].upper)
-            bounds += [least_cost(self.shares, postponed), 0.0 if postponed else self.forest]
+            postponed = round(self._constraints(level)[-1].upper)
+            bounds += [radial_bound(self.radial, postponed), 0.0 if postponed else self.held_karp]
         return max(bounds, default=0.0)
 
     def _is_rough(self) -> bool:
-        return self.trips is None and self.best.net.week.penalty is None
+        return self.routes is None and self.best.net.week.penalty is None
 
-    def bound_by_forests(self, budget: Budget) -> None:
+    def bound_by_held_karp(self, budget: Budget) -> None:
         best, money = self.best, self.ranking.money
         is_weak = self._is_rough() and self.least(money) < (1 - WEAK_GAP) * best.value(money)
-        is_long = best.net.size >= LONG_TRIP_STOPS * len(best.runs)
+        is_long = best.net.size >= LONG_TRIP_STOPS * len(best.routes)
         if is_weak and is_long and not best.value(self.ranking.postponed):
-            self.forest = least_cost_of_all(best.net, budget)
+            self.held_karp = held_karp_bound(best.net, budget)
 
     @cached_property
-    def shares(self) -> Floats:
-        return cost_shares(self.best.net)
+    def radial(self) -> Floats:
+        return radial_charges(self.best.net)
 
-    def _proven(self, level: Measure) -> bool:
+    def _proven(self, level: Objective) -> bool:
         return self.least(level) >= level.to_beat(self.best.value(level))
 
     def complete(self) -> bool:
@@ -107,13 +109,13 @@ class Proof:
         return self.best.value(count) - self.least(count)
 
     def bound(self) -> float:
-        """Return this section's share of a bound on the cost. The shares add up over sections."""
+        """Return this component's share of a bound on the cost. The shares add up over components."""
         ranking, penalty = self.ranking, self.best.net.week.penalty or 0.0
         # Money includes penalties: take off the most that a rival plan can pay.
         normal = self.best.value(ranking.postponed) - self.least(ranking.urgent)
         return self.least(ranking.money) - penalty * normal
 
 
-def _covers(wide: Sequence[Limit], narrow: Sequence[Limit]) -> bool:
+def _covers(wide: Sequence[Constraint], narrow: Sequence[Constraint]) -> bool:
     pairs = zip(wide, narrow, strict=True)
     return all(other.upper <= one.upper * (1 + 1e-9) + 1e-9 for one, other in pairs)

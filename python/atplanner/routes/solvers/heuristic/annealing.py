@@ -21,8 +21,8 @@ from pyvrp.search import (
 )
 
 from atplanner.routes.model.problem import MIDNIGHT
-from atplanner.routes.solvers.heuristic.fleet_allocation import Piece
-from atplanner.routes.solvers.network import FAR, Network, Run
+from atplanner.routes.solvers.heuristic.fleet_allocation import Subinstance
+from atplanner.routes.solvers.network import FAR, Network, Route
 from atplanner.solving.arrays import Ints
 from atplanner.solving.budget import Budget
 
@@ -53,29 +53,41 @@ class Translation:
     """Of a typical trip, in PyVRP's units."""
 
 
-def translate(net: Network, piece: Piece) -> Translation:
-    """Each lane gets a start and an end depot of its own, which makes open routes ordinary."""
-    at, count = piece.stops, len(piece.stops)
-    lanes = [net.lanes[seats.lane] for seats in piece.seats]
-    homes = list({(lane.warehouse, lane.pickups): lane for lane in lanes}.values())
-    places = np.array([*at, *(net.week.place(lane.warehouse) for lane in homes for _ in "se")])
+def translate(net: Network, subinstance: Subinstance) -> Translation:
+    """Each subproblem gets a start and an end depot of its own, which makes open routes ordinary."""
+    at, count = subinstance.stops, len(subinstance.stops)
+    subproblems = [net.subproblems[allocation.subproblem] for allocation in subinstance.allocations]
+    bases = list(
+        {
+            (subproblem.warehouse, subproblem.pickups): subproblem for subproblem in subproblems
+        }.values()
+    )
+    places = np.array(
+        [*at, *(net.week.place(subproblem.warehouse) for subproblem in bases for _ in "se")]
+    )
     km, minutes = net.km[np.ix_(places, places)], net.minutes[np.ix_(places, places)]
     depots = []
-    for number, lane in enumerate(homes):
+    for number, subproblem in enumerate(bases):
         start, end = count + 2 * number, count + 2 * number + 1
         for matrix in (km, minutes):
-            matrix[start] *= lane.pickups is not True
-            matrix[:, end] *= lane.pickups is not False
-        depots += [pyvrp.Depot(start), pyvrp.Depot(end, **_window(*lane.arrive))]
+            matrix[start] *= subproblem.pickups is not True
+            matrix[:, end] *= subproblem.pickups is not False
+        depots += [pyvrp.Depot(start), pyvrp.Depot(end, **_window(*subproblem.arrive))]
     km[count:, count:] = minutes[count:, count:] = 0
     np.fill_diagonal(minutes, 0)
 
     near = np.sort(np.where(km > 0, km, np.inf)[:count], axis=1)[:, :6]
     leg_km = float(near[np.isfinite(near)].mean()) if np.isfinite(near).any() else 1.0
     radius = max(float(km[:count, count:].mean()), leg_km)
-    dearest = max(lane.vehicle.fixed_cost + 4 * radius * lane.vehicle.cost_per_km for lane in lanes)
+    dearest = max(
+        subproblem.vehicle.fixed_cost + 4 * radius * subproblem.vehicle.cost_per_km
+        for subproblem in subproblems
+    )
     # Free kilometres get a small price, so that they break ties.
-    rates = [lane.vehicle.cost_per_km or (dearest or 1.0) / (100 * radius) for lane in lanes]
+    rates = [
+        subproblem.vehicle.cost_per_km or (dearest or 1.0) / (100 * radius)
+        for subproblem in subproblems
+    ]
     dearest = max(dearest, 4 * radius * max(rates))
     scale = min(LEG_COST / (leg_km * max(rates)), 1e10 / dearest)
     trip_cost = scale * dearest
@@ -84,25 +96,31 @@ def translate(net: Network, piece: Piece) -> Translation:
     profiles: dict[tuple[float, bytes], int] = {}
     costs: list[Ints] = []
     durations, types = [], []
-    for seats, lane, rate in zip(piece.seats, lanes, rates, strict=True):
-        allowed = np.isin(places, seats.stops) | (places >= net.size)
+    for allocation, subproblem, rate in zip(
+        subinstance.allocations, subproblems, rates, strict=True
+    ):
+        allowed = np.isin(places, allocation.stops) | (places >= net.size)
         if (key := (rate, allowed.tobytes())) not in profiles:
             profiles[key] = len(costs)
             barred = (minutes >= FAR) | ~allowed
             np.fill_diagonal(barred, False)
             costs.append(np.rint(np.where(barred, trip_cost, scale * rate * km)).astype(np.int64))
             durations.append(_up(np.where(barred, MIDNIGHT + 1, minutes), TICKS))
-        home = 2 * [(h.warehouse, h.pickups) for h in homes].index((lane.warehouse, lane.pickups))
-        hours = _window(lane.leave[0], lane.arrive[1])
-        last_start = int(_down(lane.leave[1], TICKS))
+        first_depot = 2 * [(h.warehouse, h.pickups) for h in bases].index(
+            (subproblem.warehouse, subproblem.pickups)
+        )
+        hours = _window(subproblem.leave[0], subproblem.arrive[1])
+        last_start = int(_down(subproblem.leave[1], TICKS))
         types.append(
             pyvrp.VehicleType(
-                num_available=seats.count,
-                capacity=[int(_down(min(lane.vehicle.capacity, net.amount.sum()), load_scale))],
-                start_depot=home,
-                end_depot=home + 1,
-                fixed_cost=round(scale * lane.vehicle.fixed_cost),
-                shift_duration=int(_down(min(lane.vehicle.limit_minutes, MIDNIGHT), TICKS)),
+                num_available=allocation.count,
+                capacity=[
+                    int(_down(min(subproblem.vehicle.capacity, net.amount.sum()), load_scale))
+                ],
+                start_depot=first_depot,
+                end_depot=first_depot + 1,
+                fixed_cost=round(scale * subproblem.vehicle.fixed_cost),
+                shift_duration=int(_down(min(subproblem.vehicle.limit_minutes, MIDNIGHT), TICKS)),
                 start_late=min(max(last_start, hours["tw_early"]), hours["tw_late"]),
                 profile=profiles[key],
                 **hours,
@@ -121,9 +139,9 @@ def translate(net: Network, piece: Piece) -> Translation:
                 pickup=[amount if stop.pickup else 0],
                 service_duration=int(_up(stop.service_minutes, TICKS)),
                 prize=0
-                if piece.required
+                if subinstance.required
                 else round(8 * max(prize, trip_cost) if stop.urgent or stop.promised else prize),
-                required=piece.required,
+                required=subinstance.required,
                 **_window(stop.earliest, stop.latest),
             )
         )
@@ -135,34 +153,37 @@ def translate(net: Network, piece: Piece) -> Translation:
 class Annealer:
     """Keeps its state between calls, so that one cooling can be spread over many."""
 
-    def __init__(self, net: Network, piece: Piece, seed: int) -> None:
-        self.net, self.piece, self.random = net, piece, random.Random(seed)
-        served = sum(len(run.stops) for _, run in piece.runs)
-        translation = translate(net, piece)
+    def __init__(self, net: Network, subinstance: Subinstance, seed: int) -> None:
+        self.net, self.subinstance, self.random = net, subinstance, random.Random(seed)
+        served = sum(len(route.stops) for _, route in subinstance.routes)
+        translation = translate(net, subinstance)
         self.data = data = translation.data
-        self.local = {stop: number for number, stop in enumerate(piece.stops.tolist())}
+        self.local = {stop: number for number, stop in enumerate(subinstance.stops.tolist())}
         self.rng = pyvrp.RandomNumberGenerator(seed=seed % 2**31)
         neighbours = compute_neighbours(data, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
         self.improve = LocalSearch(data, self.rng, neighbours, PerturbationManager())
         for operator in OPERATORS:
             if operator.supports(data):
                 self.improve.add_operator(operator(data))
-        vehicle, worth = data.vehicle_type(0), translation.trip_cost * (2 if piece.required else 40)
+        vehicle, worth = (
+            data.vehicle_type(0),
+            translation.trip_cost * (2 if subinstance.required else 40),
+        )
         first = [worth / max(vehicle.capacity[0], 1)], worth / max(vehicle.shift_duration, 1), 1.0
         tuning = pyvrp.PenaltyParams(40, 1.25, 0.85, 0.4, min_penalty=1e-4, max_penalty=1e6)
         self.penalties = pyvrp.PenaltyManager(first, tuning)
-        routes = [
-            pyvrp.Route(data, [self.local[stop] for stop in run.stops], seats)
-            for seats, run in piece.runs
+        tours = [
+            pyvrp.Route(data, [self.local[stop] for stop in route.stops], allocation)
+            for allocation, route in subinstance.routes
         ]
-        self.best = self.current = pyvrp.Solution(data, routes)
-        if piece.required and served < len(piece.stops):
+        self.best = self.current = pyvrp.Solution(data, tours)
+        if subinstance.required and served < len(subinstance.stops):
             self.best = self.current = self.improve(
                 self.best, self.penalties.cost_evaluator(), True
             )
         self.leg_cost = self.best.distance_cost() / max(1, self.best.num_clients()) or LEG_COST
         self.known: set[tuple[int, int, int]] = set()
-        self.found: list[Run] = []
+        self.found: list[Route] = []
 
     def anneal(self, heat: float, budget: Budget, iterations: float = math.inf) -> None:
         """Search at one temperature, given as a share of the cost of a leg."""
@@ -186,22 +207,22 @@ class Annealer:
                     self._collect(candidate)
 
     def _collect(self, solution: pyvrp.Solution) -> None:
-        for route in solution.routes():
-            key = route.distance(), route.duration(), route.vehicle_type()
-            if key not in self.known and route.is_feasible():
+        for tour in solution.routes():
+            key = tour.distance(), tour.duration(), tour.vehicle_type()
+            if key not in self.known and tour.is_feasible():
                 self.known.add(key)
-                self.found += self._runs([route])
+                self.found += self._routes([tour])
 
-    def _runs(self, routes: Sequence[pyvrp.Route]) -> list[Run]:
-        stops: Ints = self.piece.stops
-        runs = (
-            self.net.run(
-                self.piece.seats[route.vehicle_type()].lane,
-                [stops.item(step.idx) for step in route if step.is_client()],
+    def _routes(self, tours: Sequence[pyvrp.Route]) -> list[Route]:
+        stops: Ints = self.subinstance.stops
+        routes = (
+            self.net.route(
+                self.subinstance.allocations[tour.vehicle_type()].subproblem,
+                [stops.item(step.idx) for step in tour if step.is_client()],
             )
-            for route in routes
+            for tour in tours
         )
-        return [run for run in runs if run]
+        return [route for route in routes if route]
 
-    def best_runs(self) -> list[Run]:
-        return self._runs(self.best.routes())
+    def best_routes(self) -> list[Route]:
+        return self._routes(self.best.routes())

@@ -1,4 +1,4 @@
-"""Deal the shared fleet out among the lanes, for a search that cannot share vehicles itself."""
+"""Deal the shared fleet out among the subproblems, for a search that cannot share vehicles itself."""
 
 from __future__ import annotations
 
@@ -9,60 +9,65 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.routes.solvers.network import Network, Run, days_of, linked
+from atplanner.routes.solvers.network import Network, Route, days_of, merge_overlapping
 from atplanner.solving.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Seats:
-    """So many trips in one lane, on days that suit the same stops."""
+class Allocation:
+    """So many trips in one subproblem, on days that suit the same stops."""
 
-    lane: int
+    subproblem: int
     stops: Ints
     count: int
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
-    """Stops and seats that have nothing to do with the rest, and the runs now in those seats."""
+class Subinstance:
+    """Stops and seats that have nothing to do with the rest, and the routes now in those seats."""
 
     stops: Ints
-    seats: list[Seats]
-    runs: list[tuple[int, Run]]
+    allocations: list[Allocation]
+    routes: list[tuple[int, Route]]
     required: bool
     """Whether every stop must be served, as a plan has shown that it can be."""
 
-    def emptied(self) -> Piece:
-        return replace(self, runs=[])
+    def emptied(self) -> Subinstance:
+        return replace(self, routes=[])
 
-    def less_one_trip(self) -> Piece:
+    def less_one_trip(self) -> Subinstance:
         """Take away the idle vehicles, and that of the trip with the fewest stops."""
-        kept = sorted(self.runs, key=lambda seated: len(seated[1].stops))[1:]
+        kept = sorted(self.routes, key=lambda held_route: len(held_route[1].stops))[1:]
         counts = Counter(at for at, _ in kept)
-        seats = [replace(self.seats[at], count=count) for at, count in counts.items()]
-        runs = [(list(counts).index(at), run) for at, run in kept]
-        return replace(self, seats=seats, runs=runs)
+        allocations = [replace(self.allocations[at], count=count) for at, count in counts.items()]
+        routes = [(list(counts).index(at), route) for at, route in kept]
+        return replace(self, allocations=allocations, routes=routes)
 
 
-def deal(net: Network, runs: Sequence[Run], chance: random.Random) -> list[Piece]:
+def allocate_fleet(net: Network, routes: Sequence[Route], rng: random.Random) -> list[Subinstance]:
     """Each run keeps its seat. Idle vehicles go where stops are many and spare seats few."""
     suited = {
-        (index, day): net.suited(lane, day)
-        for index, lane in enumerate(net.lanes)
-        for day in days_of(lane.days)
+        (index, day): net.suited(subproblem, day)
+        for index, subproblem in enumerate(net.subproblems)
+        for day in days_of(subproblem.days)
     }
     kind = {key: (key[0], stops.tobytes()) for key, stops in suited.items() if len(stops)}
-    days = net.seat(runs) or []
-    held = [kind[run.lane, day] for run, day in zip(runs, days, strict=True)]
-    taken = Counter((net.lanes[r.lane].fleet, day) for r, day in zip(runs, days, strict=True))
+    days = net.match_days(routes) or []
+    held = [kind[route.subproblem, day] for route, day in zip(routes, days, strict=True)]
+    taken = Counter(
+        (net.subproblems[r.subproblem].vehicle_type, day)
+        for r, day in zip(routes, days, strict=True)
+    )
     need = np.full(net.size, 20.0)
-    need[[stop for run in runs for stop in run.stops]] = 1
-    weight = {kind[key]: need[suited[key]].sum() * chance.uniform(0.5, 1) for key in kind}
+    need[[stop for route in routes for stop in route.stops]] = 1
+    weight = {kind[key]: need[suited[key]].sum() * rng.uniform(0.5, 1) for key in kind}
     spare: Counter[tuple[int, bytes]] = Counter()
-    for fleet, vehicles in enumerate(net.fleets):
+    for vehicle_type, vehicles in enumerate(net.vehicle_types):
         for day in net.week.days:
-            rivals = [kind[key] for key in kind if key[1] == day and net.fleet_of[key[0]] == fleet]
-            for _ in range(vehicles.per_day[day] - taken[fleet, day]):
+            rivals = [
+                kind[key] for key in kind if key[1] == day and net.type_of[key[0]] == vehicle_type
+            ]
+            for _ in range(vehicles.per_day[day] - taken[vehicle_type, day]):
                 # Empty routes beyond a few only slow the search down.
                 rivals = [rival for rival in rivals if spare[rival] < 2 + weight[rival] / 10]
                 if rivals:
@@ -70,11 +75,15 @@ def deal(net: Network, runs: Sequence[Run], chance: random.Random) -> list[Piece
 
     stops_of = {kind[key]: suited[key] for key in kind}
     counts = Counter(held) + spare
-    pieces = []
-    for stops in linked(net.size, (stops_of[key] for key in counts)):
+    subinstances = []
+    for stops in merge_overlapping(net.size, (stops_of[key] for key in counts)):
         keys = [key for key in counts if stops_of[key][0] in stops]
-        seats = [Seats(key[0], stops_of[key], counts[key]) for key in keys]
-        mine = [(keys.index(key), run) for key, run in zip(held, runs, strict=True) if key in keys]
-        served = sum(len(run.stops) for _, run in mine)
-        pieces.append(Piece(stops, seats, mine, served == len(stops) and net.week.penalty is None))
-    return pieces
+        allocations = [Allocation(key[0], stops_of[key], counts[key]) for key in keys]
+        mine = [
+            (keys.index(key), route) for key, route in zip(held, routes, strict=True) if key in keys
+        ]
+        served = sum(len(route.stops) for _, route in mine)
+        subinstances.append(
+            Subinstance(stops, allocations, mine, served == len(stops) and net.week.penalty is None)
+        )
+    return subinstances

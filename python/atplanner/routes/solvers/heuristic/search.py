@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from atplanner.routes.solvers.columns import Columns
-from atplanner.routes.solvers.exact.branch_and_price import Tree
-from atplanner.routes.solvers.heuristic.fleet_allocation import Piece, deal
-from atplanner.routes.solvers.heuristic.insertion import top_up
-from atplanner.routes.solvers.objective import Incumbent, Limit, held_at
+from atplanner.routes.solvers.exact.branch_and_price import BranchAndPrice
+from atplanner.routes.solvers.heuristic.fleet_allocation import Subinstance, allocate_fleet
+from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
+from atplanner.routes.solvers.objective import Constraint, Incumbent, held_at
 from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
@@ -33,24 +33,31 @@ def can_search() -> bool:
 
 class Search:
     def __init__(self, best: Incumbent, seed: int) -> None:
-        self.net, self.best, self.chance = best.net, best, random.Random(seed)
+        self.net, self.best, self.rng = best.net, best, random.Random(seed)
         self.pool = Pool(self.net.size)
         self.fresh: list[Columns] = []
         """Trips that the other process has not been told of."""
         self.rounds = seed % 2  # the two processes take turns at starting afresh
 
-    def _annealers(self, start: Callable[[Piece], Piece] = lambda piece: piece) -> list[Annealer]:
+    def _annealers(
+        self, start: Callable[[Subinstance], Subinstance] = lambda subinstance: subinstance
+    ) -> list[Annealer]:
         if not can_search():
             return []
         from atplanner.routes.solvers.heuristic.annealing import Annealer
 
-        pieces = deal(self.net, self.best.runs, self.chance)
-        return [Annealer(self.net, start(piece), self.chance.getrandbits(31)) for piece in pieces]
+        subinstances = allocate_fleet(self.net, self.best.routes, self.rng)
+        return [
+            Annealer(self.net, start(subinstance), self.rng.getrandbits(31))
+            for subinstance in subinstances
+        ]
 
     def _harvest(self, annealer: Annealer) -> None:
-        mine, runs = set(annealer.piece.stops.tolist()), annealer.best_runs()
-        self.best.offer([*(run for run in self.best.runs if mine.isdisjoint(run.stops)), *runs])
-        self.fresh.append(Columns.of([*annealer.found, *runs]))
+        mine, routes = set(annealer.subinstance.stops.tolist()), annealer.best_routes()
+        self.best.offer(
+            [*(route for route in self.best.routes if mine.isdisjoint(route.stops)), *routes]
+        )
+        self.fresh.append(Columns.of([*annealer.found, *routes]))
         self.pool.add(self.fresh[-1])
         annealer.found = []
 
@@ -60,7 +67,7 @@ class Search:
             annealers = self._annealers()
             for at, annealer in enumerate(annealers):
                 share = budget.share(1 / (len(annealers) - at))
-                annealer.anneal(HOT / 4, share, steps * len(annealer.piece.stops))
+                annealer.anneal(HOT / 4, share, steps * len(annealer.subinstance.stops))
                 self._harvest(annealer)
             if budget.spent():
                 return
@@ -70,12 +77,12 @@ class Search:
         self.rounds += 1
         cooling = budget.share(0.85)
         annealers = self._annealers() if last else self._annealers(self._shaken)
-        stops = sum(len(annealer.piece.stops) for annealer in annealers)
+        stops = sum(len(annealer.subinstance.stops) for annealer in annealers)
         for step in range(STEPS if annealers else 0):
             heat = HOT * (COLD / HOT) ** (step / (STEPS - 1))
             stint = cooling.remaining() / (STEPS - step) / stops
             for annealer in annealers:
-                annealer.anneal(heat, cooling.limited(stint * len(annealer.piece.stops)))
+                annealer.anneal(heat, cooling.limited(stint * len(annealer.subinstance.stops)))
                 self._harvest(annealer)
             if enough():
                 return
@@ -84,18 +91,23 @@ class Search:
         self.recombine(budget)
         enough()
 
-    def _shaken(self, piece: Piece) -> Piece:
+    def _shaken(self, subinstance: Subinstance) -> Subinstance:
         """Annealing alone seldom saves a whole trip, or finds a quite different layout."""
-        if not piece.required or self.rounds % 2 == 0:
-            return piece
-        paid = all(self.net.lanes[run.lane].vehicle.fixed_cost for _, run in piece.runs)
-        if paid and len(piece.runs) > 1 and self.chance.random() < 0.6:
-            return piece.less_one_trip()
-        return piece.emptied() if len(piece.stops) <= MOST_RESTARTED_STOPS else piece
+        if not subinstance.required or self.rounds % 2 == 0:
+            return subinstance
+        paid = all(
+            self.net.subproblems[route.subproblem].vehicle.fixed_cost
+            for _, route in subinstance.routes
+        )
+        if paid and len(subinstance.routes) > 1 and self.rng.random() < 0.6:
+            return subinstance.less_one_trip()
+        return (
+            subinstance.emptied() if len(subinstance.stops) <= MOST_RESTARTED_STOPS else subinstance
+        )
 
     def recombine(self, budget: Budget) -> None:
         """Choose anew among the trips seen: at times all over, then district by district."""
-        self.best.offer(top_up(self.net, self.best.runs))
+        self.best.offer(insert_cheapest(self.net, self.best.routes))
         if self.net.size <= 1.3 * DISTRICT_STOPS or not can_search():
             return self._choose(self.pool.columns(), budget)
         if self.rounds % 3 == 0 and self.net.size <= MOST_RESTARTED_STOPS:
@@ -110,10 +122,10 @@ class Search:
 
     def _outside_district(self) -> Floats:
         """Mark the stops of all trips but those nearest to some stop."""
-        km = self.net.km[self.chance.randrange(self.net.size)]
+        km = self.net.km[self.rng.randrange(self.net.size)]
         nearest = sorted(
-            (list(run.stops) for run in self.best.runs),
-            key=lambda stops: np.sort(km[stops])[:3].mean() * self.chance.uniform(1, 1.3),
+            (list(route.stops) for route in self.best.routes),
+            key=lambda stops: np.sort(km[stops])[:3].mean() * self.rng.uniform(1, 1.3),
         )
         inside = np.searchsorted(np.cumsum([len(stops) for stops in nearest]), DISTRICT_STOPS)
         outside = np.zeros(self.net.size)
@@ -121,10 +133,12 @@ class Search:
         return outside
 
     def _choose(self, pool: Columns, budget: Budget) -> None:
-        best, limits = self.best, list[Limit]()
+        best, constraints = self.best, list[Constraint]()
         for level in best.ranking.levels:
             share = budget if level is best.ranking.levels[-1] else budget.share(0.4)
-            tree = Tree(best, level, limits, Columns.join([pool, Columns.of(best.runs)]))
+            tree = BranchAndPrice(
+                best, level, constraints, Columns.join([pool, Columns.of(best.routes)])
+            )
             while tree.step(share):
                 pass
-            limits = [*limits, held_at(level, best.value(level))]
+            constraints = [*constraints, held_at(level, best.value(level))]
