@@ -53,16 +53,16 @@ def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
     busy: set[tuple[int, int]] = set()
     for option in np.flatnonzero(solved[1][chosen] > 0.5):
         _, route, day = options[option]
-        subproblem = net.subproblems[route.subproblem]
-        members = net.vehicle_types[subproblem.vehicle_type].members
+        sub = net.subproblems[route.subproblem]
+        members = net.vehicle_types[sub.vehicle_type].members
         vehicle = next(v for v in members if day in week.vehicles[v].days and (v, day) not in busy)
         busy.add((vehicle, day))
-        trips.append(Trip(day, vehicle, subproblem.warehouse, route.stops))
+        trips.append(Trip(day, vehicle, sub.warehouse, route.stops))
     return trips
 
 
 def _same_price(net: Network, route: Route) -> list[Route]:
-    twins = (net.route(subproblem, route.stops) for subproblem in range(len(net.subproblems)))
+    twins = (net.route(sub, route.stops) for sub in range(len(net.subproblems)))
     return [
         twin
         for twin in twins

@@ -64,8 +64,8 @@ class Columns:
             self.days.tolist(),
         )
         return [
-            Route(subproblem, tuple(stop for stop in stops if stop != NOBODY), km, days)
-            for subproblem, stops, km, days in zip(*fields, strict=True)
+            Route(sub, tuple(stop for stop in stops if stop != NOBODY), km, days)
+            for sub, stops, km, days in zip(*fields, strict=True)
         ]
 
     def holds(self, stop: int) -> Flags:

@@ -48,9 +48,9 @@ class Component:
             stops = [number[stop] for stop in trip.stops if stop in number]
             found = (
                 net.route(at, stops)
-                for at, subproblem in enumerate(net.subproblems)
-                if subproblem.warehouse == trip.warehouse
-                and trip.vehicle in net.vehicle_types[subproblem.vehicle_type].members
+                for at, sub in enumerate(net.subproblems)
+                if sub.warehouse == trip.warehouse
+                and trip.vehicle in net.vehicle_types[sub.vehicle_type].members
             )
             routes += list(filter(None, found))[:1]
         if routes and net.match_days(routes) is not None:
@@ -69,7 +69,7 @@ class Component:
             return True
         patience = max(1.0, budget.remaining() / 20) ** 0.3
         length = np.mean([len(route.stops) for route in self.best.routes] or [0])
-        widest = max(len(subproblem.stops) for subproblem in self.net.subproblems)
+        widest = max(len(sub.stops) for sub in self.net.subproblems)
         return bool(max(length / LONGEST_PRICED_TRIP, widest / MOST_PRICED_STOPS) <= patience)
 
     def settle_counts(self, budget: Budget, stepped: Callable[[], None]) -> None:
@@ -98,7 +98,7 @@ class Component:
 
     def routes_in(self, whole: Network) -> list[Route]:
         """Return the best routes, with the stops and subproblems numbered as in the whole week."""
-        keys = [subproblem.key for subproblem in whole.subproblems]
+        keys = [sub.key for sub in whole.subproblems]
         return [
             route._replace(
                 subproblem=keys.index(self.net.subproblems[route.subproblem].key),
@@ -111,11 +111,9 @@ class Component:
 def connected_stops(net: Network) -> list[Ints]:
     """Return the components' stops, fewest first. A stop that no trip can reach is in none."""
     rivals: dict[tuple[int, int], list[Ints]] = {}
-    for subproblem in net.subproblems:
-        for day in days_of(subproblem.days):
-            rivals.setdefault((subproblem.vehicle_type, day), []).append(
-                net.suited(subproblem, day)
-            )
+    for sub in net.subproblems:
+        for day in days_of(sub.days):
+            rivals.setdefault((sub.vehicle_type, day), []).append(net.suited(sub, day))
     return sorted(merge_overlapping(net.size, map(np.concatenate, rivals.values())), key=len)
 
 

@@ -109,13 +109,11 @@ class Network:
             for pickups in directions
             if self.vehicle_types[vehicle_type].model.warehouse in (None, warehouse)
         )
-        self.subproblems = [subproblem for subproblem in subproblems if len(subproblem.stops)]
-        self.type_of = np.array(
-            [subproblem.vehicle_type for subproblem in self.subproblems], dtype=int
-        )
+        self.subproblems = [sub for sub in subproblems if len(sub.stops)]
+        self.type_of = np.array([sub.vehicle_type for sub in self.subproblems], dtype=int)
         self.reachable = np.zeros(self.size, dtype=bool)
-        for subproblem in self.subproblems:
-            self.reachable[subproblem.stops] = True
+        for sub in self.subproblems:
+            self.reachable[sub.stops] = True
         self.most_routes = min(
             self.size, sum(sum(vehicle_type.per_day) for vehicle_type in self.vehicle_types)
         )
@@ -170,13 +168,13 @@ class Network:
 
     def route(self, subproblem_index: int, stops: Sequence[int]) -> Route | None:
         """Return the run that visits these stops in this order, or None if it breaks a rule."""
-        subproblem = self.subproblems[subproblem_index]
-        if not stops or any(stop not in subproblem.position for stop in stops):
+        sub = self.subproblems[subproblem_index]
+        if not stops or any(stop not in sub.position for stop in stops):
             return None
-        first, last = subproblem.position[stops[0]], subproblem.position[stops[-1]]
-        (finish, latest_start), duration = subproblem.leave, 0.0
-        km, drive = subproblem.out_km.item(first), subproblem.out_minutes.item(first)
-        days, peak, collected, previous = subproblem.days, 0.0, 0.0, None
+        first, last = sub.position[stops[0]], sub.position[stops[-1]]
+        (finish, latest_start), duration = sub.leave, 0.0
+        km, drive = sub.out_km.item(first), sub.out_minutes.item(first)
+        days, peak, collected, previous = sub.days, 0.0, 0.0, None
         for index in stops:
             stop = self.week.stops[index]
             if previous is not None:
@@ -192,27 +190,25 @@ class Network:
             peak = max(peak, collected) if stop.pickup else peak + stop.amount
             days &= self.days.item(index)
             previous = index
-        drive = subproblem.back_minutes.item(last)
-        duration = max(duration + drive, subproblem.arrive[0] - latest_start)
+        drive = sub.back_minutes.item(last)
+        duration = max(duration + drive, sub.arrive[0] - latest_start)
         if (
             days
-            and peak <= subproblem.vehicle.capacity + SLACK
-            and duration <= subproblem.vehicle.limit_minutes + SLACK
-            and finish + drive <= subproblem.arrive[1] + SLACK
+            and peak <= sub.vehicle.capacity + SLACK
+            and duration <= sub.vehicle.limit_minutes + SLACK
+            and finish + drive <= sub.arrive[1] + SLACK
         ):
-            return Route(subproblem_index, tuple(stops), km + subproblem.back_km.item(last), days)
+            return Route(subproblem_index, tuple(stops), km + sub.back_km.item(last), days)
         return None
 
-    def suited(self, subproblem: Subproblem, day: int) -> Ints:
+    def suited(self, sub: Subproblem, day: int) -> Ints:
         """Return the stops that this subproblem may serve on this day."""
-        return subproblem.stops.compress(self.days[subproblem.stops] >> day & 1)
+        return sub.stops.compress(self.days[sub.stops] >> day & 1)
 
     def without(self, barred: Flags) -> Network:
         """Return this network with some stops taken from its subproblems, which may leave subproblems empty."""
         rest = copy.copy(self)
-        rest.subproblems = [
-            subproblem.only(~barred[subproblem.stops]) for subproblem in self.subproblems
-        ]
+        rest.subproblems = [sub.only(~barred[sub.stops]) for sub in self.subproblems]
         return rest
 
     def cost(self, route: Route) -> float:

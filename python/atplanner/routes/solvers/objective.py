@@ -76,9 +76,9 @@ def make_objective(
 
 
 def _legs(net: Network, index: int) -> Floats:
-    subproblem = net.subproblems[index]
-    between = net.km[np.ix_(subproblem.stops, subproblem.stops)].ravel()
-    return np.concatenate([subproblem.out_km, subproblem.back_km, between])
+    sub = net.subproblems[index]
+    between = net.km[np.ix_(sub.stops, sub.stops)].ravel()
+    return np.concatenate([sub.out_km, sub.back_km, between])
 
 
 def _whole(values: Floats) -> bool:
@@ -91,7 +91,7 @@ class Ranking:
     """The contract's objective: `levels`, each deciding only where those before it tie."""
 
     def __init__(self, net: Network) -> None:
-        penalty, vehicles = net.week.penalty, [subproblem.vehicle for subproblem in net.subproblems]
+        penalty, vehicles = net.week.penalty, [sub.vehicle for sub in net.subproblems]
         self.urgent = make_objective(net, postponed=net.urgent)
         self.postponed = make_objective(net, postponed=1.0)
         self.money = make_objective(

@@ -32,12 +32,9 @@ class Legs(NamedTuple):
 
 
 def held_karp_bound(net: Network, budget: Budget) -> float:
-    groups, total = (
-        merge_overlapping(net.size, (subproblem.stops for subproblem in net.subproblems)),
-        0.0,
-    )
+    groups, total = (merge_overlapping(net.size, (sub.stops for sub in net.subproblems)), 0.0)
     for at, stops in enumerate(groups):
-        subproblems = [subproblem for subproblem in net.subproblems if subproblem.stops[0] in stops]
+        subproblems = [sub for sub in net.subproblems if sub.stops[0] in stops]
         share = budget.share(1 / (len(groups) - at))
         fewest = _fewest_trips(net, stops, subproblems, share.share(0.5))
         total += _least_cost(net, stops, subproblems, fewest, share)
@@ -48,20 +45,17 @@ def _fewest_trips(
     net: Network, stops: Ints, subproblems: Sequence[Subproblem], budget: Budget
 ) -> int:
     trips = np.arange(1, len(stops) + 1)
-    capacity = max(subproblem.vehicle.capacity for subproblem in subproblems) + 2 * SLACK
-    limit = max(
-        min(subproblem.vehicle.limit_minutes, subproblem.arrive[1] - subproblem.leave[0])
-        for subproblem in subproblems
-    )
+    capacity = max(sub.vehicle.capacity for sub in subproblems) + 2 * SLACK
+    limit = max(min(sub.vehicle.limit_minutes, sub.arrive[1] - sub.leave[0]) for sub in subproblems)
     load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
     spare = trips * (limit + 2 * SLACK) - net.service[stops].sum()
 
     def fewest(driving: Floats) -> int:
         return int(trips[(trips * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
 
-    def charges(subproblem: Subproblem) -> Legs:
-        between = net.minutes[np.ix_(subproblem.stops, subproblem.stops)]
-        return Legs(between, subproblem.out_minutes, subproblem.back_minutes)
+    def charges(sub: Subproblem) -> Legs:
+        between = net.minutes[np.ix_(sub.stops, sub.stops)]
+        return Legs(between, sub.out_minutes, sub.back_minutes)
 
     return fewest(_ascend(_least_legs(net, stops, subproblems, charges), fewest, budget))
 
@@ -69,10 +63,10 @@ def _fewest_trips(
 def _least_cost(
     net: Network, stops: Ints, subproblems: Sequence[Subproblem], fewest: int, budget: Budget
 ) -> float:
-    def charges(subproblem: Subproblem) -> Legs:
-        fixed, rate = subproblem.vehicle.fixed_cost, subproblem.vehicle.cost_per_km
-        between = net.km[np.ix_(subproblem.stops, subproblem.stops)]
-        return Legs(rate * between, fixed + rate * subproblem.out_km, rate * subproblem.back_km)
+    def charges(sub: Subproblem) -> Legs:
+        fixed, rate = sub.vehicle.fixed_cost, sub.vehicle.cost_per_km
+        between = net.km[np.ix_(sub.stops, sub.stops)]
+        return Legs(rate * between, fixed + rate * sub.out_km, rate * sub.back_km)
 
     def cheapest(costs: Floats) -> int:
         return fewest + int(costs[fewest - 1 :].argmin())
@@ -88,8 +82,8 @@ def _least_legs(
     charges: Callable[[Subproblem], Legs],
 ) -> Legs:
     between, (first, last) = np.full((len(stops),) * 2, np.inf), np.full((2, len(stops)), np.inf)
-    for subproblem in subproblems:
-        at, own = np.searchsorted(stops, subproblem.stops), charges(subproblem)
+    for sub in subproblems:
+        at, own = np.searchsorted(stops, sub.stops), charges(sub)
         between[np.ix_(at, at)] = np.minimum(between[np.ix_(at, at)], own.between)
         first[at], last[at] = np.minimum(first[at], own.first), np.minimum(last[at], own.last)
     between[net.minutes[np.ix_(stops, stops)] >= FAR] = np.inf

@@ -17,14 +17,14 @@ from atplanner.solving.arrays import Floats
 def radial_charges(net: Network) -> Floats:
     """Return a row of shares for each way of charging, in rising order."""
     charges = np.full((3, net.size), np.inf)
-    for subproblem in net.subproblems:
-        at, vehicle = subproblem.stops, subproblem.vehicle
-        km, driving = _round_trips(net, subproblem)
+    for sub in net.subproblems:
+        at, vehicle = sub.stops, sub.vehicle
+        km, driving = _round_trips(net, sub)
         cost = vehicle.fixed_cost + vehicle.cost_per_km * km
         by_time = net.service[at] / (np.maximum(vehicle.limit_minutes - driving, 0) + 2 * SLACK)
         by_load = net.amount[at] / (vehicle.capacity + 2 * SLACK)
         # A van that both delivers and collects can be filled twice.
-        sides = (net.pickup[at], ~net.pickup[at]) if subproblem.pickups is None else (True, True)
+        sides = (net.pickup[at], ~net.pickup[at]) if sub.pickups is None else (True, True)
         ways = cost * np.array([by_time, by_load * sides[0], by_load * sides[1]])
         charges[:, at] = np.minimum(charges[:, at], ways)
     return np.sort(np.where(net.reachable, charges, 0.0))
@@ -35,12 +35,12 @@ def radial_bound(charges: Floats, postponed: int) -> float:
     return float(charges[:, : max(0, charges.shape[1] - postponed)].sum(axis=1).max())
 
 
-def _round_trips(net: Network, subproblem: Subproblem) -> tuple[Floats, Floats]:
+def _round_trips(net: Network, sub: Subproblem) -> tuple[Floats, Floats]:
     """Return for each stop the least km, and the least driving, of a trip that calls there."""
-    between = np.ix_(subproblem.stops, subproblem.stops)
+    between = np.ix_(sub.stops, sub.stops)
     minutes = net.minutes[between]
     km = np.where(minutes < FAR, net.km[between], np.inf)
     return (
-        shortest(subproblem.out_km, km.T) + shortest(subproblem.back_km, km),
-        shortest(subproblem.out_minutes, minutes.T) + shortest(subproblem.back_minutes, minutes),
+        shortest(sub.out_km, km.T) + shortest(sub.back_km, km),
+        shortest(sub.out_minutes, minutes.T) + shortest(sub.back_minutes, minutes),
     )

@@ -52,12 +52,10 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
     if not net.subproblems:
         return make_plan(week, [], optimal=True)
     model, trips = _Model(net), []
-    for index, subproblem in enumerate(net.subproblems):
-        for day in days_of(subproblem.days):
-            stops = net.suited(subproblem, day).tolist()
-            for _ in range(
-                min(len(stops), net.vehicle_types[subproblem.vehicle_type].per_day[day])
-            ):
+    for index, sub in enumerate(net.subproblems):
+        for day in days_of(sub.days):
+            stops = net.suited(sub, day).tolist()
+            for _ in range(min(len(stops), net.vehicle_types[sub.vehicle_type].per_day[day])):
                 if budget.spent():
                     return None
                 trips.append(model.add_trip(index, day, stops))
@@ -75,7 +73,7 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
         waiting = np.array([y.varValue for y in postponed])
         return Progress(objective.value() - penalties @ waiting, None, round(waiting.sum()))
 
-    ties = any(subproblem.vehicle.cost_per_km == 0 for subproblem in net.subproblems)
+    ties = any(sub.vehicle.cost_per_km == 0 for sub in net.subproblems)
     first = published.solve(model.problem, solver, budget.share(0.7) if ties else budget, progress)
     if not first.found:
         return None
@@ -97,7 +95,7 @@ def plan_published(week: Week, solver: str, budget: Budget) -> Plan | None:
 
 def _penalties(net: Network) -> Any:
     """Return for each stop a price of postponing it that outweighs all that ranks below."""
-    vehicles = [subproblem.vehicle for subproblem in net.subproblems]
+    vehicles = [sub.vehicle for sub in net.subproblems]
     longest = float(net.km.max(axis=0)[: net.size].sum() + net.most_routes * net.km.max())
     dearest = 1 + net.most_routes * max(vehicle.fixed_cost for vehicle in vehicles)
     dearest += longest * max(vehicle.cost_per_km for vehicle in vehicles)
@@ -115,12 +113,12 @@ class _Model:
         return self.problem.add_variable(f"v{self.count}", lower, upper, kind)
 
     def add_trip(self, index: int, day: int, stops: list[int]) -> _Trip:
-        net, subproblem = self.net, self.net.subproblems[index]
+        net, sub = self.net, self.net.subproblems[index]
         legs = {(i, j): (net.km[i, j], net.minutes[i, j]) for i in stops for j in stops}
         for stop in stops:
-            at = subproblem.position[stop]
-            legs[DEPOT, stop] = subproblem.out_km[at], subproblem.out_minutes[at]
-            legs[stop, DEPOT] = subproblem.back_km[at], subproblem.back_minutes[at]
+            at = sub.position[stop]
+            legs[DEPOT, stop] = sub.out_km[at], sub.out_minutes[at]
+            legs[stop, DEPOT] = sub.back_km[at], sub.back_minutes[at]
         # Backhaul arcs from a pick-up to a delivery are among those that are FAR.
         x = {arc: self.variable(0, 1, pulp.LpInteger) for arc in legs if legs[arc][1] < FAR}
         trip = _Trip(index, day, stops, x, lpSum(float(legs[arc][0]) * x[arc] for arc in x))
@@ -129,11 +127,11 @@ class _Model:
             self.require(trip.into(stop) == trip.out_of(stop))
         service = {**{stop: net.service[stop] for stop in stops}, DEPOT: 0.0}
         minutes = lpSum(float(legs[arc][1] + service[arc[1]]) * x[arc] for arc in x)
-        limit = min(subproblem.vehicle.limit_minutes, MIDNIGHT - net.week.start)
+        limit = min(sub.vehicle.limit_minutes, MIDNIGHT - net.week.start)
         self.require(minutes <= limit * trip.out_of(DEPOT))
         amount = {stop: float(net.amount[stop]) for stop in stops}
-        capacity = min(subproblem.vehicle.capacity, sum(amount.values()))
-        if subproblem.pickups is None:
+        capacity = min(sub.vehicle.capacity, sum(amount.values()))
+        if sub.pickups is None:
             self.two_flows(trip, amount, capacity)
         else:
             self.rising(trip, amount, capacity)

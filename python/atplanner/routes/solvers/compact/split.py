@@ -35,9 +35,7 @@ def _share_stops(week: Week) -> dict[int, list[int]]:
     """A stop that any warehouse may serve goes to the nearest one that can."""
     subproblems, stops_of = Network(week).subproblems, dict[int, list[int]]()
     for stop in range(len(week.stops)):
-        able = sorted(
-            {subproblem.warehouse for subproblem in subproblems if stop in subproblem.position}
-        )
+        able = sorted({sub.warehouse for sub in subproblems if stop in sub.position})
         if able:
             nearest = min(able, key=lambda warehouse: week.km[week.place(warehouse), stop])
             stops_of.setdefault(nearest, []).append(stop)

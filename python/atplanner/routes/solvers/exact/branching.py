@@ -18,8 +18,8 @@ Branch = Callable[[Columns], Columns]
 
 def route_counts(net: Network) -> list[Objective]:
     """Return the numbers of trips to split on: in all first, then in ever finer groups of subproblems."""
-    keys = [subproblem.key for subproblem in net.subproblems]
-    paid = any(subproblem.vehicle.fixed_cost for subproblem in net.subproblems)
+    keys = [sub.key for sub in net.subproblems]
+    paid = any(sub.vehicle.fixed_cost for sub in net.subproblems)
     fields = [(), (0,), (1, 2), (2,), (0, 2), (0, 1, 2)] if paid else [()]
     labels = ([[key[at] for at in chosen] for key in keys] for chosen in fields)
     groups = {tuple(label == one for label in column): None for column in labels for one in column}

@@ -34,7 +34,7 @@ def enumerate_routes(net: Network, budget: Budget) -> Columns | None:
     """Return every feasible trip, or None if there are too many to list quickly."""
     parts: dict[int, Columns] = {}
     for index in sorted(
-        range(len(net.subproblems)), key=lambda subproblem: -len(net.subproblems[subproblem].stops)
+        range(len(net.subproblems)), key=lambda sub: -len(net.subproblems[sub].stops)
     ):
         listed = Labelling(net, index, LISTING_WIDTH, budget).enumerate_all()
         if listed is None or sum(map(len, parts.values())) > 4 * LISTING_WIDTH:
@@ -111,9 +111,7 @@ def generate_columns(
     A `quick` one ends when the lesser efforts find little, so its bound is weak.
     """
     net, result = net or master.net, None
-    efforts = {
-        index: 0 for index, subproblem in enumerate(net.subproblems) if len(subproblem.stops)
-    }
+    efforts = {index: 0 for index, sub in enumerate(net.subproblems) if len(sub.stops)}
     last_effort = 1 if quick else len(PRICING_EFFORTS) - 1
     while relaxation := master.relax(budget):
         duals = relaxation.duals

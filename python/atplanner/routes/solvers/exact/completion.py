@@ -55,60 +55,56 @@ def bound_completions(
     net: Network, index: int, duals: Duals, steps: int, most: int, budget: Budget
 ) -> list[Completion]:
     """Return up to `most` tables for a subproblem while time lasts, or none if they are too large."""
-    subproblem = net.subproblems[index]
-    steps = min(steps, TABLE_CELLS // len(subproblem.stops) ** 2 - longest_trip(net, subproblem))
+    sub = net.subproblems[index]
+    steps = min(steps, TABLE_CELLS // len(sub.stops) ** 2 - longest_trip(net, sub))
     if steps < 8:
         return []
-    kinds, rate = _kinds(net, subproblem, duals, steps)[:most], duals.per_km[index]
-    legs = _legs(net, subproblem, rate, duals.prize)
+    kinds, rate = _kinds(net, sub, duals, steps)[:most], duals.per_km[index]
+    legs = _legs(net, sub, rate, duals.prize)
     # The later tables only back up the first, so they can be coarser.
     coarse = min(steps, COARSE_STEPS)
     return [
-        _table_of_loads(net, subproblem, legs, rate, _load_scale(net, subproblem, steps))
+        _table_of_loads(net, sub, legs, rate, _load_scale(net, sub, steps))
         if resource == "loads"
-        else _table(net, subproblem, legs, rate, coarse if at else steps, resource, multipliers)
+        else _table(net, sub, legs, rate, coarse if at else steps, resource, multipliers)
         for at, (resource, multipliers) in enumerate(kinds)
         if not budget.spent()
     ]
 
 
-def _least_minutes(net: Network, subproblem: Subproblem) -> Floats:
+def _least_minutes(net: Network, sub: Subproblem) -> Floats:
     """Return for each stop its service and the shortest drive to it."""
-    at = subproblem.stops
-    arriving = np.minimum(net.minutes[np.ix_(at, at)].min(axis=0), subproblem.out_minutes)
+    at = sub.stops
+    arriving = np.minimum(net.minutes[np.ix_(at, at)].min(axis=0), sub.out_minutes)
     return np.asarray(arriving + net.service[at])
 
 
-def longest_trip(net: Network, subproblem: Subproblem) -> int:
+def longest_trip(net: Network, sub: Subproblem) -> int:
     """Return a number of stops that no trip exceeds."""
-    at, minutes = subproblem.stops, np.sort(_least_minutes(net, subproblem))
-    by_time = np.count_nonzero(minutes.cumsum() <= _minutes(subproblem) + SLACK)
+    at, minutes = sub.stops, np.sort(_least_minutes(net, sub))
+    by_time = np.count_nonzero(minutes.cumsum() <= _minutes(sub) + SLACK)
     by_load = sum(
-        np.count_nonzero(
-            np.sort(net.amount[at[side]]).cumsum() <= subproblem.vehicle.capacity + SLACK
-        )
+        np.count_nonzero(np.sort(net.amount[at[side]]).cumsum() <= sub.vehicle.capacity + SLACK)
         for side in (net.pickup[at], ~net.pickup[at])
     )
     return max(1, int(min(by_time, by_load)))
 
 
 def _kinds(
-    net: Network, subproblem: Subproblem, duals: Duals, steps: int
+    net: Network, sub: Subproblem, duals: Duals, steps: int
 ) -> list[tuple[Resource, tuple[float, float]]]:
     """Return the resource and rents of each table that may help, the most helpful first."""
-    at, minutes, free = subproblem.stops, _least_minutes(net, subproblem), (0.0, 0.0)
-    time_share = (2 * minutes - net.service[at]).mean() * _load(net, subproblem)
-    load_share = net.amount[at].mean() * _minutes(subproblem)
+    at, minutes, free = sub.stops, _least_minutes(net, sub), (0.0, 0.0)
+    time_share = (2 * minutes - net.service[at]).mean() * _load(net, sub)
+    load_share = net.amount[at].mean() * _minutes(sub)
     timed: list[Resource] = ["duration"]
-    day = subproblem.arrive[1] - subproblem.leave[0]
-    has_windows = (net.earliest[at] > subproblem.leave[0]) | (net.latest[at] < subproblem.arrive[1])
+    day = sub.arrive[1] - sub.leave[0]
+    has_windows = (net.earliest[at] > sub.leave[0]) | (net.latest[at] < sub.arrive[1])
     if has_windows.mean() > 0.2 and minutes.min() * steps > day + 1:
-        timed = (
-            ["finish"] if day <= 1.1 * subproblem.vehicle.limit_minutes else ["duration", "finish"]
-        )
+        timed = ["finish"] if day <= 1.1 * sub.vehicle.limit_minutes else ["duration", "finish"]
     if load_share <= 0.5 * time_share:
         return [(resource, free) for resource in timed]
-    load: Resource = "loads" if _load_scale(net, subproblem, steps) else "amount"
+    load: Resource = "loads" if _load_scale(net, sub, steps) else "amount"
     if time_share < 0.5 * load_share and "finish" not in timed:
         return [(load, free)]
     multiplier = MULTIPLIER * max(0.0, float(duals.prize[at].sum() / net.amount[at].sum()))
@@ -122,10 +118,10 @@ def _kinds(
     return kinds + [(timed[0], (multiplier, 0.0)), (timed[0], (0.0, multiplier))] * all(both)
 
 
-def _load_scale(net: Network, subproblem: Subproblem, steps: int) -> int:
+def _load_scale(net: Network, sub: Subproblem, steps: int) -> int:
     """Return the steps per unit of load for a table of both sides, or 0 if none would serve."""
-    amounts, sides = net.amount[subproblem.stops], net.pickup[subproblem.stops]
-    capacity = subproblem.vehicle.capacity
+    amounts, sides = net.amount[sub.stops], net.pickup[sub.stops]
+    capacity = sub.vehicle.capacity
     if sides.all() or not sides.any():
         return 0
     for scale in range(1, math.isqrt(steps)):
@@ -140,40 +136,36 @@ def _load_steps(amounts: Floats, scale: int) -> Ints:
     return np.asarray(np.maximum(1, (scale * amounts).astype(int)))
 
 
-def _minutes(subproblem: Subproblem) -> float:
-    return min(subproblem.vehicle.limit_minutes, subproblem.arrive[1] - subproblem.leave[0])
+def _minutes(sub: Subproblem) -> float:
+    return min(sub.vehicle.limit_minutes, sub.arrive[1] - sub.leave[0])
 
 
-def _load(net: Network, subproblem: Subproblem) -> float:
+def _load(net: Network, sub: Subproblem) -> float:
     """A van can be filled once with deliveries and once with pick-ups."""
-    return subproblem.vehicle.capacity * len(set(net.pickup[subproblem.stops].tolist()))
+    return sub.vehicle.capacity * len(set(net.pickup[sub.stops].tolist()))
 
 
 def _table(
     net: Network,
-    subproblem: Subproblem,
+    sub: Subproblem,
     legs: Floats,
     rate: float,
     steps: int,
     resource: Resource,
     multipliers: tuple[float, float],
 ) -> Completion:
-    at, timed = subproblem.stops, resource != "amount"
+    at, timed = sub.stops, resource != "amount"
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
-    rooms = {
-        "duration": _minutes(subproblem),
-        "finish": subproblem.arrive[1],
-        "amount": _load(net, subproblem),
-    }
+    rooms = {"duration": _minutes(sub), "finish": sub.arrive[1], "amount": _load(net, sub)}
     room = rooms[resource] + SLACK
-    span = room - subproblem.leave[0] * (resource == "finish")
+    span = room - sub.leave[0] * (resource == "finish")
     scale = steps / max(span, 1e-3)
     if not timed and scale > 1:
         # Whole amounts lose nothing to rounding, and need no finer steps.
         scale = 1.0 if np.all(net.amount[at] % 1 == 0) else float(np.floor(scale))
     use = minutes if timed else np.broadcast_to(net.amount[at], minutes.shape)
     weight = np.minimum(np.floor(scale * use), 2 * steps).astype(int)
-    spare = 0 if weight.min() else longest_trip(net, subproblem)
+    spare = 0 if weight.min() else longest_trip(net, sub)
     size = int(scale * span + 1e-6) + spare + 1
     least, most = np.zeros(len(at), dtype=int), np.full(len(at), size)
     if resource == "finish" and not spare:
@@ -182,33 +174,33 @@ def _table(
         least, most = np.floor(low - 1e-6).astype(int), np.floor(high + 1e-6).astype(int)
 
     leg = legs + np.where(net.pickup[at], multipliers[1], multipliers[0]) * net.amount[at]
-    depot_weight = np.floor(scale * subproblem.back_minutes) * timed
-    depot = np.where(depot_weight <= np.arange(size)[:, None], rate * subproblem.back_km, np.inf)
+    depot_weight = np.floor(scale * sub.back_minutes) * timed
+    depot = np.where(depot_weight <= np.arange(size)[:, None], rate * sub.back_km, np.inf)
     table = _recurse(leg, weight + bool(spare), depot, np.arange(size)[:, None] < least, most)
     return Completion(table, resource, scale, room, spare, multipliers)
 
 
 def _table_of_loads(
-    net: Network, subproblem: Subproblem, legs: Floats, rate: float, scale: int
+    net: Network, sub: Subproblem, legs: Floats, rate: float, scale: int
 ) -> Completion:
     """The budget is a number of two digits: the space for deliveries, and that for pick-ups."""
-    at = subproblem.stops
+    at = sub.stops
     amount, pickup = _load_steps(net.amount[at], scale), net.pickup[at]
     # The van is made larger by all that the smallest amounts were rounded up.
     added = np.maximum(0, amount / scale - net.amount[at])
-    room = subproblem.vehicle.capacity + SLACK + max(added[pickup].sum(), added[~pickup].sum())
+    room = sub.vehicle.capacity + SLACK + max(added[pickup].sum(), added[~pickup].sum())
     base = int(scale * room + 1e-6) + 1
     weight = np.broadcast_to(np.where(pickup, amount, base * amount), (len(at), len(at)))
     borrowed = np.arange(base**2)[:, None] % base + amount * pickup >= base
-    depot = np.broadcast_to(rate * subproblem.back_km, borrowed.shape)
+    depot = np.broadcast_to(rate * sub.back_km, borrowed.shape)
     table = _recurse(legs, weight, depot, borrowed, np.full(len(at), base**2))
     return Completion(table, "loads", scale, room, 0, (0.0, 0.0))
 
 
-def _legs(net: Network, subproblem: Subproblem, rate: float, prize: Floats) -> Floats:
+def _legs(net: Network, sub: Subproblem, rate: float, prize: Floats) -> Floats:
     """Return the reduced cost of driving from each stop to each other one, and serving it."""
-    leg = rate * net.km[np.ix_(subproblem.stops, subproblem.stops)] - prize[subproblem.stops]
-    return np.where(_never_follows(net, subproblem), np.inf, leg)
+    leg = rate * net.km[np.ix_(sub.stops, sub.stops)] - prize[sub.stops]
+    return np.where(_never_follows(net, sub), np.inf, leg)
 
 
 def _recurse(
@@ -243,13 +235,10 @@ def _recurse(
     return table
 
 
-def _never_follows(net: Network, subproblem: Subproblem) -> Flags:
-    at = subproblem.stops
+def _never_follows(net: Network, sub: Subproblem) -> Flags:
+    at = sub.stops
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
-    ready = np.maximum(net.earliest[at], subproblem.leave[0]) + net.service[at]
+    ready = np.maximum(net.earliest[at], sub.leave[0]) + net.service[at]
     late = ready[:, None] + minutes - net.service[at] > net.latest[at] + SLACK
-    long = (
-        net.service[at, None] + minutes + subproblem.least_back_minutes
-        > _minutes(subproblem) + SLACK
-    )
+    long = net.service[at, None] + minutes + sub.least_back_minutes > _minutes(sub) + SLACK
     return np.asarray(late | long)

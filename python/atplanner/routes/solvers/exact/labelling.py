@@ -83,19 +83,19 @@ class Pricing:
 class Labelling:
     def __init__(self, net: Network, index: int, width: int, budget: Budget) -> None:
         self.net, self.index, self.width, self.budget = net, index, width, budget
-        self.subproblem = subproblem = net.subproblems[index]
-        at = subproblem.stops
+        self.subproblem = sub = net.subproblems[index]
+        at = sub.stops
         # The extra last row is the start of the trip.
-        self.km = np.vstack([net.km[np.ix_(at, at)], subproblem.out_km])
-        self.minutes = np.vstack([net.minutes[np.ix_(at, at)], subproblem.out_minutes])
+        self.km = np.vstack([net.km[np.ix_(at, at)], sub.out_km])
+        self.minutes = np.vstack([net.minutes[np.ix_(at, at)], sub.out_minutes])
         self.service, self.days = net.service[at], net.days[at]
         self.earliest, self.latest = net.earliest[at], net.latest[at]
         self.picks = net.amount[at] * net.pickup[at]
         self.drops = net.amount[at] * ~net.pickup[at]
-        self.to_end = self.minutes + self.service + subproblem.least_back_minutes
+        self.to_end = self.minutes + self.service + sub.least_back_minutes
         self.prize = np.zeros(len(at))
-        self.most_stops = longest_trip(net, subproblem)
-        self.longest_km = max(self.km.max(), subproblem.back_km.max())
+        self.most_stops = longest_trip(net, sub)
+        self.longest_km = max(self.km.max(), sub.back_km.max())
         stop = np.arange(len(at))
         self.bit = np.zeros((len(at), -(-len(at) // 64)), dtype=np.uint64)
         self.bit[stop, stop // 64] = np.uint64(1) << (stop % 64).astype(np.uint64)
@@ -134,21 +134,12 @@ class Labelling:
         return Enumeration(found, min(self.floor, self.ceiling))
 
     def _start(self) -> Labels:
-        subproblem, zero = self.subproblem, np.zeros(1)
+        sub, zero = self.subproblem, np.zeros(1)
         return Labels(
-            np.full((1, 1), len(subproblem.stops), dtype=np.int16),
+            np.full((1, 1), len(sub.stops), dtype=np.int16),
             np.zeros((1, self.bit.shape[1]), dtype=np.uint64),
-            np.array([subproblem.days], dtype=np.uint8),
-            *(
-                zero,
-                zero,
-                zero,
-                zero,
-                zero,
-                zero + subproblem.leave[0],
-                zero + subproblem.leave[1],
-                zero,
-            ),
+            np.array([sub.days], dtype=np.uint8),
+            *(zero, zero, zero, zero, zero, zero + sub.leave[0], zero + sub.leave[1], zero),
         )
 
     def _chunks(self, labels: Labels) -> Iterator[Ints]:
@@ -214,18 +205,18 @@ class Labelling:
 
     def _extend(self, labels: Labels, parent: Ints, stop: Ints) -> Labels:
         """Return the feasible ones of these extensions."""
-        subproblem = self.subproblem
+        sub = self.subproblem
         drive = self.minutes[labels.path[parent, -1], stop]
         arrival, reached = labels.finish[parent] + drive, labels.duration[parent] + drive
         service, earliest = self.service[stop], self.earliest[stop]
         duration = np.maximum(reached, earliest - labels.latest_start[parent]) + service
         finish = np.maximum(arrival, earliest) + service
-        days, depot = labels.days[parent] & self.days[stop], subproblem.least_back_minutes[stop]
+        days, depot = labels.days[parent] & self.days[stop], sub.least_back_minutes[stop]
         ok = np.flatnonzero(
             (days != 0)
             & (arrival <= self.latest[stop] + SLACK)
-            & (duration + depot <= subproblem.vehicle.limit_minutes + SLACK)
-            & (finish + depot <= subproblem.arrive[1] + SLACK)
+            & (duration + depot <= sub.vehicle.limit_minutes + SLACK)
+            & (finish + depot <= sub.arrive[1] + SLACK)
         )
         parent, stop = parent[ok], stop[ok]
         path = labels.path.take(parent, axis=0)
@@ -246,17 +237,17 @@ class Labelling:
 
     def _close(self, labels: Labels, duals: Duals | None = None) -> Columns:
         """Drive each label home, and keep the shortest trip for each set of stops."""
-        subproblem, last = self.subproblem, labels.path[:, -1]
-        drive, km = subproblem.back_minutes[last], labels.km + subproblem.back_km[last]
-        duration = np.maximum(labels.duration + drive, subproblem.arrive[0] - labels.latest_start)
-        fits = duration <= subproblem.vehicle.limit_minutes + SLACK
-        fits &= labels.finish + drive <= subproblem.arrive[1] + SLACK
+        sub, last = self.subproblem, labels.path[:, -1]
+        drive, km = sub.back_minutes[last], labels.km + sub.back_km[last]
+        duration = np.maximum(labels.duration + drive, sub.arrive[0] - labels.latest_start)
+        fits = duration <= sub.vehicle.limit_minutes + SLACK
+        fits &= labels.finish + drive <= sub.arrive[1] + SLACK
         if duals is not None:
-            depot = duals.per_km[self.index] * subproblem.back_km[last]
+            depot = duals.per_km[self.index] * sub.back_km[last]
             fits &= self._charged(labels, duals) + depot <= self.ceiling
         rows = np.flatnonzero(fits)
         rows = rows[_front(labels.members[rows], [km[rows]])]
-        stops = subproblem.stops.astype(np.int16)[labels.path[rows, 1:]]
+        stops = sub.stops.astype(np.int16)[labels.path[rows, 1:]]
         return Columns(np.full(len(rows), self.index, np.int32), stops, km[rows], labels.days[rows])
 
 

@@ -166,7 +166,7 @@ class Master:
         program.require_integers(binary)
         program.set(simplex_strategy=1, mip_feasibility_tolerance=1e-8)
         # On these small, tight programmes HiGHS's own heuristics cost more than they find.
-        program.set(mip_heuristic_route_feasibility_jump=False, mip_pscost_minreliable=0)
+        program.set(mip_heuristic_run_feasibility_jump=False, mip_pscost_minreliable=0)
         outcome = program.solve_mip(budget, cutoff)
         if outcome.values is None:
             return None, outcome.bound

@@ -57,22 +57,16 @@ def translate(net: Network, subinstance: Subinstance) -> Translation:
     """Each subproblem gets a start and an end depot of its own, which makes open routes ordinary."""
     at, count = subinstance.stops, len(subinstance.stops)
     subproblems = [net.subproblems[allocation.subproblem] for allocation in subinstance.allocations]
-    bases = list(
-        {
-            (subproblem.warehouse, subproblem.pickups): subproblem for subproblem in subproblems
-        }.values()
-    )
-    places = np.array(
-        [*at, *(net.week.place(subproblem.warehouse) for subproblem in bases for _ in "se")]
-    )
+    bases = list({(sub.warehouse, sub.pickups): sub for sub in subproblems}.values())
+    places = np.array([*at, *(net.week.place(sub.warehouse) for sub in bases for _ in "se")])
     km, minutes = net.km[np.ix_(places, places)], net.minutes[np.ix_(places, places)]
     depots = []
-    for number, subproblem in enumerate(bases):
+    for number, sub in enumerate(bases):
         start, end = count + 2 * number, count + 2 * number + 1
         for matrix in (km, minutes):
-            matrix[start] *= subproblem.pickups is not True
-            matrix[:, end] *= subproblem.pickups is not False
-        depots += [pyvrp.Depot(start), pyvrp.Depot(end, **_window(*subproblem.arrive))]
+            matrix[start] *= sub.pickups is not True
+            matrix[:, end] *= sub.pickups is not False
+        depots += [pyvrp.Depot(start), pyvrp.Depot(end, **_window(*sub.arrive))]
     km[count:, count:] = minutes[count:, count:] = 0
     np.fill_diagonal(minutes, 0)
 
@@ -80,14 +74,10 @@ def translate(net: Network, subinstance: Subinstance) -> Translation:
     leg_km = float(near[np.isfinite(near)].mean()) if np.isfinite(near).any() else 1.0
     radius = max(float(km[:count, count:].mean()), leg_km)
     dearest = max(
-        subproblem.vehicle.fixed_cost + 4 * radius * subproblem.vehicle.cost_per_km
-        for subproblem in subproblems
+        sub.vehicle.fixed_cost + 4 * radius * sub.vehicle.cost_per_km for sub in subproblems
     )
     # Free kilometres get a small price, so that they break ties.
-    rates = [
-        subproblem.vehicle.cost_per_km or (dearest or 1.0) / (100 * radius)
-        for subproblem in subproblems
-    ]
+    rates = [sub.vehicle.cost_per_km or (dearest or 1.0) / (100 * radius) for sub in subproblems]
     dearest = max(dearest, 4 * radius * max(rates))
     scale = min(LEG_COST / (leg_km * max(rates)), 1e10 / dearest)
     trip_cost = scale * dearest
@@ -96,9 +86,7 @@ def translate(net: Network, subinstance: Subinstance) -> Translation:
     profiles: dict[tuple[float, bytes], int] = {}
     costs: list[Ints] = []
     durations, types = [], []
-    for allocation, subproblem, rate in zip(
-        subinstance.allocations, subproblems, rates, strict=True
-    ):
+    for allocation, sub, rate in zip(subinstance.allocations, subproblems, rates, strict=True):
         allowed = np.isin(places, allocation.stops) | (places >= net.size)
         if (key := (rate, allowed.tobytes())) not in profiles:
             profiles[key] = len(costs)
@@ -107,20 +95,18 @@ def translate(net: Network, subinstance: Subinstance) -> Translation:
             costs.append(np.rint(np.where(barred, trip_cost, scale * rate * km)).astype(np.int64))
             durations.append(_up(np.where(barred, MIDNIGHT + 1, minutes), TICKS))
         first_depot = 2 * [(h.warehouse, h.pickups) for h in bases].index(
-            (subproblem.warehouse, subproblem.pickups)
+            (sub.warehouse, sub.pickups)
         )
-        hours = _window(subproblem.leave[0], subproblem.arrive[1])
-        last_start = int(_down(subproblem.leave[1], TICKS))
+        hours = _window(sub.leave[0], sub.arrive[1])
+        last_start = int(_down(sub.leave[1], TICKS))
         types.append(
             pyvrp.VehicleType(
                 num_available=allocation.count,
-                capacity=[
-                    int(_down(min(subproblem.vehicle.capacity, net.amount.sum()), load_scale))
-                ],
+                capacity=[int(_down(min(sub.vehicle.capacity, net.amount.sum()), load_scale))],
                 start_depot=first_depot,
                 end_depot=first_depot + 1,
-                fixed_cost=round(scale * subproblem.vehicle.fixed_cost),
-                shift_duration=int(_down(min(subproblem.vehicle.limit_minutes, MIDNIGHT), TICKS)),
+                fixed_cost=round(scale * sub.vehicle.fixed_cost),
+                shift_duration=int(_down(min(sub.vehicle.limit_minutes, MIDNIGHT), TICKS)),
                 start_late=min(max(last_start, hours["tw_early"]), hours["tw_late"]),
                 profile=profiles[key],
                 **hours,

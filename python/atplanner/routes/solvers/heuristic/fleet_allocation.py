@@ -47,9 +47,9 @@ class Subinstance:
 def allocate_fleet(net: Network, routes: Sequence[Route], rng: random.Random) -> list[Subinstance]:
     """Each run keeps its seat. Idle vehicles go where stops are many and spare seats few."""
     suited = {
-        (index, day): net.suited(subproblem, day)
-        for index, subproblem in enumerate(net.subproblems)
-        for day in days_of(subproblem.days)
+        (index, day): net.suited(sub, day)
+        for index, sub in enumerate(net.subproblems)
+        for day in days_of(sub.days)
     }
     kind = {key: (key[0], stops.tobytes()) for key, stops in suited.items() if len(stops)}
     days = net.match_days(routes) or []

@@ -23,8 +23,8 @@ def insert_cheapest(net: Network, routes: Sequence[Route]) -> list[Route]:
         for r, day in zip(routes, days, strict=True)
     )
     options = np.zeros(net.size, dtype=int)
-    for subproblem in net.subproblems:
-        options[subproblem.stops] += np.bitwise_count(net.days[subproblem.stops] & subproblem.days)
+    for sub in net.subproblems:
+        options[sub.stops] += np.bitwise_count(net.days[sub.stops] & sub.days)
     for wanted in (net.urgent, np.ones(net.size, dtype=bool)):
         routes = [_fill(net, r, day, waiting, wanted) for r, day in zip(routes, days, strict=True)]
         for seed in np.argsort(options, kind="stable").tolist():
@@ -51,18 +51,14 @@ def _open(
 ) -> tuple[Route, int] | None:
     """Start a trip for one stop: in a roomy, cheap vehicle, on a day that suits many others."""
     choices = []
-    for index, subproblem in enumerate(net.subproblems):
-        room = net.vehicle_types[subproblem.vehicle_type].per_day
-        free = [
-            day
-            for day in days_of(subproblem.days)
-            if taken[subproblem.vehicle_type, day] < room[day]
-        ]
+    for index, sub in enumerate(net.subproblems):
+        room = net.vehicle_types[sub.vehicle_type].per_day
+        free = [day for day in days_of(sub.days) if taken[sub.vehicle_type, day] < room[day]]
         route = net.route(index, [seed]) if free else None
         if route is None:
             continue
-        company = net.days[subproblem.stops[waiting[subproblem.stops]]]
-        price = net.cost(route) / max(subproblem.vehicle.capacity, 1e-9)
+        company = net.days[sub.stops[waiting[sub.stops]]]
+        price = net.cost(route) / max(sub.vehicle.capacity, 1e-9)
         choices += [
             ((price, route.km, -np.count_nonzero(company >> day & 1), day), route, day)
             for day in free
@@ -72,24 +68,22 @@ def _open(
 
 
 def _fill(net: Network, route: Route, day: int, waiting: Flags, wanted: Flags) -> Route:
-    subproblem = net.subproblems[route.subproblem]
-    suits = wanted[subproblem.stops] & (net.days[subproblem.stops] >> day & 1).astype(bool)
+    sub = net.subproblems[route.subproblem]
+    suits = wanted[sub.stops] & (net.days[sub.stops] >> day & 1).astype(bool)
     while True:
         path = list(route.stops)
         sides = net.pickup[path]
         aboard = np.array([net.amount[path][~sides].sum(), net.amount[path][sides].sum()])
-        space = subproblem.vehicle.capacity - aboard[net.pickup[subproblem.stops].astype(int)]
-        local = np.flatnonzero(
-            suits & waiting[subproblem.stops] & (net.amount[subproblem.stops] <= space + 1e-9)
-        )
-        stops = subproblem.stops[local]
-        there = np.vstack([subproblem.out_minutes[local], net.minutes[np.ix_(path, stops)]])
-        onward = np.vstack([net.minutes[np.ix_(stops, path)].T, subproblem.back_minutes[local]])
-        ends = subproblem.position[path[0]], subproblem.position[path[-1]]
+        space = sub.vehicle.capacity - aboard[net.pickup[sub.stops].astype(int)]
+        local = np.flatnonzero(suits & waiting[sub.stops] & (net.amount[sub.stops] <= space + 1e-9))
+        stops = sub.stops[local]
+        there = np.vstack([sub.out_minutes[local], net.minutes[np.ix_(path, stops)]])
+        onward = np.vstack([net.minutes[np.ix_(stops, path)].T, sub.back_minutes[local]])
+        ends = sub.position[path[0]], sub.position[path[-1]]
         legs = net.minutes[path[:-1], path[1:]]
-        legs = np.array([subproblem.out_minutes[ends[0]], *legs, subproblem.back_minutes[ends[1]]])
+        legs = np.array([sub.out_minutes[ends[0]], *legs, sub.back_minutes[ends[1]]])
         detour = there + onward - legs[:, None]
-        spare = subproblem.vehicle.limit_minutes - legs.sum() - net.service[path].sum()
+        spare = sub.vehicle.limit_minutes - legs.sum() - net.service[path].sum()
         detour[detour + net.service[stops] > spare + 1e-9] = FAR
         for cell in np.argsort(detour, axis=None, kind="stable")[:TRIES].tolist():
             at, which = divmod(cell, len(stops))
