@@ -8,6 +8,7 @@ import pytest
 
 from atplanner.core.options import Options
 from atplanner.routes.model.commitments import Commitments, plan_around
+from atplanner.routes.model.plan import totals
 from atplanner.routes.planning import plan_routes
 from atplanner.routes.results import lists
 from atplanner.routes.solvers.auto import plan_week
@@ -58,7 +59,7 @@ def test_planning_the_rest_equals_brute_force_under_the_same_locks(seed):
         for at, v in enumerate(week.vehicles)
     ]
     open_week = replace(week, stops=stops, vehicles=vans, days=week.days[from_day:])
-    cost, km = (sum(map(of, frozen)) for of in (week.trip_cost, week.trip_km))
+    cost, km = totals(week, frozen)
     best = min(
         rank(week, served | fixed, c + cost, k + km)
         for served, (c, k) in all_plans(open_week).items()

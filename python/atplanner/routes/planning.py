@@ -12,7 +12,8 @@ from atplanner.core.options import Options
 from atplanner.routes import promises
 from atplanner.routes.inputs.reading import RouteInput, read_week
 from atplanner.routes.model.commitments import Commitments, plan_around
-from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.plan import make_plan
+from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.model.verify import verify, violations
 from atplanner.routes.postprocess.fitting_in import fit_in
 from atplanner.routes.postprocess.same_address import join_visits

@@ -51,7 +51,8 @@ class Program:
 
     def set(self, **options: float | str | bool) -> None:
         for name, value in options.items():
-            self.highs.setOptionValue(name, value)
+            if self.highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+                raise ValueError(f"HiGHS refuses the option {name} = {value}")
 
     def add_rows(self, count: int, lower: ArrayLike, upper: ArrayLike, *blocks: Entries) -> Ints:
         first = self.highs.getNumRow()

@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week, make_plan
+from atplanner.routes.model.plan import make_plan
+from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week
 from atplanner.routes.model.verify import verify
 from atplanner.routes.solvers import components, worker
 from atplanner.routes.solvers.auto import plan_week

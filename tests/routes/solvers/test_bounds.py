@@ -21,6 +21,7 @@ from atplanner.routes.solvers.exact.column_generation import enumerate_cheap, en
 from atplanner.routes.solvers.exact.completion import bound_completions
 from atplanner.routes.solvers.exact.master import NO_CUTS
 from atplanner.routes.solvers.network import Network
+from atplanner.routes.solvers.params import Params, TreeParams
 from atplanner.solving.budget import Budget
 from benchmarks import public_routes
 from support.books import needs_shared
@@ -131,8 +132,8 @@ def busy_week(seed):
 
 def priced(week, prizes):
     net = Network(week)
-    each = np.ones(len(net.subproblems))
-    return net, Duals(net, 10 * each, each, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
+    free = np.zeros(len(net.subproblems))
+    return net, Duals(net, free, 0.0, 1.0, np.zeros((1, 128)), prizes, NO_CUTS, np.zeros(0))
 
 
 def priced_week(seed):
@@ -218,12 +219,10 @@ def tight_week(seed):
 
 
 def test_listing_only_the_full_trips_equals_brute_force(unlisted, monkeypatch):
-    monkeypatch.setattr(branch_and_price, "LIST_SIZES", ((2, 10**5), (10**5, 10**5)))
-    monkeypatch.setattr(branch_and_price.BranchAndPrice, "_trip_at_stake", lambda tree, part: True)
-    monkeypatch.setattr(branch_and_price, "BARELY", 1)
-    monkeypatch.setattr(
-        branch_and_price, "DIVING_GAP", 1
-    )  # or a dive finds the best plan before any list
+    sizes = (2, 10**5), (10**5, 10**5)
+    # Without the wide gap, a dive finds the best plan before any enumeration.
+    params = Params(tree=TreeParams(enumerations=sizes, spare_routes=1, diving_gap=1))
+    monkeypatch.setattr(branch_and_price.BranchAndPrice, "_route_at_stake", lambda tree, part: True)
     listed, original = [], branch_and_price.BranchAndPrice._enumerate_full_routes
 
     def spy(*arguments):
@@ -232,7 +231,7 @@ def test_listing_only_the_full_trips_equals_brute_force(unlisted, monkeypatch):
 
     monkeypatch.setattr(branch_and_price.BranchAndPrice, "_enumerate_full_routes", spy)
     for week in map(tight_week, range(60)):
-        plan = plan_week(week, Budget().limited(60))
+        plan = plan_week(week, Budget().limited(60), params=params)
         assert plan.optimal
         assert plan.cost == pytest.approx(cheapest_partition(week))
     assert sum(listed) >= 3

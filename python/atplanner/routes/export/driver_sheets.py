@@ -82,11 +82,10 @@ def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
     van = _("Van {id}").format(id=week.vehicles[trip.vehicle].id)
     hours = f"{formatting.clock(visits[0].start)}–{formatting.clock(visits[-1].departure)}"
     title = _("Trip {number}").format(number=number)
+    named = depot.id, depot["Name"], depot["Address"]
     left = [
         _text(f"{title}, {hours}, {formatting.fixed(visits[-1].km, 1)} km", 10),
-        _text(
-            f"{_('Warehouse')}: {', '.join(filter(None, [depot.id, depot['Name'], depot['Address']]))}"
-        ),
+        _text(f"{_('Warehouse')}: {', '.join(filter(None, named))}"),
         Spacer(0, 2 * mm),
     ]
     aboard = [stop for stop in reversed(trip.stops) if not week.stops[stop].pickup]

@@ -11,6 +11,8 @@ from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.export.map import week_map
 from atplanner.routes.inputs.reading import RouteInput
+from atplanner.routes.model.extension import trip_cost
+from atplanner.routes.model.plan import totals
 from atplanner.routes.model.problem import Plan, Trip
 from atplanner.routes.model.timetable import timetable
 from atplanner.routes.results import lists
@@ -84,7 +86,7 @@ def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
         "Total for {warehouse}: {count} trips, {km} km, cost {cost}",
         len(trips),
     )
-    km, cost = (sum(map(of, trips.values())) for of in (week.trip_km, week.trip_cost))
+    cost, km = totals(week, list(trips.values()))
     figures = {"count": len(trips), "km": formatting.fixed(km, 1), "cost": formatting.fixed(cost)}
     page.line(text.format(warehouse=row.id, **figures), "Total")
 
@@ -96,7 +98,7 @@ def trip_title(outcome: RouteOutcome, number: int, trip: Trip) -> str:
         outcome.day_name(trip.day),
         _("Van {id}").format(id=week.vehicles[trip.vehicle].id),
         ngettext("{count} stop", "{count} stops", count).format(count=count),
-        _("Cost {cost}").format(cost=formatting.fixed(week.trip_cost(trip))),
+        _("Cost {cost}").format(cost=formatting.fixed(trip_cost(week, trip))),
     )
     return "  ·  ".join(parts)
 

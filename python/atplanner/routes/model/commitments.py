@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from atplanner.routes.model.problem import Plan, Stop, Trip, Week, make_plan
+from atplanner.routes.model.plan import make_plan, totals
+from atplanner.routes.model.problem import Plan, Stop, Trip, Week
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,6 @@ def plan_around(
         plan = solve(rest, within(commitments.before, free))
     else:
         plan = make_plan(rest, [], optimal=True)
-    spent = sum(map(week.trip_cost, commitments.frozen))
+    spent = totals(week, commitments.frozen)[0]
     bound = None if plan.bound is None else plan.bound + spent
     return make_plan(week, [*commitments.frozen, *in_whole(plan.trips, free)], bound, plan.optimal)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,13 @@ class Vehicle:
     days: frozenset[int] = ALL_DAYS
     warehouse: int | None = None
 
+    def running_cost(self, km: Any, minutes: Any) -> Any:
+        """Return what so much driving and time add to a trip's fixed cost. Both may be arrays.
+
+        Bounds rely on this being linear, and never falling as either grows.
+        """
+        return self.cost_per_km * km
+
 
 @dataclass(frozen=True, eq=False)
 class Week:
@@ -92,10 +99,6 @@ class Week:
         path = self.path(trip.warehouse, trip.stops)
         return math.fsum(self.km[path[:-1], path[1:]])
 
-    def trip_cost(self, trip: Trip) -> float:
-        vehicle = self.vehicles[trip.vehicle]
-        return vehicle.fixed_cost + vehicle.cost_per_km * self.trip_km(trip)
-
 
 @dataclass(frozen=True)
 class Trip:
@@ -114,20 +117,3 @@ class Plan:
     cost: float
     bound: float | None = None
     optimal: bool = False
-
-
-def make_plan(
-    week: Week, trips: list[Trip], bound: float | None = None, optimal: bool = False
-) -> Plan:
-    """Return the plan of these trips, in calendar order, with everything else postponed."""
-    served = {stop for trip in trips for stop in trip.stops}
-    cost = math.fsum(week.trip_cost(trip) for trip in trips)
-    if optimal:
-        bound = cost
-    return Plan(
-        trips=tuple(sorted(trips, key=lambda trip: (week.rank(trip.day), trip.vehicle))),
-        postponed=tuple(stop for stop in range(len(week.stops)) if stop not in served),
-        cost=cost,
-        bound=None if bound is None else min(max(bound, 0.0), cost),
-        optimal=optimal,
-    )

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from atplanner.records.changes import NOTICED_MINUTES
-from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.plan import is_no_dearer, make_plan, totals
+from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.model.timetable import appointments
 from atplanner.routes.model.verify import violations
 
@@ -33,11 +34,9 @@ def fit_in(week: Week, best: Plan, before: Sequence[Trip]) -> Plan:
         return best
     if _calls(week, before, trips) >= _calls(week, before, best.trips):
         return best
-    is_as_good = all(
-        sum(map(of, trips)) <= sum(map(of, best.trips)) + 1e-9
-        for of in (week.trip_cost, week.trip_km)
+    return make_plan(
+        week, trips, best.bound, best.optimal and is_no_dearer(week, trips, best.trips)
     )
-    return make_plan(week, trips, best.bound, best.optimal and is_as_good)
 
 
 def _calls(week: Week, before: Sequence[Trip], after: Sequence[Trip]) -> int:
@@ -62,8 +61,8 @@ def _insert(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
 
     def harm(pair: tuple[Trip, Trip]) -> tuple[int, int, float, float]:
         old, new = pair
-        cost, km = (of(new) - of(old) for of in (week.trip_cost, week.trip_km))
-        return _haste(week, stop, new), _calls(week, [old], [new]), cost, km
+        (cost, km), (old_cost, old_km) = totals(week, [new]), totals(week, [old])
+        return _haste(week, stop, new), _calls(week, [old], [new]), cost - old_cost, km - old_km
 
     allowed = [pair for pair in longer() if _is_allowed(week, pair[1])]
     return min(allowed, key=harm)[1] if allowed else None
@@ -75,7 +74,7 @@ def _open(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
     alone = (Trip(*van_day, (stop,)) for van_day in van_days if van_day[:2] not in busy)
     return min(
         (trip for trip in alone if _is_allowed(week, trip)),
-        key=lambda trip: (_haste(week, stop, trip), week.trip_cost(trip), week.trip_km(trip)),
+        key=lambda trip: (_haste(week, stop, trip), *totals(week, [trip])),
         default=None,
     )
 

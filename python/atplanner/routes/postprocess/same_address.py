@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.plan import is_no_dearer, make_plan
+from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.model.verify import violations
 
 SAME_ADDRESS_KM = 0.005
@@ -60,6 +61,4 @@ def join_visits(week: Week, plan: Plan) -> Plan:
 
 
 def is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
-    measures = week.trip_cost, week.trip_km
-    is_no_dearer = all(sum(map(of, new)) <= sum(map(of, old)) + 1e-9 for of in measures)
-    return is_no_dearer and not any(violations(week, new))
+    return is_no_dearer(week, new, old) and not any(violations(week, new))

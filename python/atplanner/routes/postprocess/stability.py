@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.plan import make_plan
+from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.postprocess.same_address import is_free
 
 

@@ -18,6 +18,7 @@ from atplanner.report.styles import AMOUNT, MONEY, TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.commitments import Commitments, rest_of
+from atplanner.routes.model.extension import trip_cost
 from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.model.timetable import appointments, timetable
 from atplanner.routes.postprocess.same_address import call_numbers
@@ -218,7 +219,7 @@ class RouteOutcome:
             visits = timetable(week, trip)
             names = week.vehicles[trip.vehicle].id, week.warehouses[trip.warehouse].id
             times = visits[0].start, visits[-1].departure
-            figures = week.trip_km(trip), week.trip_cost(trip)
+            figures = week.trip_km(trip), trip_cost(week, trip)
             rows.append(
                 [number, self.day_name(trip.day), *names, len(trip.stops), *times, *figures]
             )
@@ -238,7 +239,7 @@ class RouteOutcome:
                     "warehouse": week.warehouses[trip.warehouse].id,
                     "stops": [week.stops[stop].id for stop in trip.stops],
                     "km": week.trip_km(trip),
-                    "cost": week.trip_cost(trip),
+                    "cost": trip_cost(week, trip),
                 }
                 for trip in self.plan.trips
             ],

@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.routes.model.commitments import Commitments, rest_of
+from atplanner.routes.model.extension import trip_cost
 from atplanner.routes.model.problem import MIDNIGHT, Plan, Trip, Vehicle, Week
 from atplanner.routes.model.verify import TOLERANCE, Rule, Violation, driving_violations
+from atplanner.routes.results.violations import in_words
 
 _Dated = list[tuple[Trip, frozenset[int]]]
 """Trips, each with the days on which it could be driven."""
@@ -23,6 +26,8 @@ class _Kind:
     numbers: list[int]
     free_days: frozenset[int]
     """The days on which one of them has no trip."""
+    like: int
+    """The first van that differs in no more than its size, its days and its prices."""
 
 
 def explain_around(week: Week, commitments: Commitments, plan: Plan) -> list[str]:
@@ -51,13 +56,21 @@ def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:
     for number, vehicle in enumerate(week.vehicles):
         twins.setdefault(replace(vehicle, id=""), []).append(number)
 
+    unbound: dict[str, Any] = {
+        "id": "",
+        "capacity": 0,
+        "days": None,
+        "fixed_cost": 0,
+        "cost_per_km": 0,
+    }
+    firsts: dict[Vehicle, int] = {}
+    like = [firsts.setdefault(replace(v, **unbound), at) for at, v in enumerate(week.vehicles)]
+
     def kinds(groups: Iterable[list[int]]) -> dict[int, _Kind]:
-        return {
-            vans[0]: _Kind(
-                vans, frozenset(d for d in week.days for v in vans if (v, d) not in busy)
-            )
-            for vans in groups
-        }
+        def free(vans: list[int]) -> frozenset[int]:
+            return frozenset(day for day in week.days for van in vans if (van, day) not in busy)
+
+        return {vans[0]: _Kind(vans, free(vans), like[vans[0]]) for vans in groups}
 
     fleet = kinds(twins.values())
     own_vans = ((index, week.stops[index].vehicle) for index in stops)
@@ -97,17 +110,17 @@ def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
             "available on {offered}. Change the days of the stop, the warehouse or the van."
         ).format(wanted=formatting.days(stop.days), offered=formatting.days(offered))
 
-    def clock(trip: Trip) -> tuple[int, float]:
+    def likeness(trip: Trip) -> tuple[int, int]:
         """The load fits by now, so trips that agree in this break the same rules."""
-        return trip.warehouse, week.vehicles[trip.vehicle].limit_minutes
+        return trip.warehouse, kinds[trip.vehicle].like
 
-    unlike = {clock(trip): trip for trip, _days in dated}
+    unlike = {likeness(trip): trip for trip, _days in dated}
     broken = {key: list(driving_violations(week, trip)) for key, trip in unlike.items()}
-    possible = [(trip, days) for trip, days in dated if not broken[clock(trip)]]
+    possible = [(trip, days) for trip, days in dated if not broken[likeness(trip)]]
     if not possible:
         # A trip that is too long is also late everywhere, so its length is the cause to name.
         causes = (max(found, key=lambda b: b.rule is Rule.TIME_LIMIT) for found in broken.values())
-        return _out_of_time(
+        return _even_alone(
             week, min(causes, key=lambda violation: violation.value - violation.limit)
         )
     return _crowded_out(week, plan, index, possible, kinds)
@@ -118,7 +131,9 @@ def _open_days(week: Week, trip: Trip) -> frozenset[int]:
     return vehicle.days.intersection(warehouse.days, week.days)
 
 
-def _out_of_time(week: Week, violation: Violation) -> str:
+def _even_alone(week: Week, violation: Violation) -> str:
+    if violation.rule not in (Rule.LATE, Rule.TIME_LIMIT, Rule.MIDNIGHT):
+        return f"{_('Even a trip for it alone breaks a rule.')} {in_words(week, violation)}"
     warehouse = week.warehouses[violation.trip.warehouse].id
     if not math.isfinite(violation.value):
         text = _("No road leads between it and {warehouse}. Check its position, or type distances.")
@@ -157,7 +172,7 @@ def _crowded_out(
 ) -> str:
     idle = [(t, free) for t, days in possible if (free := days & kinds[t.vehicle].free_days)]
     if idle and week.penalty is not None and not week.stops[index].urgent:
-        cost = min(week.trip_cost(trip) for trip, _days in idle)
+        cost = min(trip_cost(week, trip) for trip, _days in idle)
         return _(
             "It costs less to wait: a trip for it alone costs {cost}, and the postponement "
             "penalty is {penalty}. Mark it urgent, or raise the penalty."

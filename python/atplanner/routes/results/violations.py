@@ -1,4 +1,4 @@
-"""Say in words which rule a hand-made trip breaks."""
+"""Say in words which rule a trip breaks."""
 
 from __future__ import annotations
 
@@ -6,40 +6,24 @@ import math
 
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
-from atplanner.core.i18n import N_, _
+from atplanner.core.i18n import _
 from atplanner.routes.inputs.reading import RouteInput
+from atplanner.routes.model.problem import Week
 from atplanner.routes.model.verify import Rule, Violation
 
-_TEXTS = {
-    Rule.VEHICLE_TWICE: N_("The van has another trip on this day."),
-    Rule.STOP_TWICE: N_("{place} is visited twice."),
-    Rule.WORKING_DAY: N_("This is not a working day."),
-    Rule.VEHICLE_DAY: N_("The van is not available on this day."),
-    Rule.PLACE_DAY: N_("This day does not suit {place}."),
-    Rule.VEHICLE_WAREHOUSE: N_("The van works from another warehouse."),
-    Rule.STOP_WAREHOUSE: N_("{place} needs another warehouse."),
-    Rule.STOP_VEHICLE: N_("{place} needs another van."),
-    Rule.SEPARATE: N_("A separate route cannot hold both deliveries and pick-ups."),
-    Rule.BACKHAUL: N_("A delivery follows a pick-up, which this route type forbids."),
-    Rule.CAPACITY: N_("The load is {value} at {place}, but the van holds {limit}."),
-    Rule.LATE: N_("The van is at {place} at {value}, but the latest time is {limit}."),
-    Rule.TIME_LIMIT: N_("The trip takes {value} min, but the time limit is {limit} min."),
-    Rule.MIDNIGHT: N_("The trip ends after midnight."),
-}
+
+def in_words(week: Week, violation: Violation) -> str:
+    rule, ids = violation.rule, [stop.id for stop in week.stops] + [w.id for w in week.warehouses]
+    write = formatting.clock if rule is Rule.LATE else formatting.number
+    value = math.ceil(violation.value) if rule in (Rule.LATE, Rule.TIME_LIMIT) else violation.value
+    place = "" if violation.place is None else ids[violation.place]
+    return _(rule.value).format(place=place, value=write(value), limit=write(violation.limit))
 
 
 def describe(given: RouteInput, violation: Violation) -> Diagnostic:
-    trip, write = (
-        violation.trip,
-        formatting.clock if violation.rule is Rule.LATE else formatting.number,
-    )
-    value = math.ceil(violation.value) if violation.rule is not Rule.CAPACITY else violation.value
-    place = "" if violation.place is None else given.places[violation.place].id
-    text = _(_TEXTS[violation.rule]).format(
-        place=place, value=write(value), limit=write(violation.limit)
-    )
+    """Point at the hand-made trip on the sheet Schedule."""
+    trip, week = violation.trip, given.week
     stop = violation.place if violation.place in trip.stops else trip.stops[0]
+    where = f"{_(formatting.DAYS[trip.day])}, {week.vehicles[trip.vehicle].id}"
     line = given.lines[given.places[stop or 0].id]
-    return line.diagnostic(
-        "Day", f"{_(formatting.DAYS[trip.day])}, {given.week.vehicles[trip.vehicle].id}: {text}"
-    )
+    return line.diagnostic("Day", f"{where}: {in_words(week, violation)}")

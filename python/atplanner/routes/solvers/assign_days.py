@@ -1,4 +1,8 @@
-"""Give each run a day and a vehicle: urgent stops early, and the trips spread over the week."""
+"""Give each route a day and a vehicle: urgent stops early, and the trips spread over the week.
+
+It is a minimum-cost flow with convex costs for each day's trips, so the LP's vertex is whole. A
+route may change only to a subproblem or a direction of the same cost and length, so a proof holds.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from atplanner.routes.model.extension import days_of
 from atplanner.routes.model.problem import Trip
-from atplanner.routes.solvers.network import Network, Route, days_of
+from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Program
 
 
 def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
-    """Solve a least-cost flow, in which each further trip on a day costs more than the last."""
     if not routes:
         return []
     week = net.week
@@ -34,13 +38,13 @@ def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
     program, count = Program(solver="simplex"), len(routes)
     room = np.array([vehicle_type.per_day for vehicle_type in net.vehicle_types])
     once = program.add_rows(count, 1, 1)
-    seats = program.add_rows(room.size, 0, room.ravel()).reshape(room.shape)
+    van_days = program.add_rows(room.size, 0, room.ravel()).reshape(room.shape)
     totals = program.add_rows(7, 0, 0)
     each = np.arange(len(options))
     chosen = program.add_columns(
         rank * (urgent[route_of] * 2 * count**2 + 1 / (7 * count)),
         (each, once[route_of], 1),
-        (each, seats[type_of, day_of], 1),
+        (each, van_days[type_of, day_of], 1),
         (each, totals[day_of], 1),
     )
     steps = np.arange(7 * count)
@@ -63,17 +67,13 @@ def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
 
 def _same_price(net: Network, route: Route) -> list[Route]:
     twins = (net.route(sub, route.stops) for sub in range(len(net.subproblems)))
-    return [
-        twin
-        for twin in twins
-        if twin and _same(twin.km, route.km) and _same(net.cost(twin), net.cost(route))
-    ]
+    return [twin for twin in twins if twin and _is_equal(twin, route)]
 
 
 def _oriented(net: Network, route: Route) -> Route:
     """Of two directions of equal length, take the one with urgent stops, then deliveries, first."""
     back = net.route(route.subproblem, route.stops[::-1])
-    if back is None or not _same(back.km, route.km):
+    if back is None or not _is_equal(back, route):
         return route
 
     def lateness(choice: Route) -> tuple[int, int, tuple[int, ...]]:
@@ -83,5 +83,6 @@ def _oriented(net: Network, route: Route) -> Route:
     return min(route, back, key=lateness)
 
 
-def _same(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=1e-12, abs_tol=1e-10)
+def _is_equal(one: Route, other: Route) -> bool:
+    pairs = (one.km, other.km), (one.cost, other.cost)
+    return all(math.isclose(*pair, rel_tol=1e-12, abs_tol=1e-10) for pair in pairs)

@@ -5,15 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Sequence
 
-from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.plan import make_plan
+from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.solvers.assign_days import assign_days
 from atplanner.routes.solvers.components import Component, decompose, in_turn, search_in_rounds
 from atplanner.routes.solvers.network import Network
+from atplanner.routes.solvers.params import TUNED, Params
 from atplanner.routes.solvers.worker import Worker
 from atplanner.solving.budget import Budget, Progress
-
-CLOSING_SECONDS_PER_STOP = 0.0004
-"""Kept back from the search, for naming the trips, verifying them and writing the result."""
 
 
 def plan_week(
@@ -22,40 +21,42 @@ def plan_week(
     seed: int = 0,
     start: Sequence[Trip] = (),
     lost_worker: Callable[[], None] = lambda: None,
+    params: Params = TUNED,
 ) -> Plan:
     """Return the best plan found within the budget, with a proof or else a bound.
 
     It is no worse than those trips of `start` that keep the rules.
     """
-    closing = CLOSING_SECONDS_PER_STOP * len(week.stops)
+    phases = params.phases
+    closing = phases.closing_seconds_per_stop * len(week.stops)
     budget = budget.limited(max(budget.remaining() - closing, 0.8 * budget.remaining()))
-    net = Network(week)
+    net = Network(week, params)
     components = decompose(net, seed, start)
 
     def report() -> None:
         budget.report(_progress(net, components))
 
     for component in components:
-        component.best.changed, component.proof.overtime = report, budget.share(0.88)
+        component.best.changed, component.proof.overtime = report, budget.share(phases.overtime)
     report()
-    with contextlib.closing(Worker(week, components, seed, budget)) as worker:
+    with contextlib.closing(Worker(net, components, seed, budget)) as worker:
 
         def step() -> None:
             worker.exchange()
             report()
 
-        for component, share in in_turn(components, budget.share(0.25)):
+        for component, share in in_turn(components, budget.share(phases.enumerating)):
             component.prepare(share, step)
-        for component, share in in_turn(components, budget.share(0.35)):
+        for component, share in in_turn(components, budget.share(phases.counting)):
             component.settle_counts(share, step)
-        for component, share in in_turn(components, budget.share(0.5)):
+        for component, share in in_turn(components, budget.share(phases.pricing)):
             component.prove(share, step, pricing_only=True)
-        for component, share in in_turn(components, budget.share(0.06)):
+        for component, share in in_turn(components, budget.share(phases.bounding)):
             component.proof.bound_by_held_karp(share)
         if not any(component.promising() for component in components):
-            search_in_rounds(components, budget.share(0.45), step)
+            search_in_rounds(components, budget.share(phases.searching), step)
         for component, share in in_turn(
-            [s for s in components if s.promising()], budget.share(0.8)
+            [c for c in components if c.promising()], budget.share(phases.proving)
         ):
             component.prove(share, step)
         search_in_rounds(components, budget, step)
@@ -78,9 +79,7 @@ def _share_doubt(components: Sequence[Component]) -> None:
 
 def _progress(net: Network, components: Sequence[Component]) -> Progress:
     _share_doubt(components)
-    cost = sum(
-        component.net.cost(route) for component in components for route in component.best.routes
-    )
+    cost = sum(route.cost for component in components for route in component.best.routes)
     served = sum(len(route.stops) for component in components for route in component.best.routes)
     bound = sum(component.proof.bound() for component in components)
     return Progress(cost, bound if bound > 0 else None, net.size - served)

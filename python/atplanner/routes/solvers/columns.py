@@ -1,9 +1,10 @@
-"""Many routes held as arrays, and the prices that an LP puts on them."""
+"""Many routes held as arrays, and the duals that price them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ class Columns:
     subproblem: Ints
     stops: Ints
     km: Floats
+    cost: Floats
     days: Ints
 
     @classmethod
@@ -33,6 +35,7 @@ class Columns:
             np.array([route.subproblem for route in routes], dtype=np.int32),
             stops,
             np.array([route.km for route in routes], dtype=float),
+            np.array([route.cost for route in routes], dtype=float),
             np.array([route.days for route in routes], dtype=np.uint8),
         )
 
@@ -47,6 +50,7 @@ class Columns:
             np.concatenate([part.subproblem for part in parts]),
             stops,
             np.concatenate([part.km for part in parts]),
+            np.concatenate([part.cost for part in parts]),
             np.concatenate([part.days for part in parts]),
         )
 
@@ -54,18 +58,15 @@ class Columns:
         return len(self.km)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Columns:
-        return Columns(self.subproblem[rows], self.stops[rows], self.km[rows], self.days[rows])
+        return Columns(*(array[rows] for array in self._arrays()))
+
+    def _arrays(self) -> tuple[NDArray[Any], ...]:
+        return self.subproblem, self.stops, self.km, self.cost, self.days
 
     def routes(self) -> list[Route]:
-        fields = (
-            self.subproblem.tolist(),
-            self.stops.tolist(),
-            self.km.tolist(),
-            self.days.tolist(),
-        )
         return [
-            Route(sub, tuple(stop for stop in stops if stop != NOBODY), km, days)
-            for sub, stops, km, days in zip(*fields, strict=True)
+            Route(index, tuple(stop for stop in stops if stop != NOBODY), *figures)
+            for index, stops, *figures in zip(*(a.tolist() for a in self._arrays()), strict=True)
         ]
 
     def holds(self, stop: int) -> Flags:
@@ -99,20 +100,28 @@ class Columns:
 
 @dataclass(frozen=True, eq=False)
 class Duals:
-    """A run's reduced cost is what it is charged here, less the prizes of its stops."""
+    """A route's reduced cost is what it is charged here, less the prizes of its stops."""
 
     net: Network
     per_route: Floats
-    per_km: Floats
+    per_km: float
+    per_cost: float
     per_days: Floats
-    """By fleet and mask of days: the charge for the cheapest of those days."""
+    """By vehicle type and mask of days: the charge for the cheapest of those days."""
     prize: Floats
     cuts: Ints
     per_cut: Floats
 
+    def charge(self, subproblem: Ints | int, km: Floats, cost: Floats, days: Ints) -> Floats:
+        total: Floats = self.per_days[self.net.type_of[subproblem], days]
+        total += self.per_route[subproblem]
+        for rate, amount in ((self.per_km, km), (self.per_cost, cost)):
+            if rate:
+                total += rate * amount
+        return total
+
     def reduced_cost(self, columns: Columns) -> Floats:
-        cost = self.per_route[columns.subproblem] + self.per_km[columns.subproblem] * columns.km
-        cost += self.per_days[self.net.type_of[columns.subproblem], columns.days]
+        cost = self.charge(columns.subproblem, columns.km, columns.cost, columns.days)
         cost -= columns.total(self.prize)
         if len(self.cuts):
             bits = columns.cut_bits(self.cuts, self.net.size)

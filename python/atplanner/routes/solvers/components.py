@@ -1,4 +1,7 @@
-"""Parts of a week that share no stop and no vehicle-day, and so are solved apart."""
+"""Decompose a week into components that share no stop and no vehicle-day.
+
+No row of the master joins two of them, so their best plans together are the week's best.
+"""
 
 from __future__ import annotations
 
@@ -6,30 +9,26 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from atplanner.routes.model.extension import days_of
 from atplanner.routes.model.problem import Trip
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.proof import Proof
 from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
 from atplanner.routes.solvers.heuristic.search import Search, can_search
-from atplanner.routes.solvers.network import Network, Route, days_of, merge_overlapping
+from atplanner.routes.solvers.network import Network, Route, merge_overlapping
 from atplanner.routes.solvers.objective import Incumbent
 from atplanner.solving.arrays import Ints
 from atplanner.solving.budget import Budget
 
-WARM_UP_FROM_TRIPS = 2_000
-PROMISING_GAP = 0.004
-ALWAYS_PROMISING_STOPS = 80
-LONGEST_PRICED_TRIP = 15
-MOST_PRICED_STOPS = 330
-"""Beyond these, pricing takes so long that searching is the better use of the time."""
-
 
 class Component:
     def __init__(self, whole: Network, stops: Ints, seed: int) -> None:
-        self.stops = stops
+        self.stops, self.params = stops, whole.params.phases
         is_all = len(stops) == whole.size
         self.net = (
-            whole if is_all else Network(whole.week.only(stops.tolist()), whole.vehicle_types)
+            whole
+            if is_all
+            else Network(whole.week.only(stops.tolist()), whole.params, whole.vehicle_types)
         )
         self.best = Incumbent(self.net)
         self.search = Search(self.best, seed)
@@ -58,9 +57,9 @@ class Component:
             self.best.offer(insert_cheapest(net, routes))
 
     def prepare(self, budget: Budget, stepped: Callable[[], None]) -> None:
-        """List every trip if they are few, and find a plan good enough to prune with."""
-        trips = self.proof.routes = enumerate_routes(self.net, budget.share(0.5))
-        if trips is None or len(trips) > WARM_UP_FROM_TRIPS:
+        """Enumerate every route if they are few, and find a plan good enough to prune with."""
+        routes = self.proof.routes = enumerate_routes(self.net, budget.share(0.5))
+        if routes is None or len(routes) > self.params.warm_up_routes:
             self.search.warm_up(budget)
         stepped()
 
@@ -70,7 +69,10 @@ class Component:
         patience = max(1.0, budget.remaining() / 20) ** 0.3
         length = np.mean([len(route.stops) for route in self.best.routes] or [0])
         widest = max(len(sub.stops) for sub in self.net.subproblems)
-        return bool(max(length / LONGEST_PRICED_TRIP, widest / MOST_PRICED_STOPS) <= patience)
+        return bool(
+            max(length / self.params.priced_route_stops, widest / self.params.priced_stops)
+            <= patience
+        )
 
     def settle_counts(self, budget: Budget, stepped: Callable[[], None]) -> None:
         if self._in_reach(budget):
@@ -89,10 +91,10 @@ class Component:
         money = self.best.ranking.money
         gap = self.best.value(money) - self.proof.least(money)
         return not self.done() and (
-            self.net.size <= ALWAYS_PROMISING_STOPS
-            or gap <= PROMISING_GAP * self.best.value(money)
-            # Within a trip or so of the bound, it is the tree that tells whether one can be saved.
-            or gap < 1.5 * float(money.per_route.max())
+            self.net.size <= self.params.promising_stops
+            or gap <= self.params.promising_gap * self.best.value(money)
+            # Within a route or so of the bound, it is the tree that tells whether one can be saved.
+            or gap < 1.5 * float(money.fixed.max())
             or not can_search()
         )
 
@@ -109,7 +111,7 @@ class Component:
 
 
 def connected_stops(net: Network) -> list[Ints]:
-    """Return the components' stops, fewest first. A stop that no trip can reach is in none."""
+    """Return the components' stops, fewest first. A stop that no route can reach is in none."""
     rivals: dict[tuple[int, int], list[Ints]] = {}
     for sub in net.subproblems:
         for day in days_of(sub.days):
@@ -130,7 +132,7 @@ def in_turn(components: Sequence[Component], budget: Budget) -> Iterator[tuple[C
     """Give each open component its share of the time, and pass on what it leaves."""
     waiting = [component for component in components if not component.done()]
     for at, component in enumerate(waiting):
-        yield component, budget.share(component.net.size / sum(s.net.size for s in waiting[at:]))
+        yield component, budget.share(component.net.size / sum(c.net.size for c in waiting[at:]))
 
 
 def search_in_rounds(
@@ -138,7 +140,7 @@ def search_in_rounds(
 ) -> None:
     """Search until time is up or all is proven. Without PyVRP there is one round."""
     rounds = 0
-    while not budget.spent() and (sizes := [s.net.size for s in components if not s.done()]):
+    while not budget.spent() and (sizes := [c.net.size for c in components if not c.done()]):
         seconds = (1 + sum(sizes) / 100) * min(1.25**rounds, 8)
         last = budget.remaining() < 2.4 * seconds or not can_search()
         for component, share in in_turn(components, budget if last else budget.limited(seconds)):

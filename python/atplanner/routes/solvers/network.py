@@ -1,8 +1,13 @@
-"""The week as the solvers see it: vehicle types of like vehicles, and subproblems that trips run in."""
+"""The week as the solvers see it: vehicle types, pricing subproblems and routes.
+
+A stop is left out of a subproblem only if a lower bound shows that no route there can serve it. So
+a further rule in the model never makes these tests wrong.
+"""
 
 from __future__ import annotations
 
 import copy
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,19 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atplanner.routes.model.extension import Node, Shift, day_mask, days_of, extend
 from atplanner.routes.model.problem import MIDNIGHT, SLACK, Vehicle, Week
+from atplanner.routes.solvers.params import TUNED, Params
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 FAR = 1e7
 """Minutes of a leg that may not be driven. Finite, so that it can be scaled and rounded."""
-
-
-def day_mask(days: Iterable[int]) -> int:
-    return sum(1 << day for day in days)
-
-
-def days_of(mask: int) -> list[int]:
-    return [day for day in range(7) if mask >> day & 1]
 
 
 def merge_overlapping(size: int, groups: Iterable[Ints]) -> list[Ints]:
@@ -35,11 +34,12 @@ def merge_overlapping(size: int, groups: Iterable[Ints]) -> list[Ints]:
 
 
 class Route(NamedTuple):
-    """A trip whose day and vehicle are still to be named."""
+    """A trip whose day and vehicle are still to be named. `days` is a mask of those that suit."""
 
     subproblem: int
     stops: tuple[int, ...]
     km: float
+    cost: float
     days: int
 
 
@@ -53,8 +53,8 @@ class VehicleType:
 
 
 @dataclass(frozen=True, eq=False)
-class Subproblem:
-    """One fleet at one warehouse, and for separate routes one direction.
+class Subproblem(Shift):
+    """One vehicle type at one depot, and for separate routes one direction.
 
     `stops` are those that it may serve; the arrays below are indexed like them. The missing leg
     of an open route has length 0.
@@ -63,10 +63,6 @@ class Subproblem:
     vehicle_type: int
     warehouse: int
     pickups: bool | None
-    vehicle: Vehicle
-    days: int
-    leave: tuple[float, float]
-    arrive: tuple[float, float]
     stops: Ints
     out_km: Floats
     out_minutes: Floats
@@ -78,6 +74,10 @@ class Subproblem:
     def key(self) -> tuple[int, int, bool | None]:
         return self.vehicle_type, self.warehouse, self.pickups
 
+    @property
+    def longest_minutes(self) -> float:
+        return min(self.vehicle.limit_minutes, self.arrive[1] - self.leave[0])
+
     def only(self, kept: Flags) -> Subproblem:
         arrays = {k: v[kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, **arrays)  # type: ignore[arg-type]
@@ -88,35 +88,37 @@ class Subproblem:
 
 
 class Network:
-    def __init__(self, week: Week, vehicle_types: list[VehicleType] | None = None) -> None:
-        """A component of a week is given the vehicle types of the whole, so that their subproblems match."""
-        self.week, self.size = week, len(week.stops)
+    def __init__(
+        self, week: Week, params: Params = TUNED, vehicle_types: list[VehicleType] | None = None
+    ) -> None:
+        """A component is given the whole week's vehicle types, so that their subproblems match."""
+        self.week, self.params, self.size = week, params, len(week.stops)
         stops = week.stops
+        self.nodes = [Node.of(stop) for stop in stops]
+        table = np.array(self.nodes, dtype=float).reshape(self.size, len(Node._fields))
+        columns = Node(*np.ascontiguousarray(table.T))
+        self.node_arrays = columns = columns._replace(days=columns.days.astype(np.uint8))
+        self.service, self.days = columns.service_minutes, columns.days
+        self.earliest, self.latest = columns.earliest, columns.latest
+        self.amount = columns.delivered + columns.collected
         self.pickup = np.array([stop.pickup for stop in stops], dtype=bool)
         self.urgent = np.array([stop.urgent for stop in stops], dtype=bool)
-        self.amount = np.array([stop.amount for stop in stops], dtype=float)
-        self.service = np.array([stop.service_minutes for stop in stops], dtype=float)
-        self.earliest = np.array([stop.earliest for stop in stops], dtype=float)
-        self.latest = np.array([stop.latest for stop in stops], dtype=float)
-        self.days = np.array([day_mask(stop.days) for stop in stops], dtype=np.uint8)
         self.km, self.minutes = self._legs()
         self.vehicle_types: list[VehicleType] = vehicle_types or _vehicle_types(week)
         directions = (False, True) if week.route_type == "separate" else (None,)
         subproblems = (
-            self._subproblem(vehicle_type, warehouse, pickups)
-            for vehicle_type in range(len(self.vehicle_types))
+            self._subproblem(index, warehouse, pickups)
+            for index, vehicle_type in enumerate(self.vehicle_types)
             for warehouse in range(len(week.warehouses))
             for pickups in directions
-            if self.vehicle_types[vehicle_type].model.warehouse in (None, warehouse)
+            if vehicle_type.model.warehouse in (None, warehouse)
         )
         self.subproblems = [sub for sub in subproblems if len(sub.stops)]
         self.type_of = np.array([sub.vehicle_type for sub in self.subproblems], dtype=int)
         self.reachable = np.zeros(self.size, dtype=bool)
         for sub in self.subproblems:
             self.reachable[sub.stops] = True
-        self.most_routes = min(
-            self.size, sum(sum(vehicle_type.per_day) for vehicle_type in self.vehicle_types)
-        )
+        self.most_routes = min(self.size, sum(sum(one.per_day) for one in self.vehicle_types))
 
     def _legs(self) -> tuple[Floats, Floats]:
         week = self.week
@@ -127,38 +129,35 @@ class Network:
             between |= self.pickup[:, None] & ~self.pickup
         return np.where(barred, 0.0, week.km), np.where(barred, FAR, week.minutes)
 
-    def _subproblem(self, vehicle_type: int, warehouse: int, pickups: bool | None) -> Subproblem:
-        week, vehicles = self.week, self.vehicle_types[vehicle_type]
-        site, depot, model = week.warehouses[warehouse], week.place(warehouse), vehicles.model
-        days = day_mask(day for day in site.days if vehicles.per_day[day])
-        hours = (site.opens, min(site.closes, MIDNIGHT))
-        leave = (week.start, MIDNIGHT) if pickups else (max(week.start, hours[0]), hours[1])
-        arrive = (0.0, MIDNIGHT) if pickups is False else hours
+    def _subproblem(self, index: int, warehouse: int, pickups: bool | None) -> Subproblem:
+        week, vehicles, depot = self.week, self.vehicle_types[index], self.week.place(warehouse)
+        shift = Shift.of(week, vehicles.model, warehouse, pickups)
+        days = shift.days & day_mask(day for day in range(7) if vehicles.per_day[day])
         suited = [
             stop.warehouse in (None, warehouse)
             and stop.vehicle in (None, vehicles.members[0])
             and pickups in (None, stop.pickup)
-            and stop.amount <= model.capacity + SLACK
             and stop.earliest <= stop.latest
-            and leave[0] <= leave[1]
-            and arrive[0] <= arrive[1]
+            and shift.leave[0] <= shift.leave[1]
+            and shift.arrive[0] <= shift.arrive[1]
             for stop in week.stops
         ]
-        at = np.flatnonzero(np.array(suited, dtype=bool) & (self.days & days != 0))
+        fits = (self.days & days != 0) & (self.amount <= vehicles.model.capacity + SLACK)
+        at = np.flatnonzero(np.array(suited, dtype=bool) & fits)
         out, back = float(pickups is not True), float(pickups is not False)
         out_minutes, back_minutes = out * self.minutes[depot, at], back * self.minutes[at, depot]
         between, service = self.minutes[np.ix_(at, at)], self.service[at]
         least_out = shortest(out_minutes, between.T + service)
         least_back = shortest(back_minutes, between + service)
-        start = np.maximum(leave[0] + least_out, self.earliest[at])
+        start = np.maximum(shift.leave[0] + least_out, self.earliest[at])
         fits = (
-            (least_out + service + least_back <= model.limit_minutes + SLACK)
+            (least_out + service + least_back <= vehicles.model.limit_minutes + SLACK)
             & (start <= self.latest[at] + SLACK)
-            & (start + service + least_back <= arrive[1] + SLACK)
+            & (start + service + least_back <= shift.arrive[1] + SLACK)
         )
         at = at[fits]
         return Subproblem(
-            *(vehicle_type, warehouse, pickups, model, days, leave, arrive, at),
+            *(vehicles.model, days, shift.leave, shift.arrive, index, warehouse, pickups, at),
             out_km=out * self.km[depot, at],
             out_minutes=out_minutes[fits],
             back_km=back * self.km[at, depot],
@@ -166,67 +165,65 @@ class Network:
             least_back_minutes=least_back[fits],
         )
 
-    def route(self, subproblem_index: int, stops: Sequence[int]) -> Route | None:
-        """Return the run that visits these stops in this order, or None if it breaks a rule."""
-        sub = self.subproblems[subproblem_index]
+    def route(self, index: int, stops: Sequence[int]) -> Route | None:
+        """Return a subproblem's route through these stops, or None if it breaks a rule."""
+        sub, km, minutes = self.subproblems[index], self.km.item, self.minutes.item
         if not stops or any(stop not in sub.position for stop in stops):
             return None
         first, last = sub.position[stops[0]], sub.position[stops[-1]]
-        (finish, latest_start), duration = sub.leave, 0.0
-        km, drive = sub.out_km.item(first), sub.out_minutes.item(first)
-        days, peak, collected, previous = sub.days, 0.0, 0.0, None
-        for index in stops:
-            stop = self.week.stops[index]
-            if previous is not None:
-                km += self.km.item(previous, index)
-                drive = self.minutes.item(previous, index)
-            if finish + drive > stop.latest + SLACK:
+        leg = sub.out_km.item(first), sub.out_minutes.item(first)
+        label, fits = extend(sub, sub.start, *leg, self.nodes[stops[0]])
+        for before, stop in itertools.pairwise(stops):
+            if not fits:
                 return None
-            reached = duration + drive
-            duration = max(reached, stop.earliest - latest_start) + stop.service_minutes
-            latest_start = min(latest_start, stop.latest - reached)
-            finish = max(finish + drive, stop.earliest) + stop.service_minutes
-            collected += stop.amount * stop.pickup
-            peak = max(peak, collected) if stop.pickup else peak + stop.amount
-            days &= self.days.item(index)
-            previous = index
-        drive = sub.back_minutes.item(last)
-        duration = max(duration + drive, sub.arrive[0] - latest_start)
-        if (
-            days
-            and peak <= sub.vehicle.capacity + SLACK
-            and duration <= sub.vehicle.limit_minutes + SLACK
-            and finish + drive <= sub.arrive[1] + SLACK
-        ):
-            return Route(subproblem_index, tuple(stops), km + sub.back_km.item(last), days)
-        return None
+            label, fits = extend(
+                sub, label, km(before, stop), minutes(before, stop), self.nodes[stop]
+            )
+        label, ends = extend(
+            sub, label, sub.back_km.item(last), sub.back_minutes.item(last), sub.end
+        )
+        return (
+            Route(index, tuple(stops), label.km, label.cost, label.days) if fits and ends else None
+        )
+
+    def least_costs(self, sub: Subproblem) -> tuple[Floats, Floats, Floats]:
+        """Return the least that a leg and its stop add to a route: out, between stops, and back."""
+        cost, between, service = (
+            sub.vehicle.running_cost,
+            np.ix_(sub.stops, sub.stops),
+            self.service[sub.stops],
+        )
+        return (
+            cost(sub.out_km, sub.out_minutes + service),
+            cost(self.km[between], self.minutes[between] + service),
+            cost(sub.back_km, sub.back_minutes),
+        )
 
     def suited(self, sub: Subproblem, day: int) -> Ints:
         """Return the stops that this subproblem may serve on this day."""
         return sub.stops.compress(self.days[sub.stops] >> day & 1)
 
     def without(self, barred: Flags) -> Network:
-        """Return this network with some stops taken from its subproblems, which may leave subproblems empty."""
+        """Return this network with some stops taken out, which may leave subproblems empty."""
         rest = copy.copy(self)
         rest.subproblems = [sub.only(~barred[sub.stops]) for sub in self.subproblems]
         return rest
 
-    def cost(self, route: Route) -> float:
-        vehicle = self.subproblems[route.subproblem].vehicle
-        return vehicle.fixed_cost + vehicle.cost_per_km * route.km
-
     def match_days(self, routes: Sequence[Route]) -> list[int] | None:
-        """Return a day for each run within its fleet's size, or None if they do not all fit."""
-        seated: dict[tuple[int, int], list[int]] = {}
+        """Return a day for each route with a vehicle to spare, or None if they do not all fit.
+
+        This is bipartite matching by augmenting paths (Kuhn 1955), the emptiest day first.
+        """
+        matched: dict[tuple[int, int], list[int]] = {}
         day_of = [0] * len(routes)
 
         def place(index: int, tried: set[int]) -> bool:
-            vehicle_type = self.subproblems[routes[index].subproblem].vehicle_type
+            kind = self.subproblems[routes[index].subproblem].vehicle_type
             days = [day for day in days_of(routes[index].days) if day not in tried]
             tried.update(days)
-            room = self.vehicle_types[vehicle_type].per_day
-            for day in sorted(days, key=lambda d: len(seated.get((vehicle_type, d), ())) - room[d]):
-                taken = seated.setdefault((vehicle_type, day), [])
+            room = self.vehicle_types[kind].per_day
+            for day in sorted(days, key=lambda d: len(matched.get((kind, d), ())) - room[d]):
+                taken = matched.setdefault((kind, day), [])
                 if len(taken) >= room[day]:
                     moved = next((other for other in taken if place(other, tried)), None)
                     if moved is None:
@@ -260,7 +257,7 @@ def _vehicle_types(week: Week) -> list[VehicleType]:
 
 
 def shortest(direct: Floats, via: Floats) -> Floats:
-    """Typed times need not obey the triangle inequality: a detour may be the quickest way."""
+    """Bellman–Ford. Typed times need not obey the triangle inequality, so a detour may win."""
     best = direct
     while len(best):
         improved = np.minimum(best, (via + best).min(axis=1))

@@ -1,4 +1,4 @@
-"""Quantities that are linear in a plan, and the order in which they rank plans."""
+"""Functions that are linear in a plan, and the lexicographic order in which they rank plans."""
 
 from __future__ import annotations
 
@@ -9,28 +9,42 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.arrays import PROOF_GAP, Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """So much per trip and per km in each subproblem, plus so much for each postponed stop."""
+    """So much for each route of a subproblem, km, unit of cost and postponed stop."""
 
     per_route: Floats
-    per_km: Floats
+    per_km: float
+    per_cost: float
     per_postponed: Floats
+    fixed: Floats
+    """By subproblem: what a route scores before its first leg, and so at least."""
     step: float
     """Every plan's value is a multiple of this, if it is not 0."""
 
     def of(self, routes: Sequence[Route]) -> float:
         postponed = self.per_postponed.copy()
         postponed[[stop for route in routes for stop in route.stops]] = 0
-        trips = (
-            self.per_route[route.subproblem] + self.per_km[route.subproblem] * route.km
-            for route in routes
+        return math.fsum(map(self._score, routes)) + float(postponed.sum())
+
+    def _score(self, route: Route) -> float:
+        return (
+            self.per_route.item(route.subproblem)
+            + self.per_km * route.km
+            + self.per_cost * route.cost
         )
-        return math.fsum(trips) + float(postponed.sum())
+
+    def scores(self, columns: Columns) -> Floats:
+        return (
+            self.per_route[columns.subproblem]
+            + self.per_km * columns.km
+            + self.per_cost * columns.cost
+        )
 
     def round_up(self, bound: float) -> float:
         if self.step and math.isfinite(bound):
@@ -57,28 +71,35 @@ def held_at(level: Objective, value: float) -> Constraint:
 
 
 def make_objective(
-    net: Network, trip: ArrayLike = 0.0, km: ArrayLike = 0.0, postponed: ArrayLike = 0.0
+    net: Network,
+    route: ArrayLike = 0.0,
+    km: float = 0.0,
+    cost: float = 0.0,
+    postponed: ArrayLike = 0.0,
 ) -> Objective:
-    subproblems = np.zeros(len(net.subproblems))
-    per_route, per_km = subproblems + np.asarray(trip), subproblems + np.asarray(km)
+    per_route = np.zeros(len(net.subproblems)) + np.asarray(route)
     per_postponed = np.zeros(net.size) + np.asarray(postponed)
-    driven = [
-        np.unique(rate * np.unique(_legs(net, index)))
-        for index, rate in enumerate(per_km.tolist())
-        if rate and _whole(net.subproblems[index].out_km + net.subproblems[index].back_km)
-    ]
-    step = 0.0
-    if len(driven) == np.count_nonzero(per_km):
-        terms = np.concatenate([per_route, per_postponed, *driven])
-        if _whole(terms):
-            step = int(np.gcd.reduce(np.rint(100 * terms).astype(np.int64), initial=0)) / 100
-    return Objective(per_route, per_km, per_postponed, step)
+    fixed = per_route + cost * np.array([sub.start.cost for sub in net.subproblems])
+    step = _step(net, km, cost, [fixed, per_postponed])
+    return Objective(per_route, km, cost, per_postponed, fixed, step)
 
 
-def _legs(net: Network, index: int) -> Floats:
-    sub = net.subproblems[index]
-    between = net.km[np.ix_(sub.stops, sub.stops)].ravel()
-    return np.concatenate([sub.out_km, sub.back_km, between])
+def _step(net: Network, per_km: float, per_cost: float, terms: list[Floats]) -> float:
+    """Return the greatest number of cents that divides every term of a plan's value, or 0."""
+    for sub in net.subproblems if per_km or per_cost else ():
+        cost = sub.vehicle.running_cost
+        if per_cost and cost(0.0, 1.0):  # paid waiting can come to any amount
+            return 0.0
+        if per_km or cost(1.0, 0.0):
+            if not _whole(sub.out_km + sub.back_km):
+                return 0.0
+            between = net.km[np.ix_(sub.stops, sub.stops)].ravel()
+            km = np.unique(np.concatenate([sub.out_km, sub.back_km, between]))
+            terms = [*terms, per_km * km + per_cost * cost(km, 0.0)]
+    every = np.concatenate(terms)
+    if not _whole(every):
+        return 0.0
+    return int(np.gcd.reduce(np.rint(100 * every).astype(np.int64), initial=0)) / 100
 
 
 def _whole(values: Floats) -> bool:
@@ -88,23 +109,18 @@ def _whole(values: Floats) -> bool:
 
 
 class Ranking:
-    """The contract's objective: `levels`, each deciding only where those before it tie."""
+    """The objective's `levels`, each deciding only where those before it tie."""
 
     def __init__(self, net: Network) -> None:
-        penalty, vehicles = net.week.penalty, [sub.vehicle for sub in net.subproblems]
+        penalty = net.week.penalty
         self.urgent = make_objective(net, postponed=net.urgent)
         self.postponed = make_objective(net, postponed=1.0)
-        self.money = make_objective(
-            net,
-            trip=[vehicle.fixed_cost for vehicle in vehicles],
-            km=[vehicle.cost_per_km for vehicle in vehicles],
-            postponed=(penalty or 0.0) * ~net.urgent,
-        )
+        self.money = make_objective(net, cost=1.0, postponed=(penalty or 0.0) * ~net.urgent)
         promised = [stop.promised for stop in net.week.stops]
         self.counts = [make_objective(net, postponed=promised), self.urgent]
         self.counts += [self.postponed] * (penalty is None)
         self.levels = [*self.counts, self.money]
-        if any(vehicle.cost_per_km == 0 for vehicle in net.week.vehicles):
+        if any(vehicle.running_cost(1.0, 0.0) == 0 for vehicle in net.week.vehicles):
             self.levels.append(make_objective(net, km=1.0))
 
 

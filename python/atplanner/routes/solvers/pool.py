@@ -1,4 +1,4 @@
-"""The good trips that searches have met, kept so that they can be recombined."""
+"""The good routes that searches have met, kept so that they can be recombined."""
 
 from __future__ import annotations
 
@@ -6,11 +6,10 @@ import numpy as np
 
 from atplanner.routes.solvers.columns import Columns
 
-MOST_TRIPS = 120_000
-
 
 class Pool:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, most: int) -> None:
+        self.most = most
         self.parts: list[Columns] = []
         self.codes = np.random.default_rng(0).integers(2**40, size=size).astype(float)
 
@@ -18,12 +17,12 @@ class Pool:
         self.parts.append(columns)
 
     def columns(self) -> Columns:
-        """Return the latest trips, oldest first, with only the shortest order of the same stops."""
+        """Return the latest routes, oldest first, and only the cheapest order of the same stops."""
         if len(self.parts) != 1:
             every = Columns.join(self.parts)
-            by_km = np.argsort(every.km, kind="stable")
-            # Two sets of stops with the same code would only cost the pool one trip.
+            best_first = np.argsort(every.cost + 1e-6 * every.km, kind="stable")
+            # Two sets of stops with the same code would only cost the pool one route.
             code = every.total(self.codes) + every.subproblem
-            kept = by_km[np.unique(code[by_km], return_index=True)[1]]
-            self.parts = [every[np.sort(kept)[-MOST_TRIPS:]]]
+            kept = best_first[np.unique(code[best_first], return_index=True)[1]]
+            self.parts = [every[np.sort(kept)[-self.most :]]]
         return self.parts[0]

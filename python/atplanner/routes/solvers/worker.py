@@ -14,7 +14,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from atplanner.routes.model.problem import Week
 from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.components import Component, connected_stops, search_in_rounds
 from atplanner.routes.solvers.heuristic.search import can_search
@@ -22,17 +21,12 @@ from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.budget import Budget
 from atplanner.solving.children import NO_WINDOW
 
-SMALL_WEEK = 80
-SMALL_WEEK_START_SECONDS = 1.0
-SMALL_WEEK_ALONE_SECONDS = 3.0
-"""A small week is mostly proven by then, and its plan then does not depend on timing."""
-
 
 class News(NamedTuple):
-    """Of one component: the best plan, the trips met since the last news, and if it is proven."""
+    """Of one component: the best plan, the routes met since the last news, and if it is proven."""
 
     plan: list[Route]
-    trips: list[Columns]
+    routes: list[Columns]
     proven: bool
 
 
@@ -60,32 +54,33 @@ class Channel:
 
     def swap(self, components: Sequence[Component]) -> None:
         self.outbox.put(
-            [News(s.best.routes, s.search.fresh, s.proof.complete()) for s in components]
+            [News(c.best.routes, c.search.fresh, c.proof.complete()) for c in components]
         )
         for component in components:
             component.search.fresh = []
         for _ in range(self.inbox.qsize()):
             for component, news in zip(components, self.inbox.get(), strict=True):
-                component.search.pool.add(Columns.join(news.trips))
+                component.search.pool.add(Columns.join(news.routes))
                 component.best.offer(news.plan)
                 component.settled |= news.proven
 
 
 class Worker:
     def __init__(
-        self, week: Week, components: Sequence[Component], seed: int, budget: Budget
+        self, net: Network, components: Sequence[Component], seed: int, budget: Budget
     ) -> None:
-        self.components, small = components, len(week.stops) <= SMALL_WEEK
-        self.alone = Budget().limited(small * SMALL_WEEK_ALONE_SECONDS)
+        params = net.params.worker
+        self.components, small = components, net.size <= params.small_week_stops
+        self.alone = Budget().limited(small * params.alone_seconds)
         self.process: subprocess.Popen[bytes] | None = None
         self.channel: Channel | None = None
         self.has_failed = False
-        delay = small * SMALL_WEEK_START_SECONDS
-        self.timer = threading.Timer(delay, self._start, (week, seed + 1, budget))
+        delay = small * params.start_seconds
+        self.timer = threading.Timer(delay, self._start, (net, seed + 1, budget))
         if can_search() and budget.remaining() > delay + 1:
             self.timer.start()
 
-    def _start(self, week: Week, seed: int, budget: Budget) -> None:
+    def _start(self, net: Network, seed: int, budget: Budget) -> None:
         root = str(Path(__file__).parents[3])
         code = f"import sys; sys.path.append(sys.argv[1]); from {__name__} import serve; serve()"
         self.has_failed = True  # until it has started
@@ -100,7 +95,9 @@ class Worker:
             assert self.process.stdout and self.process.stdin
             channel = Channel(self.process.stdout, self.process.stdin)
             plans = [component.best.routes for component in self.components]
-            channel.outbox.put((week, plans, seed, time.time() + budget.remaining()))
+            channel.outbox.put(
+                (net.week, net.params, plans, seed, time.time() + budget.remaining())
+            )
             self.channel = channel
 
     def exchange(self, at_once: bool = False) -> None:
@@ -125,8 +122,8 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     threading.Thread(target=lambda: channel.closed.wait() and os._exit(0), daemon=True).start()
-    week, plans, seed, until = channel.inbox.get()
-    budget, net = Budget().limited(0.985 * (until - time.time()) - 0.05), Network(week)
+    week, params, plans, seed, until = channel.inbox.get()
+    budget, net = Budget().limited(0.985 * (until - time.time()) - 0.05), Network(week, params)
     components = [Component(net, stops, seed) for stops in connected_stops(net)]
     for component, plan in zip(components, plans, strict=True):
         component.best.offer(plan)

@@ -1,8 +1,9 @@
-"""A bound on the cost for trips too long to price, after Held and Karp's for a single tour.
+"""The Held–Karp bound (1970) for a single tour, widened to k routes that are too long to price.
 
-Without their first and last legs, k trips are a forest of k paths. The cheapest forest of k trees
-is quick to find, and a toll on each stop that has other than two legs bends it towards paths. The
-same bound on minutes tells how few trips can do. It holds for the plans that serve every stop.
+Without their first and last legs, k routes are a forest of k paths. The cheapest forest of k trees
+is quick to find, and a Lagrangian multiplier on each stop that has other than two legs bends it
+towards paths. The same bound on minutes tells how few routes can do. It holds for the plans that
+serve every stop.
 """
 
 from __future__ import annotations
@@ -15,16 +16,13 @@ import numpy as np
 
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.network import FAR, Network, Subproblem, merge_overlapping
+from atplanner.routes.solvers.params import BoundParams
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
 
-STEPS = 60
-FIRST_STEP, LAST_STEP = 0.6, 0.02
-"""Of a toll, as a share of a typical leg."""
-
 
 class Legs(NamedTuple):
-    """The least that any subproblem is charged: between two stops either way, to start, and to end."""
+    """The least that any route is charged: between two stops either way, to start, and to end."""
 
     between: Floats
     first: Floats
@@ -36,42 +34,45 @@ def held_karp_bound(net: Network, budget: Budget) -> float:
     for at, stops in enumerate(groups):
         subproblems = [sub for sub in net.subproblems if sub.stops[0] in stops]
         share = budget.share(1 / (len(groups) - at))
-        fewest = _fewest_trips(net, stops, subproblems, share.share(0.5))
+        fewest = _fewest_routes(net, stops, subproblems, share.share(0.5))
         total += _least_cost(net, stops, subproblems, fewest, share)
     return total
 
 
-def _fewest_trips(
+def _fewest_routes(
     net: Network, stops: Ints, subproblems: Sequence[Subproblem], budget: Budget
 ) -> int:
-    trips = np.arange(1, len(stops) + 1)
+    routes = np.arange(1, len(stops) + 1)
     capacity = max(sub.vehicle.capacity for sub in subproblems) + 2 * SLACK
-    limit = max(min(sub.vehicle.limit_minutes, sub.arrive[1] - sub.leave[0]) for sub in subproblems)
+    limit = max(sub.longest_minutes for sub in subproblems)
     load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
-    spare = trips * (limit + 2 * SLACK) - net.service[stops].sum()
+    spare = routes * (limit + 2 * SLACK) - net.service[stops].sum()
 
     def fewest(driving: Floats) -> int:
-        return int(trips[(trips * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
+        return int(routes[(routes * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
 
     def charges(sub: Subproblem) -> Legs:
         between = net.minutes[np.ix_(sub.stops, sub.stops)]
         return Legs(between, sub.out_minutes, sub.back_minutes)
 
-    return fewest(_ascend(_least_legs(net, stops, subproblems, charges), fewest, budget))
+    return fewest(
+        _ascend(_least_legs(net, stops, subproblems, charges), fewest, net.params.bounds, budget)
+    )
 
 
 def _least_cost(
     net: Network, stops: Ints, subproblems: Sequence[Subproblem], fewest: int, budget: Budget
 ) -> float:
     def charges(sub: Subproblem) -> Legs:
-        fixed, rate = sub.vehicle.fixed_cost, sub.vehicle.cost_per_km
-        between = net.km[np.ix_(sub.stops, sub.stops)]
-        return Legs(rate * between, fixed + rate * sub.out_km, rate * sub.back_km)
+        out, between, back = net.least_costs(sub)
+        return Legs(between, sub.start.cost + out, back)
 
     def cheapest(costs: Floats) -> int:
         return fewest + int(costs[fewest - 1 :].argmin())
 
-    costs = _ascend(_least_legs(net, stops, subproblems, charges), cheapest, budget)
+    costs = _ascend(
+        _least_legs(net, stops, subproblems, charges), cheapest, net.params.bounds, budget
+    )
     return float(costs[fewest - 1 :].min())
 
 
@@ -92,12 +93,14 @@ def _least_legs(
     return Legs(np.minimum(np.minimum(between, between.T), dear), first, last)
 
 
-def _ascend(legs: Legs, weakest: Callable[[Floats], int], budget: Budget) -> Floats:
-    """Return a bound for 1, 2, 3… trips. Each step raises that for the count `weakest` names."""
+def _ascend(
+    legs: Legs, weakest: Callable[[Floats], int], params: BoundParams, budget: Budget
+) -> Floats:
+    """Return a bound for 1, 2, 3… routes. Each step raises that for the count `weakest` names."""
     size = len(legs.first)
     bounds, multipliers, heading = np.zeros((3, size))
     typical = float(np.sort(legs.between, axis=1)[:, : min(4, size)].mean())
-    for step in np.geomspace(FIRST_STEP, LAST_STEP, STEPS):
+    for step in np.geomspace(params.first_step, params.last_step, params.ascent_steps):
         if budget.spent():
             break
         ends, weights = _spanning_tree(legs.between + multipliers + multipliers[:, None])
@@ -105,8 +108,8 @@ def _ascend(legs: Legs, weakest: Callable[[Floats], int], budget: Budget) -> Flo
         outer = (legs.first + multipliers)[starts] + (legs.last + multipliers)[finishes]
         inner = np.cumsum([0.0, *weights])[::-1]
         bounds = np.maximum(bounds, inner + np.cumsum(outer) - 2 * multipliers.sum())
-        trips = weakest(bounds)
-        used = np.concatenate([ends[: size - trips].ravel(), starts[:trips], finishes[:trips]])
+        routes = weakest(bounds)
+        used = np.concatenate([ends[: size - routes].ravel(), starts[:routes], finishes[:routes]])
         heading = 0.6 * (np.bincount(used, minlength=size) - 2) + 0.4 * heading
         multipliers = multipliers + step * typical * heading
     return bounds

@@ -1,7 +1,7 @@
-"""A rough bound on the cost that needs no search, for weeks too large to price.
+"""The radial bound (Haimovich and Rinnooy Kan 1985): it needs no search, so it suits any size.
 
-A trip costs at least the drive to its farthest stop and back. Each stop is charged a share of that
-for itself, in proportion to the van space or the time that it uses, so a trip's shares never add
+A route costs at least the drive to its farthest stop and back. Each stop is charged a part of that
+for itself, in proportion to the van space or the time that it uses, so a route's charges never add
 up to more than it costs.
 """
 
@@ -15,12 +15,12 @@ from atplanner.solving.arrays import Floats
 
 
 def radial_charges(net: Network) -> Floats:
-    """Return a row of shares for each way of charging, in rising order."""
+    """Return a row of charges for each way of charging, in rising order."""
     charges = np.full((3, net.size), np.inf)
     for sub in net.subproblems:
         at, vehicle = sub.stops, sub.vehicle
         km, driving = _round_trips(net, sub)
-        cost = vehicle.fixed_cost + vehicle.cost_per_km * km
+        cost = sub.start.cost + vehicle.running_cost(km, driving + net.service[at])
         by_time = net.service[at] / (np.maximum(vehicle.limit_minutes - driving, 0) + 2 * SLACK)
         by_load = net.amount[at] / (vehicle.capacity + 2 * SLACK)
         # A van that both delivers and collects can be filled twice.
@@ -36,7 +36,7 @@ def radial_bound(charges: Floats, postponed: int) -> float:
 
 
 def _round_trips(net: Network, sub: Subproblem) -> tuple[Floats, Floats]:
-    """Return for each stop the least km, and the least driving, of a trip that calls there."""
+    """Return for each stop the least km, and the least driving, of a route that calls there."""
     between = np.ix_(sub.stops, sub.stops)
     minutes = net.minutes[between]
     km = np.where(minutes < FAR, net.km[between], np.inf)

@@ -8,7 +8,7 @@ on a day at a warehouse, and for separate routes a direction.
                 driving and service fit the time limit; loads fit, by Miller-Tucker-Zemlin
                 variables (separate) or two flows on each arc (mixed, backhaul).
 
-The penalties are large enough to rank plans as the contract does.
+The penalties are large enough to rank plans by the same levels as `auto`.
 """
 
 from __future__ import annotations
@@ -21,9 +21,11 @@ import numpy as np
 import pulp
 from pulp import lpSum
 
-from atplanner.routes.model.problem import MIDNIGHT, Plan, Week, make_plan
+from atplanner.routes.model.extension import days_of
+from atplanner.routes.model.plan import make_plan
+from atplanner.routes.model.problem import MIDNIGHT, Plan, Week
 from atplanner.routes.solvers.assign_days import assign_days
-from atplanner.routes.solvers.network import FAR, Network, Route, days_of
+from atplanner.routes.solvers.network import FAR, Network, Route
 from atplanner.solving import published
 from atplanner.solving.budget import Budget, Progress
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from atplanner.routes.model.problem import Plan, Trip, Week, make_plan
+from atplanner.routes.model.plan import make_plan
+from atplanner.routes.model.problem import Plan, Trip, Week
 from atplanner.routes.solvers.compact.published import plan_published
 from atplanner.routes.solvers.network import Network
 from atplanner.solving.budget import Budget

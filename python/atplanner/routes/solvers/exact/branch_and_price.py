@@ -1,10 +1,10 @@
-"""Minimise one measure, with a proof: best-first search over nodes of the space of plans.
+"""Minimise one objective, with a proof: best-first branch-cut-and-price.
 
 Each open node carries a bound that holds for every plan in it, so the least of them is a proven
-bound at any moment. A node is first split on counts (trips in all, per warehouse, per fleet),
-because fixed costs make a fraction of a trip the relaxation's main cheat. A plan that beats the
-incumbent uses only trips whose reduced cost is within the gap, so these are listed, and cuts then
-thin the list until HiGHS can finish it.
+bound at any moment. A node branches first on counts (routes in all, per depot, per vehicle type),
+because fixed costs make a fraction of a route the relaxation's main cheat. A plan that beats the
+incumbent uses only routes whose reduced cost is within the gap, so these are enumerated (Baldacci,
+Christofides and Mingozzi 2008). Cuts and branching then thin them until HiGHS can finish.
 """
 
 from __future__ import annotations
@@ -27,13 +27,6 @@ from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
 
-LIST_SIZES = ((30_000, 100_000), (400_000, 1_000_000))
-"""(Trips, labels per level) of each attempt to list everything within the gap."""
-MIP_COLUMNS = 80
-CUT_ROUNDS = 30
-DIVING_GAP = 0.008
-BARELY = 0.15
-
 
 @dataclass(frozen=True, eq=False)
 class Node:
@@ -42,10 +35,10 @@ class Node:
     start: Columns
     """Columns that make a good first LP."""
     pool: Columns | None
-    """Every trip that could matter here, or None if they are not listed."""
+    """Every route that could matter here, or None if they are not enumerated."""
     cuts: Ints
     priced: tuple[float, Duals] | None = None
-    """The relaxation's value and prices, once only listing is left to do."""
+    """The relaxation's value and duals, once only enumeration is left to do."""
     attempt: int = 0
     depth: int = 0
 
@@ -60,7 +53,7 @@ class BranchAndPrice:
         known: Pool | None = None,
     ) -> None:
         self.net, self.best, self.objective = best.net, best, objective
-        self.constraints, self.known = constraints, known
+        self.constraints, self.known, self.params = constraints, known, best.net.params.tree
         self.working = math.inf
         """The bound of the node that has been taken from `open`."""
         self.counts = route_counts(self.net)
@@ -139,7 +132,10 @@ class BranchAndPrice:
             return None
         else:
             self._push(replace(node, priced=(relaxation.value, duals)))
-        if self.objective.round_up(relaxation.value) < (1 - DIVING_GAP) * self.least_found:
+        if (
+            self.objective.round_up(relaxation.value)
+            < (1 - self.params.diving_gap) * self.least_found
+        ):
             self.best.offer(dive_with_pricing(master, self.cutoff, budget))
             self._share(master.columns)
         return None
@@ -149,14 +145,14 @@ class BranchAndPrice:
             self.known.add(columns)
 
     def _enumerate(self, node: Node, value: float, duals: Duals, budget: Budget) -> None:
-        """Split a node into the plans made of cheap trips, and the rest."""
+        """Split a node into the plans made of cheap routes, and the rest."""
         if (
             node.attempt == 1
-            and self._trip_at_stake(node)
+            and self._route_at_stake(node)
             and self._enumerate_full_routes(node, budget)
         ):
             return None
-        most, width = LIST_SIZES[node.attempt]
+        most, width = self.params.enumerations[node.attempt]
         hair = 1e-6 * (1 + abs(value))
         enumeration = enumerate_cheap(
             self.net, duals, self.cutoff - value + hair, most, width, budget
@@ -167,13 +163,17 @@ class BranchAndPrice:
         if enumeration.floor > 0:
             rest = replace(rest, bound=max(node.bound, self._beyond(enumeration, value, duals)))
             self._push(replace(node, pool=enumeration.columns))
-        return self._push(rest) if rest.attempt < len(LIST_SIZES) else self._abandon(rest.bound)
+        return (
+            self._push(rest)
+            if rest.attempt < len(self.params.enumerations)
+            else self._abandon(rest.bound)
+        )
 
-    def _trip_at_stake(self, node: Node) -> bool:
-        """Tell whether the gap is most of a trip's fixed cost."""
-        return 0 < 0.5 * float(self.objective.per_route.min()) < self.cutoff - node.bound
+    def _route_at_stake(self, node: Node) -> bool:
+        """Tell whether the gap is most of a route's fixed cost."""
+        return 0 < 0.5 * float(self.objective.fixed.min()) < self.cutoff - node.bound
 
-    def _most_trips(self, node: Node) -> float:
+    def _most_routes(self, node: Node) -> float:
         uppers = (
             constraint.upper
             for constraint in node.constraints
@@ -182,11 +182,11 @@ class BranchAndPrice:
         return min(uppers, default=math.inf)
 
     def _enumerate_full_routes(self, node: Node, budget: Budget) -> bool:
-        """Where the trips barely suffice, only very full ones can run, however cheap others are.
+        """Where the routes barely suffice, only very full ones can run, however cheap others are.
 
-        The prices that minimise the number of trips tell which. Return whether all were listed.
+        The duals that minimise the number of routes tell which. Return whether all were enumerated.
         """
-        total, allowed = self.counts[0], self._most_trips(node)
+        total, allowed = self.counts[0], self._most_routes(node)
         others = tuple(
             constraint for constraint in node.constraints if constraint.objective is not total
         )
@@ -195,21 +195,23 @@ class BranchAndPrice:
         if result is None or result.bound > allowed + 1e-6:
             return result is not None
         value, duals = result.relaxation.value, result.relaxation.duals
-        if not 0 <= (room := allowed - value + 1e-4) < BARELY:
+        if not 0 <= (room := allowed - value + 1e-4) < self.params.spare_routes:
             return False
-        enumeration = enumerate_cheap(self.net, duals, room, *LIST_SIZES[node.attempt], budget)
+        enumeration = enumerate_cheap(
+            self.net, duals, room, *self.params.enumerations[node.attempt], budget
+        )
         complete = self._beyond(enumeration, value, duals) > allowed + 1e-6
         if complete:
             self._push(replace(node, pool=enumeration.columns))
         return complete
 
     def _beyond(self, enumeration: Enumeration, value: float, duals: Duals) -> float:
-        """Return a bound on the plans that hold a trip which is not listed."""
+        """Return a bound on the plans that hold a route which is not enumerated."""
         least = duals.reduced_cost(enumeration.columns).min(initial=0.0)
         return float(value + enumeration.floor + self.net.most_routes * least)
 
     def _cut(self, node: Node, pool: Columns, budget: Budget) -> None:
-        """Raise a listed node's bound with cuts, drop the trips it rules out, and split it."""
+        """Raise an enumerated node's bound with cuts, drop the routes it rules out, and branch."""
         master, history = self._master(node, node.start), [-math.inf] * 2
         while True:
             sifted = sift(master, pool, budget)
@@ -237,12 +239,18 @@ class BranchAndPrice:
             history.append(result.bound)
             # A poor incumbent must not make the cuts' real gains look small.
             worthwhile = 0.04 * min(gap, 2 * (result.bound - history[2]) + 1e-4 * result.bound)
-            stalled = result.bound - history[-3] < worthwhile or len(history) > CUT_ROUNDS
-            if stalled or not len(cuts := violated_cuts(relaxation, max(20, self.net.size))):
+            stalled = (
+                result.bound - history[-3] < worthwhile or len(history) > self.params.cut_rounds
+            )
+            if stalled or not len(
+                cuts := violated_cuts(relaxation, max(20, self.net.size), self.params)
+            ):
                 break
             master.add_cuts(cuts)
         self._dive(node, pool, reduced, budget)
-        branches = branch_on_pair(self.net, relaxation) if len(pool) > MIP_COLUMNS else []
+        branches = (
+            branch_on_pair(self.net, relaxation) if len(pool) > self.params.mip_columns else []
+        )
         for branch in branches:
             self._push(
                 replace(node, start=branch(node.start), pool=branch(pool), depth=node.depth + 1)
@@ -268,12 +276,12 @@ class BranchAndPrice:
 
     def _branch_on_count(self, node: Node, relaxation: Relaxation) -> bool:
         halves = branch_on_count(self.counts, node.constraints, relaxation)
-        trips = round(relaxation.amount(self.counts[0]))
-        if not halves and self._trip_at_stake(node) and trips < self._most_trips(node):
-            # Plans with one more trip are dearer by its fixed cost: they are soon dealt with.
+        routes = round(relaxation.amount(self.counts[0]))
+        if not halves and self._route_at_stake(node) and routes < self._most_routes(node):
+            # Plans with one more route are dearer by its fixed cost: they are soon dealt with.
             halves = [
-                Constraint(self.counts[0], upper=trips),
-                Constraint(self.counts[0], lower=trips + 1),
+                Constraint(self.counts[0], upper=routes),
+                Constraint(self.counts[0], lower=routes + 1),
             ]
         for constraint in halves:
             self._push(replace(node, constraints=(*node.constraints, constraint)))

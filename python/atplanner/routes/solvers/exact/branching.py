@@ -1,4 +1,8 @@
-"""How a part of the space of plans is split, so that neither half holds its relaxed solution."""
+"""Branching rules. Every plan is in one of a node's two children, and its LP solution in neither.
+
+Counts of routes are rows of the master, so pricing feels them. Pairs of stops (Ryan and Foster
+1981) are used only once the routes are enumerated, where a branch is a filter.
+"""
 
 from __future__ import annotations
 
@@ -17,13 +21,13 @@ Branch = Callable[[Columns], Columns]
 
 
 def route_counts(net: Network) -> list[Objective]:
-    """Return the numbers of trips to split on: in all first, then in ever finer groups of subproblems."""
+    """Return the numbers of routes to branch on: in all first, then in ever finer groups."""
     keys = [sub.key for sub in net.subproblems]
-    paid = any(sub.vehicle.fixed_cost for sub in net.subproblems)
+    paid = any(sub.start.cost for sub in net.subproblems)
     fields = [(), (0,), (1, 2), (2,), (0, 2), (0, 1, 2)] if paid else [()]
     labels = ([[key[at] for at in chosen] for key in keys] for chosen in fields)
     groups = {tuple(label == one for label in column): None for column in labels for one in column}
-    return [make_objective(net, trip=group) for group in groups]
+    return [make_objective(net, route=group) for group in groups]
 
 
 def branch_on_count(
@@ -41,7 +45,7 @@ def branch_on_count(
 
 
 def branch_on_pair(net: Network, relaxation: Relaxation) -> list[Branch]:
-    """Ryan and Foster's rule: two stops share a trip, or they do not."""
+    """Two stops share a route, or they do not."""
     stops, holds, values = served_in_part(relaxation)
     together = (holds * values[:, None]).T @ holds
     doubt = np.minimum(together, np.diag(together) - together)
@@ -51,6 +55,6 @@ def branch_on_pair(net: Network, relaxation: Relaxation) -> list[Branch]:
     score = doubt * (1 + apart / max(apart.max(), 1e-9))
     a, b = stops[list(np.unravel_index(score.argmax(), score.shape))]
     return [
-        lambda trips: trips[trips.holds(a) == trips.holds(b)],
-        lambda trips: trips[~(trips.holds(a) & trips.holds(b))],
+        lambda routes: routes[routes.holds(a) == routes.holds(b)],
+        lambda routes: routes[~(routes.holds(a) & routes.holds(b))],
     ]

@@ -1,4 +1,9 @@
-"""Where the master's columns come from: a finished list, or labels grown on demand."""
+"""Solve the master's LP over all routes: by pricing, or by sifting routes that are enumerated.
+
+Column generation follows Desrochers, Desrosiers and Solomon (1992), and sifting Bixby and others
+(1992). Either gives a bound even when it is cut short: no plan can gain more than the least reduced
+cost on each of its routes (Lasdon 1970; Farley 1990).
+"""
 
 from __future__ import annotations
 
@@ -16,10 +21,6 @@ from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
 
 NEGATIVE = -1e-7
-LISTING_WIDTH = 250_000
-FEW_TRIPS = 10
-PRICING_EFFORTS = ((1_000, 64, 1), (8_000, 128, 3), (80_000, 400, 6), (600_000, 600, 6))
-"""(Labels per level, steps in a completion table, tables), tried in turn until one finds a trip."""
 
 
 @dataclass(frozen=True)
@@ -31,21 +32,21 @@ class Bounded:
 
 
 def enumerate_routes(net: Network, budget: Budget) -> Columns | None:
-    """Return every feasible trip, or None if there are too many to list quickly."""
-    parts: dict[int, Columns] = {}
+    """Return every feasible route, or None if there are too many to enumerate quickly."""
+    parts, width = dict[int, Columns](), net.params.pricing.enumeration_labels
     for index in sorted(
         range(len(net.subproblems)), key=lambda sub: -len(net.subproblems[sub].stops)
     ):
-        listed = Labelling(net, index, LISTING_WIDTH, budget).enumerate_all()
-        if listed is None or sum(map(len, parts.values())) > 4 * LISTING_WIDTH:
+        listed = Labelling(net, index, width, budget).enumerate_all()
+        if listed is None or sum(map(len, parts.values())) > 4 * width:
             return None
         parts[index] = listed
     return Columns.join(list(parts.values()))
 
 
 def _bounded(master: Master, relaxation: Relaxation, least: float) -> Bounded:
-    """Each trip of a plan may gain `least`. The fleet and their cost constraint their number."""
-    least, per_route = min(0.0, least), float(master.objective.per_route.min(initial=math.inf))
+    """Each route of a plan may gain `least`. The fleet and their cost limit their number."""
+    least, per_route = min(0.0, least), float(master.objective.fixed.min(initial=math.inf))
     bound = relaxation.value + master.net.most_routes * least
     if per_route > 0:
         bound = max(bound, relaxation.value / (1 - least / per_route))
@@ -89,10 +90,12 @@ def _varied(columns: Columns, reduced: Floats, count: int) -> Columns:
 def enumerate_cheap(
     net: Network, duals: Duals, ceiling: float, most: int, width: int, budget: Budget
 ) -> Enumeration:
-    """List up to `most` trips, those with the least reduced costs up to `ceiling`."""
+    """Enumerate up to `most` routes, those with the least reduced costs up to `ceiling`."""
     found, floor = Columns.of([]), ceiling
     for index in range(len(net.subproblems)):
-        completions = bound_completions(net, index, duals, *PRICING_EFFORTS[-1][1:], budget)
+        completions = bound_completions(
+            net, index, duals, *net.params.pricing.efforts[-1][1:], budget
+        )
         if not completions or budget.spent():
             return Enumeration(found, -math.inf)
         pricing = Pricing(duals, completions, floor, most, past_floor=False)
@@ -106,13 +109,13 @@ def enumerate_cheap(
 def generate_columns(
     master: Master, enough: float, budget: Budget, net: Network | None = None, quick: bool = False
 ) -> Bounded | None:
-    """Column generation over all trips of a network. It may end once the bound exceeds `enough`.
+    """Column generation over all routes of a network. It may end once the bound exceeds `enough`.
 
     A `quick` one ends when the lesser efforts find little, so its bound is weak.
     """
     net, result = net or master.net, None
     efforts = {index: 0 for index, sub in enumerate(net.subproblems) if len(sub.stops)}
-    last_effort = 1 if quick else len(PRICING_EFFORTS) - 1
+    last_effort = 1 if quick else len(net.params.pricing.efforts) - 1
     while relaxation := master.relax(budget):
         duals = relaxation.duals
         noise = _noise(master, duals)
@@ -133,7 +136,7 @@ def generate_columns(
             master.add(_varied(found, reduced, max(200, 3 * net.size)))
         elif not unsure or _as_good(master, result):
             break
-        if len(found) < FEW_TRIPS:
+        if len(found) < net.params.pricing.few_routes:
             if quick and relaxation.value <= enough:
                 break
             efforts.update({index: efforts[index] + 1 for index in unsure})
@@ -149,13 +152,15 @@ def _as_good(master: Master, result: Bounded) -> bool:
 def _price(
     net: Network, duals: Duals, ceiling: float, efforts: dict[int, int], budget: Budget
 ) -> dict[int, Enumeration] | None:
-    """Seek each subproblem's trips with a reduced cost below the ceiling. None: no time or memory."""
+    """Seek each subproblem's routes below the ceiling. None: no time or memory."""
     enumerations = {}
     for index, effort in efforts.items():
-        width, steps, tables = PRICING_EFFORTS[effort]
+        width, steps, tables = net.params.pricing.efforts[effort]
         completions = bound_completions(net, index, duals, steps, tables, budget)
         if not completions or budget.spent():
             return None
-        pricing = Pricing(duals, completions, ceiling, 3000, past_floor=True)
+        pricing = Pricing(
+            duals, completions, ceiling, net.params.pricing.routes_per_round, past_floor=True
+        )
         enumerations[index] = Labelling(net, index, width, budget).enumerate_cheap(pricing)
     return enumerations

@@ -1,35 +1,32 @@
-"""Lower bounds on the reduced cost of finishing a partial trip.
+"""Completion bounds: lower bounds on the reduced cost of finishing a partial route.
 
-A dynamic programme over (budget left, stop) finds the cheapest way home when stops may repeat,
-though not as i → j → i. That relaxes the real trips, so its values are bounds. Each table budgets
-one resource, with each use rounded down, and the largest of the tables' bounds holds. A table over
-time can feel the load too: it charges rent for van space, and is credited for all the space left.
-A small van's table can count the space for deliveries and for pick-ups apart.
+They are the q-routes of Christofides, Mingozzi and Toth (1981). A dynamic programme over (budget
+left, stop) finds the cheapest way to the depot when stops may repeat, though not as i → j → i.
+That relaxes the real routes, so its values are bounds, whatever further rules the model has.
+
+Each table budgets one resource, with each use rounded down, and the largest of their bounds holds.
+A table over time can feel the load through a Lagrangian multiplier. A small van's table can count
+the space for deliveries and for pick-ups apart.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from atplanner.routes.model.extension import Label
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.columns import Duals
 from atplanner.routes.solvers.network import Network, Subproblem
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 
-TABLE_CELLS = 24_000_000
-COARSE_STEPS = 250
-MULTIPLIER = 0.65
-"""As a share of the mean prize for a unit of load. Any rent gives a bound; this one a tight one."""
-ROUNDING_SHARE = 0.5
-"""Of a van: the most by which rounding may change all the amounts in a table of both sides."""
 Resource = Literal["duration", "finish", "amount", "loads"]
-"""Minutes, the clock with its windows, the load, or its two sides: each is a field of a label."""
+"""Minutes, the clock with its windows, the load, or its two sides."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +41,14 @@ class Completion:
     multipliers: tuple[float, float]
     """Charged in the table for each unit delivered, and for each unit collected."""
 
+    def used(self, labels: Label) -> Floats:
+        if self.resource == "loads":
+            return np.column_stack([labels.peak, labels.collected])
+        is_amount = self.resource == "amount"
+        return np.asarray(
+            labels.delivered + labels.collected if is_amount else getattr(labels, self.resource)
+        )
+
     def budget(self, used: Floats, stops: int) -> Ints:
         steps = np.floor(self.scale * (self.room - used) + 1e-6).astype(int)
         if self.resource == "loads":
@@ -54,19 +59,18 @@ class Completion:
 def bound_completions(
     net: Network, index: int, duals: Duals, steps: int, most: int, budget: Budget
 ) -> list[Completion]:
-    """Return up to `most` tables for a subproblem while time lasts, or none if they are too large."""
-    sub = net.subproblems[index]
-    steps = min(steps, TABLE_CELLS // len(sub.stops) ** 2 - longest_trip(net, sub))
+    """Return up to `most` tables while time lasts, or none if they are too large."""
+    sub, params = net.subproblems[index], net.params.pricing
+    steps = min(steps, params.table_cells // len(sub.stops) ** 2 - longest_trip(net, sub))
     if steps < 8:
         return []
-    kinds, rate = _kinds(net, sub, duals, steps)[:most], duals.per_km[index]
-    legs = _legs(net, sub, rate, duals.prize)
+    kinds, legs = _kinds(net, sub, duals, steps)[:most], _legs(net, sub, duals)
     # The later tables only back up the first, so they can be coarser.
-    coarse = min(steps, COARSE_STEPS)
+    coarse = min(steps, params.coarse_steps)
     return [
-        _table_of_loads(net, sub, legs, rate, _load_scale(net, sub, steps))
+        _table_of_loads(net, sub, legs, _load_scale(net, sub, steps))
         if resource == "loads"
-        else _table(net, sub, legs, rate, coarse if at else steps, resource, multipliers)
+        else _table(net, sub, legs, coarse if at else steps, resource, multipliers)
         for at, (resource, multipliers) in enumerate(kinds)
         if not budget.spent()
     ]
@@ -82,7 +86,7 @@ def _least_minutes(net: Network, sub: Subproblem) -> Floats:
 def longest_trip(net: Network, sub: Subproblem) -> int:
     """Return a number of stops that no trip exceeds."""
     at, minutes = sub.stops, np.sort(_least_minutes(net, sub))
-    by_time = np.count_nonzero(minutes.cumsum() <= _minutes(sub) + SLACK)
+    by_time = np.count_nonzero(minutes.cumsum() <= sub.longest_minutes + SLACK)
     by_load = sum(
         np.count_nonzero(np.sort(net.amount[at[side]]).cumsum() <= sub.vehicle.capacity + SLACK)
         for side in (net.pickup[at], ~net.pickup[at])
@@ -93,10 +97,10 @@ def longest_trip(net: Network, sub: Subproblem) -> int:
 def _kinds(
     net: Network, sub: Subproblem, duals: Duals, steps: int
 ) -> list[tuple[Resource, tuple[float, float]]]:
-    """Return the resource and rents of each table that may help, the most helpful first."""
+    """Return the resource and multipliers of each table that may help, the most helpful first."""
     at, minutes, free = sub.stops, _least_minutes(net, sub), (0.0, 0.0)
     time_share = (2 * minutes - net.service[at]).mean() * _load(net, sub)
-    load_share = net.amount[at].mean() * _minutes(sub)
+    load_share = net.amount[at].mean() * sub.longest_minutes
     timed: list[Resource] = ["duration"]
     day = sub.arrive[1] - sub.leave[0]
     has_windows = (net.earliest[at] > sub.leave[0]) | (net.latest[at] < sub.arrive[1])
@@ -107,7 +111,9 @@ def _kinds(
     load: Resource = "loads" if _load_scale(net, sub, steps) else "amount"
     if time_share < 0.5 * load_share and "finish" not in timed:
         return [(load, free)]
-    multiplier = MULTIPLIER * max(0.0, float(duals.prize[at].sum() / net.amount[at].sum()))
+    multiplier = net.params.pricing.load_multiplier * max(
+        0.0, float(duals.prize[at].sum() / net.amount[at].sum())
+    )
     sides = net.pickup[at]
     both = multiplier * (not sides.all()), multiplier * bool(sides.any())
     kinds = [(timed[0], free), (timed[0], both), *((resource, free) for resource in timed[1:])]
@@ -126,7 +132,7 @@ def _load_scale(net: Network, sub: Subproblem, steps: int) -> int:
         return 0
     for scale in range(1, math.isqrt(steps)):
         error = np.abs(_load_steps(amounts, scale) - scale * amounts).sum()
-        if error <= ROUNDING_SHARE * scale * capacity:
+        if error <= net.params.pricing.load_rounding * scale * capacity:
             return scale if (scale * capacity + error + 1) ** 2 <= steps else 0
     return 0
 
@@ -134,10 +140,6 @@ def _load_scale(net: Network, sub: Subproblem, steps: int) -> int:
 def _load_steps(amounts: Floats, scale: int) -> Ints:
     """Every stop must use a step, or the programme could go round for ever."""
     return np.asarray(np.maximum(1, (scale * amounts).astype(int)))
-
-
-def _minutes(sub: Subproblem) -> float:
-    return min(sub.vehicle.limit_minutes, sub.arrive[1] - sub.leave[0])
 
 
 def _load(net: Network, sub: Subproblem) -> float:
@@ -148,15 +150,14 @@ def _load(net: Network, sub: Subproblem) -> float:
 def _table(
     net: Network,
     sub: Subproblem,
-    legs: Floats,
-    rate: float,
+    legs: _Legs,
     steps: int,
     resource: Resource,
     multipliers: tuple[float, float],
 ) -> Completion:
     at, timed = sub.stops, resource != "amount"
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
-    rooms = {"duration": _minutes(sub), "finish": sub.arrive[1], "amount": _load(net, sub)}
+    rooms = {"duration": sub.longest_minutes, "finish": sub.arrive[1], "amount": _load(net, sub)}
     room = rooms[resource] + SLACK
     span = room - sub.leave[0] * (resource == "finish")
     scale = steps / max(span, 1e-3)
@@ -173,16 +174,14 @@ def _table(
         low, high = (scale * (room - end - net.service[at]) for end in ends)
         least, most = np.floor(low - 1e-6).astype(int), np.floor(high + 1e-6).astype(int)
 
-    leg = legs + np.where(net.pickup[at], multipliers[1], multipliers[0]) * net.amount[at]
+    leg = legs.between + np.where(net.pickup[at], multipliers[1], multipliers[0]) * net.amount[at]
     depot_weight = np.floor(scale * sub.back_minutes) * timed
-    depot = np.where(depot_weight <= np.arange(size)[:, None], rate * sub.back_km, np.inf)
+    depot = np.where(depot_weight <= np.arange(size)[:, None], legs.back, np.inf)
     table = _recurse(leg, weight + bool(spare), depot, np.arange(size)[:, None] < least, most)
     return Completion(table, resource, scale, room, spare, multipliers)
 
 
-def _table_of_loads(
-    net: Network, sub: Subproblem, legs: Floats, rate: float, scale: int
-) -> Completion:
+def _table_of_loads(net: Network, sub: Subproblem, legs: _Legs, scale: int) -> Completion:
     """The budget is a number of two digits: the space for deliveries, and that for pick-ups."""
     at = sub.stops
     amount, pickup = _load_steps(net.amount[at], scale), net.pickup[at]
@@ -192,15 +191,25 @@ def _table_of_loads(
     base = int(scale * room + 1e-6) + 1
     weight = np.broadcast_to(np.where(pickup, amount, base * amount), (len(at), len(at)))
     borrowed = np.arange(base**2)[:, None] % base + amount * pickup >= base
-    depot = np.broadcast_to(rate * sub.back_km, borrowed.shape)
-    table = _recurse(legs, weight, depot, borrowed, np.full(len(at), base**2))
+    depot = np.broadcast_to(legs.back, borrowed.shape)
+    table = _recurse(legs.between, weight, depot, borrowed, np.full(len(at), base**2))
     return Completion(table, "loads", scale, room, 0, (0.0, 0.0))
 
 
-def _legs(net: Network, sub: Subproblem, rate: float, prize: Floats) -> Floats:
-    """Return the reduced cost of driving from each stop to each other one, and serving it."""
-    leg = rate * net.km[np.ix_(sub.stops, sub.stops)] - prize[sub.stops]
-    return np.where(_never_follows(net, sub), np.inf, leg)
+class _Legs(NamedTuple):
+    """The least reduced costs: of driving to a stop and serving it, and of ending after one."""
+
+    between: Floats
+    back: Floats
+
+
+def _legs(net: Network, sub: Subproblem, duals: Duals) -> _Legs:
+    _out, between, back = net.least_costs(sub)
+    between = duals.per_cost * between - duals.prize[sub.stops]
+    if duals.per_km:
+        between += duals.per_km * net.km[np.ix_(sub.stops, sub.stops)]
+    back = duals.per_cost * back + duals.per_km * sub.back_km
+    return _Legs(np.where(_never_follows(net, sub), np.inf, between), back)
 
 
 def _recurse(
@@ -240,5 +249,5 @@ def _never_follows(net: Network, sub: Subproblem) -> Flags:
     minutes = net.minutes[np.ix_(at, at)] + net.service[at]
     ready = np.maximum(net.earliest[at], sub.leave[0]) + net.service[at]
     late = ready[:, None] + minutes - net.service[at] > net.latest[at] + SLACK
-    long = net.service[at, None] + minutes + sub.least_back_minutes > _minutes(sub) + SLACK
+    long = net.service[at, None] + minutes + sub.least_back_minutes > sub.longest_minutes + SLACK
     return np.asarray(late | long)

@@ -1,4 +1,7 @@
-"""Seek a good plan: fix the relaxation's surest trip, solve again, and so on."""
+"""Diving (Joncour and others 2010): fix the LP's surest routes, solve again, and so on.
+
+It proves nothing. What it finds is a whole solution of the master, and so a plan.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +16,9 @@ from atplanner.routes.solvers.network import Route
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
 
-SURE = 0.8
-
 
 def dive_in_pool(master: Master, pool: Columns, cutoff: float, budget: Budget) -> list[Route]:
-    """Return a plan of listed trips that scores below the cutoff, or no trips."""
+    """Return a plan of enumerated routes that scores below the cutoff, or no routes."""
 
     def solve(fixed: Floats) -> Relaxation | None:
         nonlocal pool
@@ -33,7 +34,7 @@ def dive_in_pool(master: Master, pool: Columns, cutoff: float, budget: Budget) -
 
 
 def dive_with_pricing(master: Master, cutoff: float, budget: Budget) -> list[Route]:
-    """New trips are priced at each step, so the last stops still find trips that fit them."""
+    """New routes are priced at each step, so the last stops still find routes that fit them."""
 
     def solve(fixed: Floats) -> Relaxation | None:
         result = generate_columns(master, cutoff, budget, master.net.without(fixed > 0), quick=True)
@@ -50,7 +51,11 @@ def _dive(
         if relaxation.whole():
             return relaxation.used.routes()
         values = np.where(relaxation.values < 1 - 1e-6, relaxation.values, 0)
-        surest = relaxation.used[np.union1d(values.argmax(), np.flatnonzero(values > SURE))]
+        surest = relaxation.used[
+            np.union1d(
+                values.argmax(), np.flatnonzero(values > master.net.params.tree.diving_value)
+            )
+        ]
         fixed[[stop for route in surest.routes() for stop in route.stops]] = 1
         master.fix(surest)
     return []

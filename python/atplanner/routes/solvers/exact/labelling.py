@@ -1,21 +1,23 @@
-"""List a subproblem's trips: every set of stops that fits, in its shortest feasible order.
+"""Enumerate or price a subproblem's elementary routes, by labelling (Feillet and others 2004).
 
-Partial trips (labels) grow by one stop per level. Two labels are compared only if they hold the
-same stops and end at the same one, and a label is dropped only if the other is no worse in
-distance, load and time: the shortest order may break a rule where a longer one fits.
+All labels of one length grow by a stop at once, in NumPy, through the model's extension step. Two
+are compared only if they hold the same stops and end at the same one, and one is dropped only if
+the other is no worse in every score. So a longer order stays wherever it is cheaper, or fits where
+the shortest does not. Completion bounds prune the labels that cannot end below a ceiling.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import reduce
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from atplanner.routes.model.extension import Label, Node, extend
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.columns import Columns, Duals, cheapest
 from atplanner.routes.solvers.exact.completion import Completion, longest_trip
@@ -24,45 +26,34 @@ from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 
 CHUNK_CELLS = 400_000
+"""Labels are screened in blocks that stay in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
 class Labels:
+    """All have the same number of stops."""
+
+    state: Label
     path: Ints
     members: NDArray[np.uint64]
     """The stops on the path, as bits."""
-    days: Ints
-    km: Floats
-    peak: Floats
-    collected: Floats
-    amount: Floats
-    duration: Floats
-    finish: Floats
-    latest_start: Floats
     prize: Floats
 
     def __len__(self) -> int:
-        return len(self.km)
+        return len(self.path)
 
-    @property
-    def loads(self) -> Floats:
-        """The space that later deliveries cannot have, and that which later pick-ups cannot."""
-        return np.column_stack([self.peak, self.collected])
 
-    def _arrays(self) -> list[NDArray[Any]]:
-        return [getattr(self, field.name) for field in fields(self)]
+class Extensions(NamedTuple):
+    """Labels whose paths are not yet written out, because most of them will be dominated."""
 
-    def __getitem__(self, rows: Ints) -> Labels:
-        return Labels(*(array.take(rows, axis=0) for array in self._arrays()))
-
-    @classmethod
-    def join(cls, parts: list[Labels]) -> Labels:
-        return cls(*map(np.concatenate, zip(*(part._arrays() for part in parts), strict=True)))
+    state: Label
+    parent: Ints
+    stop: Ints
 
 
 @dataclass(frozen=True)
 class Enumeration:
-    """Every trip whose reduced cost is below `floor` is among the columns."""
+    """Every route whose reduced cost is below `floor` is among the columns."""
 
     columns: Columns
     floor: float
@@ -70,7 +61,7 @@ class Enumeration:
 
 @dataclass(frozen=True)
 class Pricing:
-    """Seek only trips with a reduced cost up to `ceiling`, and return the `most` cheapest."""
+    """Seek only routes with a reduced cost up to `ceiling`, and return the `most` cheapest."""
 
     duals: Duals
     completions: list[Completion]
@@ -83,76 +74,88 @@ class Pricing:
 class Labelling:
     def __init__(self, net: Network, index: int, width: int, budget: Budget) -> None:
         self.net, self.index, self.width, self.budget = net, index, width, budget
-        self.subproblem = sub = net.subproblems[index]
+        self.sub = sub = net.subproblems[index]
         at = sub.stops
-        # The extra last row is the start of the trip.
+        # The extra last row is the start of the route.
         self.km = np.vstack([net.km[np.ix_(at, at)], sub.out_km])
         self.minutes = np.vstack([net.minutes[np.ix_(at, at)], sub.out_minutes])
-        self.service, self.days = net.service[at], net.days[at]
-        self.earliest, self.latest = net.earliest[at], net.latest[at]
-        self.picks = net.amount[at] * net.pickup[at]
-        self.drops = net.amount[at] * ~net.pickup[at]
-        self.to_end = self.minutes + self.service + sub.least_back_minutes
+        self.nodes = Node(*(array[at] for array in net.node_arrays))
+        # What is the same for all stops need not be looked up for each label.
+        self.varies = [bool((array != array[0]).any()) for array in self.nodes]
+        self.to_end = self.minutes + self.nodes.service_minutes + sub.least_back_minutes
         self.prize = np.zeros(len(at))
-        self.most_stops = longest_trip(net, sub)
-        self.longest_km = max(self.km.max(), sub.back_km.max())
         stop = np.arange(len(at))
         self.bit = np.zeros((len(at), -(-len(at) // 64)), dtype=np.uint64)
         self.bit[stop, stop // 64] = np.uint64(1) << (stop % 64).astype(np.uint64)
         self.ceiling = self.floor = math.inf
+        self.rounding = 0.0
 
     def enumerate_all(self) -> Columns | None:
-        """Return every trip, or None if some level is wider than allowed."""
+        """Return every route, or None if some length has more labels than allowed."""
         found, labels = [], self._start()
         while len(labels):
             parts, count, done = [], 0, 0
             for rows in self._chunks(labels):
-                parts.append(self._extend(labels, *self._may_follow(labels, rows)))
-                count, done = count + len(parts[-1]), done + len(rows)
+                parts.append(self._extend(labels, *self._screened(labels, rows)))
+                count, done = count + len(parts[-1].stop), done + len(rows)
                 # The second test gives up early where the first is sure to fail.
                 if count > self.width or count * len(labels) > 3 * self.width * done:
                     return None
                 if self.budget.spent():
                     return None
-            labels = _undominated(Labels.join(parts))
+            labels = self._undominated(labels, _joined(parts))
             found.append(self._close(labels))
         return Columns.join(found)
 
     def enumerate_cheap(self, pricing: Pricing) -> Enumeration:
         duals, self.ceiling = pricing.duals, pricing.ceiling
-        self.prize = duals.prize[self.subproblem.stops]
+        self.prize = duals.prize[self.sub.stops]
+        self.rounding = self._rounding(pricing)
         found, labels = Columns.of([]), self._start()
-        labels = self._extend(labels, *self._may_follow(labels, np.arange(1)))
+        labels = self._undominated(
+            labels, self._extend(labels, *self._screened(labels, np.arange(1)))
+        )
         while len(labels):
-            closed = self._close(labels, duals)
-            found = Columns.join([found, closed])
+            found = Columns.join([found, self._close(labels, duals)])
             keep, left_out = cheapest(duals.reduced_cost(found), pricing.most)
             found, self.ceiling = found[keep], min(self.ceiling, left_out)
             if self.budget.spent():
                 return Enumeration(found, -math.inf)
-            labels = _undominated(self._extend(labels, *self._promising(labels, pricing)))
+            labels = self._undominated(
+                labels, self._extend(labels, *self._promising(labels, pricing))
+            )
         return Enumeration(found, min(self.floor, self.ceiling))
 
+    def _rounding(self, pricing: Pricing) -> float:
+        """Return the most by which the completion tables, in single precision, may overstate."""
+        sub, duals = self.sub, pricing.duals
+        km = max(self.km.max(), sub.back_km.max())
+        cost = sub.vehicle.running_cost(km, sub.longest_minutes)
+        leg = np.abs(self.prize).max() + duals.per_km * km + duals.per_cost * cost
+        load = max(sum(one.multipliers) for one in pricing.completions) * sub.vehicle.capacity
+        return float(2e-6 * longest_trip(self.net, sub) * (leg + load))
+
     def _start(self) -> Labels:
-        sub, zero = self.subproblem, np.zeros(1)
+        state = Label(*(np.full(1, figure, dtype=float) for figure in self.sub.start))
         return Labels(
-            np.full((1, 1), len(sub.stops), dtype=np.int16),
+            state._replace(days=state.days.astype(np.uint8)),
+            np.full((1, 1), len(self.sub.stops), dtype=np.int16),
             np.zeros((1, self.bit.shape[1]), dtype=np.uint64),
-            np.array([sub.days], dtype=np.uint8),
-            *(zero, zero, zero, zero, zero, zero + sub.leave[0], zero + sub.leave[1], zero),
+            np.zeros(1),
         )
 
     def _chunks(self, labels: Labels) -> Iterator[Ints]:
-        step = max(1, CHUNK_CELLS // len(self.service))
+        step = max(1, CHUNK_CELLS // len(self.prize))
         for first in range(0, len(labels), step):
             yield np.arange(first, min(len(labels), first + step))
 
-    def _may_follow(self, labels: Labels, rows: Ints) -> tuple[Ints, Ints]:
-        vehicle = self.subproblem.vehicle
-        spare_minutes = vehicle.limit_minutes + SLACK - labels.duration[rows, None]
+    def _screened(self, labels: Labels, rows: Ints) -> tuple[Ints, Ints]:
+        """Return the extensions that are worth the step. This only spares it hopeless work."""
+        vehicle, state = self.sub.vehicle, labels.state
+        spare_minutes = vehicle.limit_minutes + SLACK - state.duration[rows, None]
         fits = self.to_end[labels.path[rows, -1]] <= spare_minutes
-        fits &= self.drops <= vehicle.capacity + SLACK - labels.peak[rows, None]
-        fits &= self.picks <= vehicle.capacity + SLACK - labels.collected[rows, None]
+        fits &= self.nodes.delivered <= vehicle.capacity + SLACK - state.peak[rows, None]
+        fits &= self.nodes.collected <= vehicle.capacity + SLACK - state.collected[rows, None]
         return self._unvisited(labels, rows, fits)
 
     @staticmethod
@@ -161,26 +164,19 @@ class Labelling:
         parent, stop = np.divmod(np.flatnonzero(fits), fits.shape[1])
         return rows[parent], stop
 
-    def _charged(self, labels: Labels, duals: Duals) -> Floats:
-        charge = (
-            duals.per_route[self.index] + duals.per_days[self.subproblem.vehicle_type, labels.days]
-        )
-        return np.asarray(charge + duals.per_km[self.index] * labels.km - labels.prize)
+    def _reduced_cost(self, state: Label, prize: Floats, duals: Duals) -> Floats:
+        return duals.charge(self.index, state.km, state.cost, state.days) - prize
 
     def _promising(self, labels: Labels, pricing: Pricing) -> tuple[Ints, Ints]:
         """Return the extensions that could end below the ceiling, or the most promising ones."""
-        depth = labels.path.shape[1] - 1
-        last, capacity = labels.path[:, -1], self.subproblem.vehicle.capacity + SLACK
-        space = capacity - labels.loads
+        state, nodes, depth = labels.state, self.nodes, labels.path.shape[1] - 1
+        last, capacity = labels.path[:, -1], self.sub.vehicle.capacity + SLACK
+        space = capacity - np.column_stack([state.peak, state.collected])
         tables = [
-            (one.table, one.budget(getattr(labels, one.resource), depth), space @ one.multipliers)
+            (one.table, one.budget(one.used(state), depth), space @ one.multipliers)
             for one in pricing.completions
         ]
-        # The table is single precision, so its rounding is given back.
-        leg = np.abs(self.prize).max() + pricing.duals.per_km[self.index] * self.longest_km
-        multiplier = max(sum(one.multipliers) for one in pricing.completions) * capacity
-        margin = 2e-6 * self.most_stops * (leg + multiplier)
-        so_far = self._charged(labels, pricing.duals) - margin
+        so_far = self._reduced_cost(state, labels.prize, pricing.duals) - self.rounding
         cutoff = self.ceiling if pricing.past_floor else min(self.ceiling, self.floor)
         kept: list[tuple[Ints, Ints, Floats]] = []
         for rows in self._chunks(labels):
@@ -191,8 +187,9 @@ class Labelling:
             onward = reduce(np.maximum, bounds)
             allowed = (min(cutoff, 1e30) - so_far[rows, None]).astype(np.float32)
             parent, stop = self._unvisited(labels, rows, onward <= allowed)
-            fits = (labels.peak[parent] + self.drops[stop] <= capacity) & (
-                labels.collected[parent] + self.picks[stop] <= capacity
+            # Overloads are screened out here, or they would use up the width.
+            fits = (state.peak[parent] + nodes.delivered[stop] <= capacity) & (
+                state.collected[parent] + nodes.collected[stop] <= capacity
             )
             parent, stop = parent[fits], stop[fits]
             kept.append((parent, stop, so_far[parent] + onward[parent - rows[0], stop]))
@@ -203,68 +200,65 @@ class Labelling:
                 cutoff, self.floor = min(cutoff, left_out), min(self.floor, left_out)
         return kept[0][:2]
 
-    def _extend(self, labels: Labels, parent: Ints, stop: Ints) -> Labels:
+    def _extend(self, labels: Labels, parent: Ints, stop: Ints) -> Extensions:
         """Return the feasible ones of these extensions."""
-        sub = self.subproblem
-        drive = self.minutes[labels.path[parent, -1], stop]
-        arrival, reached = labels.finish[parent] + drive, labels.duration[parent] + drive
-        service, earliest = self.service[stop], self.earliest[stop]
-        duration = np.maximum(reached, earliest - labels.latest_start[parent]) + service
-        finish = np.maximum(arrival, earliest) + service
-        days, depot = labels.days[parent] & self.days[stop], sub.least_back_minutes[stop]
-        ok = np.flatnonzero(
-            (days != 0)
-            & (arrival <= self.latest[stop] + SLACK)
-            & (duration + depot <= sub.vehicle.limit_minutes + SLACK)
-            & (finish + depot <= sub.arrive[1] + SLACK)
+        leg = (labels.path[:, -1].take(parent).astype(np.intp)) * len(self.prize) + stop
+        figures = zip(self.nodes, self.varies, strict=True)
+        node = Node(*(array.take(stop) if varies else array[0] for array, varies in figures))
+        km, minutes, back = self.km.take(leg), self.minutes.take(leg), self.sub.least_back_minutes
+        state, fits = extend(
+            self.sub, _taken(labels.state, parent), km, minutes, node, back.take(stop)
         )
-        parent, stop = parent[ok], stop[ok]
-        path = labels.path.take(parent, axis=0)
-        collected = labels.collected[parent] + self.picks[stop]
+        if fits.all():
+            return Extensions(state, parent, stop)
+        rows = np.flatnonzero(fits)
+        return Extensions(_taken(state, rows), parent[rows], stop[rows])
+
+    def _undominated(self, labels: Labels, extensions: Extensions) -> Labels:
+        state, parent, stop = extensions
+        members = labels.members.take(parent, axis=0) | self.bit.take(stop, axis=0)
+        rows = _front([*members.T, stop.astype(np.uint64)], state.scores())
+        parent, stop = parent[rows], stop[rows]
         return Labels(
-            path=np.column_stack([path, stop.astype(np.int16)]),
-            members=labels.members.take(parent, axis=0) | self.bit.take(stop, axis=0),
-            days=days[ok],
-            km=labels.km[parent] + self.km[path[:, -1], stop],
-            peak=np.maximum(labels.peak[parent] + self.drops[stop], collected),
-            collected=collected,
-            amount=labels.amount[parent] + (self.picks + self.drops)[stop],
-            duration=duration[ok],
-            finish=finish[ok],
-            latest_start=np.minimum(labels.latest_start[parent], self.latest[stop] - reached[ok]),
-            prize=labels.prize[parent] + self.prize[stop],
+            _taken(state, rows),
+            np.column_stack([labels.path.take(parent, axis=0), stop.astype(np.int16)]),
+            members.take(rows, axis=0),
+            labels.prize[parent] + self.prize[stop],
         )
 
     def _close(self, labels: Labels, duals: Duals | None = None) -> Columns:
-        """Drive each label home, and keep the shortest trip for each set of stops."""
-        sub, last = self.subproblem, labels.path[:, -1]
-        drive, km = sub.back_minutes[last], labels.km + sub.back_km[last]
-        duration = np.maximum(labels.duration + drive, sub.arrive[0] - labels.latest_start)
-        fits = duration <= sub.vehicle.limit_minutes + SLACK
-        fits &= labels.finish + drive <= sub.arrive[1] + SLACK
+        """End each label. Of the routes for one set of stops, keep the cheapest and shortest."""
+        sub, last = self.sub, labels.path[:, -1]
+        state, fits = extend(sub, labels.state, sub.back_km[last], sub.back_minutes[last], sub.end)
         if duals is not None:
-            depot = duals.per_km[self.index] * sub.back_km[last]
-            fits &= self._charged(labels, duals) + depot <= self.ceiling
+            fits &= self._reduced_cost(state, labels.prize, duals) <= self.ceiling
         rows = np.flatnonzero(fits)
-        rows = rows[_front(labels.members[rows], [km[rows]])]
+        rows = rows[_front([*labels.members[rows].T], [state.km[rows], state.cost[rows]])]
         stops = sub.stops.astype(np.int16)[labels.path[rows, 1:]]
-        return Columns(np.full(len(rows), self.index, np.int32), stops, km[rows], labels.days[rows])
+        index = np.full(len(rows), self.index, np.int32)
+        return Columns(index, stops, state.km[rows], state.cost[rows], state.days[rows])
 
 
-def _undominated(labels: Labels) -> Labels:
-    state = np.column_stack([labels.members, labels.path[:, -1].astype(np.uint64)])
-    scores = [labels.km, labels.peak, labels.duration, labels.finish, -labels.latest_start]
-    return labels[_front(state, scores)]
+def _taken(state: Label, rows: Ints) -> Label:
+    return Label(*(array.take(rows) for array in state))
 
 
-def _front(state: NDArray[np.uint64], scores: list[Floats]) -> Ints:
-    """Return the rows that no other row of the same state beats or equals in every score."""
-    if not len(state):
+def _joined(parts: Sequence[Extensions]) -> Extensions:
+    if len(parts) == 1:
+        return parts[0]
+    states, parents, stops = zip(*parts, strict=True)
+    state = Label(*map(np.concatenate, zip(*states, strict=True)))
+    return Extensions(state, np.concatenate(parents), np.concatenate(stops))
+
+
+def _front(key: Sequence[NDArray[np.uint64]], scores: Sequence[Floats]) -> Ints:
+    """Return the rows that no other row of the same key beats or equals in every score."""
+    if not len(key[0]):
         return np.arange(0)
-    # One sort groups the states by hash and orders them by distance. States are then compared
+    # One sort groups the keys by hash and orders them by the first score. Keys are then compared
     # in full, so a collision can only keep a row too many.
-    digest = np.zeros(len(state), dtype=np.uint64)
-    for word in state.T:
+    digest = np.zeros(len(key[0]), dtype=np.uint64)
+    for word in key:
         digest = (digest ^ word) * np.uint64(0x9E3779B97F4A7C15)
         digest = (digest ^ digest >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
     rank = (scores[0] * ((2**24 - 1) / max(scores[0].max(), 1e-9))).astype(np.uint64)
@@ -277,7 +271,7 @@ def _front(state: NDArray[np.uint64], scores: list[Floats]) -> Ints:
         kept.append(rows[leads])
         leader, rows = kept[-1][np.cumsum(leads)[~leads] - 1], rows[~leads]
         beaten = np.ones(len(rows), dtype=bool)
-        for word in state.T:
+        for word in key:
             beaten &= word[leader] == word[rows]
         for score in scores:
             beaten &= score[leader] <= score[rows] + 1e-11

@@ -1,13 +1,13 @@
-"""Choose among listed trips: the set-partitioning programme and its relaxation.
+"""The restricted master problem: set partitioning over routes (Balinski and Quandt 1964).
 
-    minimise    the objective, a measure
-    subject to  Σ x[trips with stop i] + postponed[i] = 1
-                Σ x[trips of fleet f that suit exactly the days M] ≤ Σ_{d in M} seats[f, M, d]
-                Σ_M seats[f, M, d] ≤ vehicles of fleet f on day d
-                lower ≤ measure ≤ upper, for each constraint
-                Σ x[trips with two or more of a triple of stops] ≤ 1, for each cut
+    minimise    the objective
+    subject to  Σ x[routes with stop i] + postponed[i] = 1
+                Σ x[routes of vehicle type t that suit exactly the days M] ≤ Σ_{d in M} y[t, M, d]
+                Σ_M y[t, M, d] ≤ vehicles of type t on day d
+                lower ≤ another objective ≤ upper, for each constraint
+                Σ x[routes with two or more of a triple of stops] ≤ 1, for each cut
 
-Seats form a transport problem, so they are whole whenever x is. In the relaxation a constraint may be
+The y form a transport problem, so they are whole whenever x is. In the LP a constraint may be
 broken at a high price: it is then never infeasible, and still a relaxation.
 """
 
@@ -19,8 +19,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from atplanner.routes.model.extension import days_of
 from atplanner.routes.solvers.columns import NOBODY, Columns, Duals
-from atplanner.routes.solvers.network import Network, Route, days_of
+from atplanner.routes.solvers.network import Network, Route
 from atplanner.routes.solvers.objective import Constraint, Objective
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.solving.budget import Budget
@@ -39,9 +40,9 @@ class Relaxation:
     duals: Duals
 
     def amount(self, objective: Objective) -> float:
-        subproblems = self.used.subproblem
-        trips = objective.per_route[subproblems] + objective.per_km[subproblems] * self.used.km
-        return float(trips @ self.values + objective.per_postponed @ self.postponed)
+        return float(
+            objective.scores(self.used) @ self.values + objective.per_postponed @ self.postponed
+        )
 
     def whole(self) -> bool:
         return bool(np.all(self.values > 1 - 1e-6))
@@ -73,7 +74,7 @@ class Master:
         self.postponed = program.add_columns(
             objective.per_postponed,
             (stops, stops, 1),
-            *((stops, row, objective.per_postponed) for row, objective in self._constrained()),
+            *((stops, row, one.per_postponed) for row, one in self._constrained()),
         )
         self.slacks = program.add_columns(
             np.full(len(constraints), slack_price),
@@ -90,12 +91,6 @@ class Master:
         return list(zip(self.constraint_rows.tolist(), objectives, strict=True))
 
     def add(self, columns: Columns) -> None:
-        def amounts(objective: Objective) -> Floats:
-            return (
-                objective.per_route[columns.subproblem]
-                + objective.per_km[columns.subproblem] * columns.km
-            )
-
         vehicle_types, each = self.net.type_of[columns.subproblem], np.arange(len(columns))
         for group in np.unique(vehicle_types * 128 + columns.days).tolist():
             self._open_group(*divmod(group, 128))
@@ -104,9 +99,9 @@ class Master:
             (each[:, None], columns.stops, columns.stops != NOBODY),
             (each, self.group_rows[vehicle_types, columns.days], 1),
             (hit, self.cut_rows[cut], 1),
-            *((each, row, amounts(objective)) for row, objective in self._constrained()),
+            *((each, row, one.scores(columns)) for row, one in self._constrained()),
         ]
-        added = self.program.add_columns(amounts(self.objective), *entries)
+        added = self.program.add_columns(self.objective.scores(columns), *entries)
         self.columns = Columns.join([self.columns, columns])
         self.variables = np.append(self.variables, added)
         self.program.set(simplex_strategy=4)  # new columns leave the basis primal feasible
@@ -125,7 +120,7 @@ class Master:
         self.program.set(simplex_strategy=1)
 
     def fix(self, chosen: Columns) -> None:
-        """Make these trips run, and bar every column that touches their stops."""
+        """Make these routes run, and bar every column that touches their stops."""
         stops = np.isin(np.arange(self.net.size), chosen.stops).astype(float)
         spared = self.columns.total(stops) == 0
         self.program.bound_columns(self.variables[~spared], 0, 0)
@@ -141,15 +136,18 @@ class Master:
         if solved is None:
             return None
         value, primal, row_duals = solved
-        per_route, per_km = self.objective.per_route.copy(), self.objective.per_km.copy()
-        for row, objective in self._constrained():
-            per_route -= row_duals[row] * objective.per_route
-            per_km -= row_duals[row] * objective.per_km
+        per_route, per_km = self.objective.per_route.copy(), self.objective.per_km
+        per_cost = self.objective.per_cost
+        for row, one in self._constrained():
+            per_route -= row_duals[row] * one.per_route
+            per_km -= row_duals[row] * one.per_km
+            per_cost -= row_duals[row] * one.per_cost
         per_day = np.maximum(-row_duals[self.day_rows], 0)
         per_days = np.where(_IN_MASK, per_day[:, None, :], np.inf).min(axis=2)
         binding = row_duals[self.cut_rows] < -1e-10
         duals = Duals(
-            *(self.net, per_route, np.maximum(per_km, 0), per_days, row_duals[: self.net.size]),
+            *(self.net, per_route, max(per_km, 0.0), max(per_cost, 0.0), per_days),
+            prize=row_duals[: self.net.size],
             cuts=self.cuts[binding],
             per_cut=-row_duals[self.cut_rows[binding]],
         )

@@ -1,4 +1,8 @@
-"""Prove a plan level by level: urgent stops, all stops, money, and last free kilometres."""
+"""Prove a plan level by level: promised stops, urgent stops, all stops, money, and free kilometres.
+
+This is the ε-constraint method for a lexicographic objective. A bound for one level holds for every
+plan that is no worse on the levels before it, so a tree stays valid when the incumbent improves.
+"""
 
 from __future__ import annotations
 
@@ -14,20 +18,16 @@ from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
 
-WEAK_GAP = 0.03
-LONG_TRIP_STOPS = 8
-"""For shorter trips the stops' shares give the better bound."""
-
 
 class Proof:
     """Each level is minimised among the plans that match the incumbent on the levels before it."""
 
     def __init__(self, best: Incumbent, pool: Pool) -> None:
         self.overtime = Budget()
-        """A listing that has begun may run on until this ends: one cut short is wasted."""
+        """An enumeration that has begun may run on until this ends: one cut short is wasted."""
         self.best, self.ranking, self.pool = best, best.ranking, pool
         self.routes: Columns | None = None
-        """Every feasible trip, if they could be listed."""
+        """Every feasible route, if they could be enumerated."""
         self.trees: list[BranchAndPrice] = []
         self.held_karp = 0.0
         """A bound on the cost of serving every stop."""
@@ -87,9 +87,9 @@ class Proof:
         return self.routes is None and self.best.net.week.penalty is None
 
     def bound_by_held_karp(self, budget: Budget) -> None:
-        best, money = self.best, self.ranking.money
-        is_weak = self._is_rough() and self.least(money) < (1 - WEAK_GAP) * best.value(money)
-        is_long = best.net.size >= LONG_TRIP_STOPS * len(best.routes)
+        best, money, params = self.best, self.ranking.money, self.best.net.params.bounds
+        is_weak = self._is_rough() and self.least(money) < (1 - params.weak_gap) * best.value(money)
+        is_long = best.net.size >= params.long_route_stops * len(best.routes)
         if is_weak and is_long and not best.value(self.ranking.postponed):
             self.held_karp = held_karp_bound(best.net, budget)
 
@@ -109,7 +109,7 @@ class Proof:
         return self.best.value(count) - self.least(count)
 
     def bound(self) -> float:
-        """Return this component's share of a bound on the cost. The shares add up over components."""
+        """Return this component's part of a bound on the cost. The parts add up."""
         ranking, penalty = self.ranking, self.best.net.week.penalty or 0.0
         # Money includes penalties: take off the most that a rival plan can pay.
         normal = self.best.value(ranking.postponed) - self.least(ranking.urgent)

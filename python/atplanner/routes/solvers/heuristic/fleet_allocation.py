@@ -1,4 +1,8 @@
-"""Deal the shared fleet out among the subproblems, for a search that cannot share vehicles itself."""
+"""Allocate the shared fleet to the subproblems, because PyVRP cannot share vehicles between them.
+
+Each vehicle-day goes to one subproblem, so any solution of the subinstances fits the fleet. The
+idle ones are allocated anew at random in each round.
+"""
 
 from __future__ import annotations
 
@@ -9,13 +13,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from atplanner.routes.solvers.network import Network, Route, days_of, merge_overlapping
+from atplanner.routes.model.extension import days_of
+from atplanner.routes.solvers.network import Network, Route, merge_overlapping
 from atplanner.solving.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """So many trips in one subproblem, on days that suit the same stops."""
+    """So many vehicle-days in one subproblem, on days that suit the same stops."""
 
     subproblem: int
     stops: Ints
@@ -24,7 +29,7 @@ class Allocation:
 
 @dataclass(frozen=True, eq=False)
 class Subinstance:
-    """Stops and seats that have nothing to do with the rest, and the routes now in those seats."""
+    """Stops and vehicle-days that have nothing to do with the rest, and their present routes."""
 
     stops: Ints
     allocations: list[Allocation]
@@ -35,9 +40,9 @@ class Subinstance:
     def emptied(self) -> Subinstance:
         return replace(self, routes=[])
 
-    def less_one_trip(self) -> Subinstance:
-        """Take away the idle vehicles, and that of the trip with the fewest stops."""
-        kept = sorted(self.routes, key=lambda held_route: len(held_route[1].stops))[1:]
+    def less_one_route(self) -> Subinstance:
+        """Take away the idle vehicles, and that of the route with the fewest stops."""
+        kept = sorted(self.routes, key=lambda pair: len(pair[1].stops))[1:]
         counts = Counter(at for at, _ in kept)
         allocations = [replace(self.allocations[at], count=count) for at, count in counts.items()]
         routes = [(list(counts).index(at), route) for at, route in kept]
@@ -45,7 +50,7 @@ class Subinstance:
 
 
 def allocate_fleet(net: Network, routes: Sequence[Route], rng: random.Random) -> list[Subinstance]:
-    """Each run keeps its seat. Idle vehicles go where stops are many and spare seats few."""
+    """Each route keeps its vehicle. Idle ones go where stops are many and spare vehicles few."""
     suited = {
         (index, day): net.suited(sub, day)
         for index, sub in enumerate(net.subproblems)

@@ -1,4 +1,7 @@
-"""A quick first plan, by cheapest insertion. It also tops up a plan that has room to spare."""
+"""A quick first plan, by sequential cheapest insertion (Solomon 1987). It also tops a plan up.
+
+Detours in minutes only put the candidates in order. The model's extension step decides which fit.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from atplanner.routes.solvers.network import FAR, Network, Route, days_of
+from atplanner.routes.model.extension import days_of
+from atplanner.routes.solvers.network import FAR, Network, Route
 from atplanner.solving.arrays import Flags
-
-TRIES = 120
 
 
 def insert_cheapest(net: Network, routes: Sequence[Route]) -> list[Route]:
@@ -42,7 +44,7 @@ def insert_cheapest(net: Network, routes: Sequence[Route]) -> list[Route]:
         for route in routes
         if penalty is None
         or net.urgent[list(route.stops)].any()
-        or net.cost(route) <= penalty * len(route.stops)
+        or route.cost <= penalty * len(route.stops)
     ]
 
 
@@ -58,7 +60,7 @@ def _open(
         if route is None:
             continue
         company = net.days[sub.stops[waiting[sub.stops]]]
-        price = net.cost(route) / max(sub.vehicle.capacity, 1e-9)
+        price = route.cost / max(sub.vehicle.capacity, 1e-9)
         choices += [
             ((price, route.km, -np.count_nonzero(company >> day & 1), day), route, day)
             for day in free
@@ -85,7 +87,9 @@ def _fill(net: Network, route: Route, day: int, waiting: Flags, wanted: Flags) -
         detour = there + onward - legs[:, None]
         spare = sub.vehicle.limit_minutes - legs.sum() - net.service[path].sum()
         detour[detour + net.service[stops] > spare + 1e-9] = FAR
-        for cell in np.argsort(detour, axis=None, kind="stable")[:TRIES].tolist():
+        for cell in np.argsort(detour, axis=None, kind="stable")[
+            : net.params.search.insertion_tries
+        ].tolist():
             at, which = divmod(cell, len(stops))
             if detour[at, which] >= FAR:
                 return route

@@ -1,4 +1,8 @@
-"""Improve a plan that is too large to prove: anneal, then recombine all the good trips seen."""
+"""Improve a plan that is too large to prove: anneal, then recombine all the good routes seen.
+
+Recombination is set partitioning over the pool (Rochat and Taillard 1995), by the same tree as the
+proof. It bounds nothing, because the pool holds only some of the routes.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +25,6 @@ from atplanner.solving.budget import Budget
 if TYPE_CHECKING:
     from atplanner.routes.solvers.heuristic.annealing import Annealer
 
-HOT, COLD, STEPS = 0.5, 0.02, 24
-MOST_RESTARTED_STOPS = 300
-DISTRICT_STOPS = 60
-
 
 def can_search() -> bool:
     """PyVRP has no build for some computers."""
@@ -34,9 +34,10 @@ def can_search() -> bool:
 class Search:
     def __init__(self, best: Incumbent, seed: int) -> None:
         self.net, self.best, self.rng = best.net, best, random.Random(seed)
-        self.pool = Pool(self.net.size)
+        self.params = best.net.params.search
+        self.pool = Pool(self.net.size, self.params.pool_routes)
         self.fresh: list[Columns] = []
-        """Trips that the other process has not been told of."""
+        """Routes that the other process has not been told of."""
         self.rounds = seed % 2  # the two processes take turns at starting afresh
 
     def _annealers(
@@ -67,7 +68,7 @@ class Search:
             annealers = self._annealers()
             for at, annealer in enumerate(annealers):
                 share = budget.share(1 / (len(annealers) - at))
-                annealer.anneal(HOT / 4, share, steps * len(annealer.subinstance.stops))
+                annealer.anneal(self.params.hot / 4, share, steps * len(annealer.subinstance.stops))
                 self._harvest(annealer)
             if budget.spent():
                 return
@@ -75,12 +76,12 @@ class Search:
     def round(self, budget: Budget, last: bool, enough: Callable[[], bool]) -> None:
         """Cool once and recombine, unless `enough` ends it sooner."""
         self.rounds += 1
-        cooling = budget.share(0.85)
+        cooling, steps = budget.share(0.85), self.params.cooling_steps
         annealers = self._annealers() if last else self._annealers(self._shaken)
         stops = sum(len(annealer.subinstance.stops) for annealer in annealers)
-        for step in range(STEPS if annealers else 0):
-            heat = HOT * (COLD / HOT) ** (step / (STEPS - 1))
-            stint = cooling.remaining() / (STEPS - step) / stops
+        for step in range(steps if annealers else 0):
+            heat = self.params.hot * (self.params.cold / self.params.hot) ** (step / (steps - 1))
+            stint = cooling.remaining() / (steps - step) / stops
             for annealer in annealers:
                 annealer.anneal(heat, cooling.limited(stint * len(annealer.subinstance.stops)))
                 self._harvest(annealer)
@@ -92,25 +93,26 @@ class Search:
         enough()
 
     def _shaken(self, subinstance: Subinstance) -> Subinstance:
-        """Annealing alone seldom saves a whole trip, or finds a quite different layout."""
+        """Annealing alone seldom saves a whole route, or finds a quite different layout."""
         if not subinstance.required or self.rounds % 2 == 0:
             return subinstance
         paid = all(
-            self.net.subproblems[route.subproblem].vehicle.fixed_cost
-            for _, route in subinstance.routes
+            self.net.subproblems[route.subproblem].start.cost for _, route in subinstance.routes
         )
         if paid and len(subinstance.routes) > 1 and self.rng.random() < 0.6:
-            return subinstance.less_one_trip()
+            return subinstance.less_one_route()
         return (
-            subinstance.emptied() if len(subinstance.stops) <= MOST_RESTARTED_STOPS else subinstance
+            subinstance.emptied()
+            if len(subinstance.stops) <= self.params.restarted_stops
+            else subinstance
         )
 
     def recombine(self, budget: Budget) -> None:
-        """Choose anew among the trips seen: at times all over, then district by district."""
+        """Choose anew among the routes seen: at times all over, then district by district."""
         self.best.offer(insert_cheapest(self.net, self.best.routes))
-        if self.net.size <= 1.3 * DISTRICT_STOPS or not can_search():
+        if self.net.size <= 1.3 * self.params.district_stops or not can_search():
             return self._choose(self.pool.columns(), budget)
-        if self.rounds % 3 == 0 and self.net.size <= MOST_RESTARTED_STOPS:
+        if self.rounds % 3 == 0 and self.net.size <= self.params.restarted_stops:
             self._choose(self.pool.columns(), budget.share(0.7))
         pool, patience = self.pool.columns(), budget.remaining() / 5
         for _ in range(self.net.size // 5):
@@ -121,13 +123,15 @@ class Search:
         return None
 
     def _outside_district(self) -> Floats:
-        """Mark the stops of all trips but those nearest to some stop."""
+        """Mark the stops of all routes but those nearest to some stop."""
         km = self.net.km[self.rng.randrange(self.net.size)]
         nearest = sorted(
             (list(route.stops) for route in self.best.routes),
             key=lambda stops: np.sort(km[stops])[:3].mean() * self.rng.uniform(1, 1.3),
         )
-        inside = np.searchsorted(np.cumsum([len(stops) for stops in nearest]), DISTRICT_STOPS)
+        inside = np.searchsorted(
+            np.cumsum([len(stops) for stops in nearest]), self.params.district_stops
+        )
         outside = np.zeros(self.net.size)
         outside[[stop for stops in nearest[max(4, int(inside)) :] for stop in stops]] = 1
         return outside

@@ -1,0 +1,130 @@
+"""Every figure that tunes the `auto` method. None of them decides what is true.
+
+Whatever their values, plans keep the rules and bounds hold. They were set on the benchmarks, with
+two cores.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Effort(NamedTuple):
+    """Of one try at pricing."""
+
+    labels: int
+    """Kept for each number of stops."""
+    steps: int
+    """Into which a completion table divides its resource."""
+    tables: int
+
+
+@dataclass(frozen=True)
+class PricingParams:
+    enumeration_labels: int = 250_000
+    """Enumerating every route is given up at so many labels of one length."""
+    efforts: tuple[Effort, ...] = (
+        Effort(1_000, 64, 1),
+        Effort(8_000, 128, 3),
+        Effort(80_000, 400, 6),
+        Effort(600_000, 600, 6),
+    )
+    few_routes: int = 10
+    """A round that finds fewer goes on to the next effort."""
+    routes_per_round: int = 3000
+    table_cells: int = 24_000_000
+    coarse_steps: int = 250
+    """Of the completion tables that only back up the first."""
+    load_multiplier: float = 0.65
+    """As a share of the mean dual for a unit of load. Any gives a bound, and this a tight one."""
+    load_rounding: float = 0.5
+    """Of a van: the most by which rounding may change all the amounts in a table of both loads."""
+
+
+@dataclass(frozen=True)
+class TreeParams:
+    enumerations: tuple[tuple[int, int], ...] = ((30_000, 100_000), (400_000, 1_000_000))
+    """(Routes, labels of one length) for each try at enumerating all that is within the gap."""
+    mip_columns: int = 80
+    """A node with no more is left to HiGHS."""
+    cut_rounds: int = 30
+    least_violation: float = 0.04
+    cuts_per_stop: int = 5
+    diving_gap: float = 0.008
+    """Below this relative gap, no dive prices new routes."""
+    diving_value: float = 0.8
+    """A dive fixes all routes above this value at once."""
+    spare_routes: float = 0.15
+    """With less than this share of a route to spare, only the full routes are enumerated."""
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    hot: float = 0.5
+    cold: float = 0.02
+    """Temperatures, as shares of the cost of a leg."""
+    cooling_steps: int = 24
+    neighbours: int = 22
+    restarted_stops: int = 300
+    """A larger week is never begun afresh, nor recombined as a whole."""
+    district_stops: int = 60
+    pool_routes: int = 120_000
+    insertion_tries: int = 120
+    """Of the shortest detours, before a route counts as full."""
+
+
+@dataclass(frozen=True)
+class BoundParams:
+    weak_gap: float = 0.03
+    long_route_stops: int = 8
+    """Held–Karp is tried beyond this gap and this length. Below it the radial bound is better."""
+    ascent_steps: int = 60
+    first_step: float = 0.6
+    last_step: float = 0.02
+    """Of a multiplier, as shares of a typical leg."""
+
+
+@dataclass(frozen=True)
+class PhaseParams:
+    """Each phase gets this share of the time that is then left, and passes on what it spares."""
+
+    enumerating: float = 0.25
+    counting: float = 0.35
+    pricing: float = 0.5
+    bounding: float = 0.06
+    searching: float = 0.45
+    proving: float = 0.8
+    overtime: float = 0.88
+    """Of the whole time: an enumeration that has begun may run on until then."""
+    closing_seconds_per_stop: float = 0.0004
+    """Kept back for giving the routes days, verifying them and writing the result."""
+    warm_up_routes: int = 2_000
+    """With more routes than this, a search first finds a plan to prune with."""
+    priced_route_stops: int = 15
+    priced_stops: int = 330
+    """Beyond these, pricing takes so long that searching is the better use of the time."""
+    promising_gap: float = 0.004
+    promising_stops: int = 80
+    """Within this gap, or up to this size, the proof gets time before the search does."""
+
+
+@dataclass(frozen=True)
+class WorkerParams:
+    small_week_stops: int = 80
+    start_seconds: float = 1.0
+    alone_seconds: float = 3.0
+    """A small week is mostly proven by then, and its plan then does not depend on timing."""
+
+
+@dataclass(frozen=True)
+class Params:
+    phases: PhaseParams = PhaseParams()
+    pricing: PricingParams = PricingParams()
+    tree: TreeParams = TreeParams()
+    search: SearchParams = SearchParams()
+    bounds: BoundParams = BoundParams()
+    worker: WorkerParams = WorkerParams()
+
+
+TUNED = Params()
