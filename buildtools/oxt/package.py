@@ -6,13 +6,13 @@ import re
 from pathlib import Path
 
 import certifi
-import polib
 from pip._internal.models.index import PyPI
 
 from atplanner import __version__
 from atplanner.commands.workbooks import TAGLINE, example_workbook, new_workbook
 from atplanner.core.i18n import LANGUAGES, _, speaking
 from atplanner_calc.runtime.machine import own_index
+from buildtools.catalogues import compile_all
 from buildtools.environment import EXTENSION, LOCKS, ROOT
 from buildtools.oxt import manual, ods
 from buildtools.oxt.addons import addons
@@ -24,7 +24,6 @@ _FOLDERS = {
     "python/atplanner_calc": "pythonpath/atplanner_calc/",
     "python/atplanner": "engine/atplanner/",
     "templates": "engine/atplanner/templates/",
-    "locale": "engine/atplanner/locale/",
 }
 
 
@@ -51,8 +50,9 @@ def contents() -> dict[str, bytes]:
     files["locks/roots.pem"] = Path(certifi.where()).read_bytes()
     files.update({f"manual/{name}": content for name, content in manual.pages().items()})
     files["Addons.xcu"] = addons()
-    for path in (ROOT / "locale").glob("*.po"):
-        files[f"locale/{path.stem}.mo"] = polib.pofile(str(path)).to_binary()
+    for path in compile_all():  # for the Calc side, and for the engine
+        for folder in ("locale", "engine/atplanner/locale"):
+            files[f"{folder}/{path.name}"] = path.read_bytes()
     for code, name in LANGUAGES.items():
         with speaking(code):
             files[f"description/{code}.txt"] = _(TAGLINE).encode()

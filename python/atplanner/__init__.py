@@ -5,8 +5,8 @@ The names in `__all__` are the public interface. Every submodule is internal.
 
 from atplanner.api import locate_sites, plan_routes, review_stock
 from atplanner.core.diagnostics import InputError, MapError, NoSolutionError, PlannerError
+from atplanner.core.version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "InputError",
     "MapError",

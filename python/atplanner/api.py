@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -11,18 +10,14 @@ from typing import TYPE_CHECKING, Any
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
+from atplanner.core.writing import write_files
 
 if TYPE_CHECKING:
     from atplanner.report.outcome import Outcome
+    from atplanner.workbook.grid import Book
 
 PathLike = str | os.PathLike[str]
 METHODS, SOLVERS = ("auto", "milp"), ("highs", "cbc")
-# Imported on use: one module should not wait for another's libraries.
-_DOORS = {
-    "routes": ("atplanner.routes.planning", "plan_routes"),
-    "stock": ("atplanner.stock.planning", "review_stock"),
-    "locate": ("atplanner.locate.planning", "locate_sites"),
-}
 
 
 def allowing(urls: Sequence[str]) -> Callable[[str, bool], bool]:
@@ -39,24 +34,40 @@ def run(job: str, source: PathLike, options: Options, out: PathLike | None = Non
         raise ValueError(f"seconds must be above 0, not {options.seconds}")
     if out is not None and Path(out).resolve() == Path(source).resolve():
         raise InputError(_("Results cannot go into the input's own folder. Name another one."))
-    module, function = _DOORS[job]
     book = open_book(Path(source))
-    outcome: Outcome = getattr(importlib.import_module(module), function)(book, options)
+    outcome = solver_of(job)(book, options)
     if out is not None:
-        write_files(Path(out), outcome.files())
+        write_files(Path(out), exporter_of(job)(outcome))
     return outcome
 
 
-def write_files(folder: Path, files: dict[str, bytes]) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-    except OSError as error:
-        text = _("“{path}” cannot be written ({cause}). Close it, or choose another folder.")
-        raise InputError(
-            text.format(path=error.filename or folder, cause=error.strerror)
-        ) from error
+def solver_of(job: str) -> Callable[[Book, Options], Outcome]:
+    """Imported on use: one module should not wait for another's libraries."""
+    if job == "routes":
+        from atplanner.routes import planning as routes
+
+        return routes.plan_routes
+    if job == "locate":
+        from atplanner.locate import planning as locate
+
+        return locate.locate_sites
+    from atplanner.stock import planning as stock
+
+    return stock.review_stock
+
+
+def exporter_of(job: str) -> Callable[[Any], dict[str, bytes]]:
+    if job == "routes":
+        from atplanner.routes.export.files import route_files
+
+        return route_files
+    if job == "locate":
+        from atplanner.locate.export.files import site_files
+
+        return site_files
+    from atplanner.stock.export.files import stock_files
+
+    return stock_files
 
 
 def plan_routes(

@@ -13,12 +13,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from atplanner import __version__, api
+from atplanner import api
 from atplanner.core import process
 from atplanner.core.diagnostics import InputError, PlannerError
 from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import LANGUAGES, _, speaking
 from atplanner.core.options import Options
+from atplanner.core.version import __version__
+from atplanner.core.writing import write_files
 
 _JOBS = {
     "routes": "plan the week's deliveries and pick-ups",
@@ -80,7 +82,7 @@ def _write_example(folder: Path) -> str:
         if (folder / name).is_file() and (folder / name).read_bytes() != content:
             text = _("“{path}” exists and would be overwritten. Name an empty folder.")
             raise InputError(text.format(path=folder / name))
-    api.write_files(folder, files)
+    write_files(folder, files)
     return _("The example is in {folder}.").format(folder=folder)
 
 

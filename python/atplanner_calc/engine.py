@@ -11,15 +11,9 @@ import threading
 from pathlib import Path
 from typing import Any, Callable
 
-from atplanner_calc.runtime.machine import NO_WINDOW, clean_environment
+from atplanner_calc.runtime.machine import NO_WINDOW, clean_environment, command_for
 
 PATIENCE_SECONDS = 5
-
-
-def command_for(python: Path, source: Path, module: str) -> list[str]:
-    """The engine's code comes with the extension, so the two always match."""
-    code = f"import sys; sys.path.insert(0, sys.argv[1]); import atplanner.commands.{module} as m"
-    return [str(python), "-I", "-c", f"{code}; m.main()", str(source)]
 
 
 class Engine:

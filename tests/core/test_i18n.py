@@ -6,7 +6,7 @@ import pytest
 
 from atplanner.commands.workbooks import example_workbook
 from atplanner.core import formatting
-from atplanner.core.i18n import LANGUAGES, _, read_catalogue, speaking, translations
+from atplanner.core.i18n import LANGUAGES, _, ngettext, speaking, translations
 from atplanner.core.options import Options
 from atplanner.routes.planning import plan_routes
 from atplanner.workbook.grid import Book
@@ -35,13 +35,15 @@ def test_every_text_is_translated_with_its_placeholders(code):
 
 @pytest.mark.parametrize("code", CODES)
 def test_a_catalogue_is_read_as_polib_reads_it(code):
-    source = (ROOT / "locale" / f"{code}.po").read_text("utf-8")
-    source += '\n#, fuzzy\nmsgid "Unsure"\nmsgstr "x"\n\n#~ msgid "Gone"\n#~ msgstr "x"\n'
-    source += '\nmsgid "Untranslated"\nmsgstr ""\n\nmsgid "\\"a\\""\n"\\n"\nmsgstr "\\\\"\n'
-    entries = polib.pofile(source).translated_entries()
+    entries = polib.pofile(str(ROOT / "locale" / f"{code}.po")).translated_entries()
     expected = {entry.msgid: entry.msgstr or entry.msgstr_plural[0] for entry in entries}
     expected |= {e.msgid_plural: e.msgstr_plural[1] for e in entries if e.msgid_plural}
-    assert read_catalogue(source) == expected
+    with speaking(code):
+        found = {e.msgid: _(e.msgid) for e in entries} | {"": _(""), "Unknown": _("Unknown")}
+        found |= {
+            e.msgid_plural: ngettext(e.msgid, e.msgid_plural, 2) for e in entries if e.msgid_plural
+        }
+    assert found == expected | {"": "", "Unknown": "Unknown"}
 
 
 def test_no_name_means_two_things_in_any_mix_of_languages():

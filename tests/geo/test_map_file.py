@@ -9,6 +9,7 @@ import pytest
 from atplanner.core.diagnostics import MapError
 from atplanner.core.options import Options
 from atplanner.locate.planning import locate_sites
+from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
 from support.books import book, settings
 
@@ -100,7 +101,7 @@ def test_a_one_way_street_makes_the_way_back_longer(town):
     way_back = outcome.given.geodata.shape(outcome.given.places[1:])[0]
     assert abs(way_back[:, 0] - 41.002).max() == pytest.approx(0.002, abs=1e-5)
     assert "by road, from town.osm.pbf" in outcome.given.source()
-    assert outcome.files()["map.png"]
+    assert route_files(outcome)["map.png"]
 
 
 def test_typed_coordinates_stay_and_stale_ones_are_found_again(town):

@@ -7,6 +7,7 @@ import pytest
 
 from atplanner.core.diagnostics import InputError
 from atplanner.core.options import Options
+from atplanner.routes.export.files import route_files
 from atplanner.routes.export.pages import plan_page
 from atplanner.routes.planning import plan_routes
 from support.books import WEEK, book, settings
@@ -51,7 +52,7 @@ def test_the_route_table_is_the_one_worked_by_hand():
         Pickups="ID,Amount,Service time (min)\nP1,3,5",
         Distances="ID,W1,D1,P1\nW1,0,5,9\nD1,9,0,2.5\nP1,5,9,0",
     )
-    rows = list(csv.reader(io.StringIO(result.files()["routes.csv"].decode("utf-8-sig"))))
+    rows = list(csv.reader(io.StringIO(route_files(result)["routes.csv"].decode("utf-8-sig"))))
     assert [[row[5], *row[9:]] for row in rows[1:]] == [
         ["W1", "0", "0", "", "09:18", "", "", "0", "4", "4"],
         ["D1", "5", "12", "09:30", "09:45", "", "4", "0", "0", "0"],

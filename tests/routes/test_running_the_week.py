@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from atplanner.core.options import Options
+from atplanner.routes.export.files import route_files
 from atplanner.routes.model.commitments import Commitments, plan_around
 from atplanner.routes.model.plan import totals
 from atplanner.routes.planning import plan_routes
@@ -129,7 +130,7 @@ def test_the_sentence_on_the_gap_names_the_plans_that_the_bound_is_about():
 
 def test_the_written_schedule_carries_the_promises_to_the_next_run():
     first = outcome(Options(from_day=0), Deliveries=STOPS, Schedule=SCHEDULE + "D1,Thu,V1,W1,1")
-    written = first.files()["Schedule.csv"].decode("utf-8-sig")
+    written = route_files(first)["Schedule.csv"].decode("utf-8-sig")
     later = outcome(Deliveries=STOPS, Schedule=written, Route_settings=settings(Start_time="10:00"))
     assert days(later) == days(first)
     changed = {row[0]: row[3:5] for row in lists.changes(later).rows}
@@ -167,7 +168,7 @@ def test_the_driver_s_files(tmp_path):
         ["Name", "Latitude", "Longitude", "Amount", "Notes"],
         *([f"<b>{n}&", 41.39, 2.15 + n / 100, 6.0, "word " * 400] for n in (1, 2)),
     ]
-    files = outcome(Deliveries=stops).files()
+    files = route_files(outcome(Deliveries=stops))
     (tmp_path / "drivers.pdf").write_bytes(files["drivers.pdf"])
     subprocess.run(
         ["pdftoppm", "-r", "200", "-gray", "-png", "drivers.pdf", "page"], cwd=tmp_path, check=True

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from atplanner.api import exporter_of
 from atplanner.core.diagnostics import PlannerError
 from atplanner.core.options import Options
 from atplanner.locate.planning import locate_sites
@@ -99,7 +100,8 @@ def test_a_damaged_book_gives_a_result_or_a_named_error(door, harms):
 @doors
 @pytest.mark.parametrize("name", ["=1+1", "@x", "<b>", "$a$"])
 def test_a_name_that_looks_like_code_stays_text(door, name):
-    files = door(book(sheets_of(door, name)), Options(seconds=2)).files()
+    export = exporter_of(door.__module__.split(".")[1])
+    files = export(door(book(sheets_of(door, name)), Options(seconds=2)))
     tables = [data.decode("utf-8-sig") for file, data in files.items() if file.endswith(".csv")]
     cells = {cell for text in tables for row in csv.reader(io.StringIO(text)) for cell in row}
     assert ("'" + name if name[0] in "=@" else name) in cells

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import importlib
+from collections.abc import Callable
 
 from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context
 from atplanner.core.diagnostics import Diagnostic, Diagnostics, MapsMissing, PlannerError
 from atplanner.core.i18n import _
+from atplanner.locate.reading import read_study
+from atplanner.routes.inputs.reading import read_week
+from atplanner.stock.reading import read_stock
 from atplanner.workbook.schema import sheets
 
-_READERS = {
-    "routes": ("atplanner.routes.inputs.reading", "read_week"),
-    "stock": ("atplanner.stock.reading", "read_stock"),
-    "locate": ("atplanner.locate.reading", "read_study"),
+_READERS: dict[str, Callable[..., object]] = {
+    "routes": read_week,
+    "stock": read_stock,
+    "locate": read_study,
 }
 
 
@@ -22,13 +25,11 @@ def check(context: Context) -> None:
     present = {sheet.module for sheet in tables if steps.has_table(context, sheet.name)}
     problems: list[Diagnostic] = []
     context.options.announce(_("Reading the sheets…"), None)
-    for module, (path, reader) in _READERS.items():
+    for module, read in _READERS.items():
         if module in present or (not present and module == "routes"):
             diagnostics = Diagnostics()
             try:
-                getattr(importlib.import_module(path), reader)(
-                    context.book, context.options, diagnostics
-                )
+                read(context.book, context.options, diagnostics)
             except MapsMissing:
                 raise
             except PlannerError as error:

@@ -8,6 +8,7 @@ import json
 import platform
 
 from atplanner.core.options import Options
+from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
 from atplanner.routes.solvers.heuristic.search import can_search
 from atplanner.solving.published import cbc_works
@@ -26,7 +27,7 @@ def main() -> None:
         }
     )
     outcome = plan_routes(week, Options())
-    if not (outcome.plan.optimal and outcome.plan.cost == 7 and outcome.files()):
+    if not (outcome.plan.optimal and outcome.plan.cost == 7 and route_files(outcome)):
         raise SystemExit("the test week was planned wrongly")
     installed = {
         package.name.lower(): package.version for package in importlib.metadata.distributions()

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import json
-import re
+import gettext
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -30,33 +30,27 @@ def speaking(code: str) -> Iterator[None]:
 
 
 @cache
-def _catalogue(code: str) -> dict[str, str]:
-    path = resources.folder("locale") / f"{code}.po"
-    return read_catalogue(path.read_text("utf-8")) if path.exists() else {}
+def _catalogue(code: str) -> gettext.NullTranslations:
+    """The extension and the wheel hold compiled catalogues. A checkout's may be missing or old."""
+    compiled, source = (resources.folder("locale") / f"{code}.{kind}" for kind in ("mo", "po"))
+    present = [path for path in (compiled, source) if path.exists()]
+    if not present:
+        return gettext.NullTranslations()
+    if max(present, key=lambda path: path.stat().st_mtime) == compiled:
+        return gettext.GNUTranslations(io.BytesIO(compiled.read_bytes()))
+    import polib
 
-
-def read_catalogue(source: str) -> dict[str, str]:
-    """Read a .po file. Most commands need every language, and polib would delay each one."""
-    texts = {}
-    for entry in re.sub(r'"\s*\n"', "", source).split("\n\n"):
-        if not re.search(r"(?m)^#,.*\bfuzzy", entry):
-            parts = dict(re.findall(r'(?m)^(msg\S+) "(.*)"', entry))
-            texts[parts.get("msgid")] = parts.get("msgstr") or parts.get("msgstr[0]")
-            texts[parts.get("msgid_plural")] = parts.get("msgstr[1]")
-    return {_unescaped(text): _unescaped(said) for text, said in texts.items() if text and said}
-
-
-def _unescaped(text: str) -> str:
-    return str(json.loads(f'"{text}"', strict=False)) if "\\" in text else text
+    return gettext.GNUTranslations(io.BytesIO(polib.pofile(str(source)).to_binary()))
 
 
 def _(text: str) -> str:
-    return _catalogue(_language).get(text, text)
+    """To gettext, the empty text means the catalogue's header."""
+    return text and _catalogue(_language).gettext(text)
 
 
 def ngettext(one: str, many: str, count: int) -> str:
-    """All three languages use the singular for exactly one. `{count}` is left to the caller."""
-    return _(one if count == 1 else many)
+    """`{count}` is left to the caller."""
+    return _catalogue(_language).ngettext(one, many, count)
 
 
 def N_(text: str) -> str:
@@ -65,4 +59,4 @@ def N_(text: str) -> str:
 
 
 def translations(text: str) -> list[str]:
-    return [_catalogue(code).get(text, text) for code in LANGUAGES]
+    return [_catalogue(code).gettext(text) for code in LANGUAGES]

@@ -11,9 +11,9 @@ import urllib.request
 from typing import Any
 from urllib.parse import urlsplit
 
-from atplanner import __version__
 from atplanner.core.diagnostics import MapError
 from atplanner.core.i18n import _
+from atplanner.core.version import __version__
 
 TIMEOUT_SECONDS, PACE_SECONDS, TRIES = 20.0, 1.0, 5
 LONGEST_WAIT_SECONDS, MOST_BYTES = 120, 50_000_000

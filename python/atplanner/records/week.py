@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import difflib
+import itertools
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -17,11 +18,8 @@ from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.table import Row
 
-_PLANNED = (
-    *("Amount", "Quantity", "Service time (min)", "Priority"),
-    *("Days", "Earliest", "Latest", "Warehouse", "Vehicle"),
-)
-"""What a plan depends on, besides the place. A corrected name or phone outdates none."""
+_PLANNED = ("Quantity", "Priority", "Warehouse", "Vehicle")
+"""A plan depends on these, and on the columns that set the model. A name or phone outdates none."""
 SAME_NAME = 0.6
 """Names that are less alike than this may be two people's."""
 
@@ -51,8 +49,13 @@ def place_checksum(values: Mapping[str, Any] | Row) -> str:
 
 
 def checksum(values: Mapping[str, Any], amount: float | None) -> str:
-    """`amount` is the van space that the stop takes."""
-    return place_checksum(values) + _digest([*(values[name] for name in _PLANNED), amount])
+    """`amount` is the van space that the stop takes.
+
+    Defaults are left out, so that a column of a later release outdates no plan.
+    """
+    fields = (f for f in sheets()["Deliveries"].fields if f.sets or f.name in _PLANNED)
+    typed = ((f.name, values[f.name]) for f in fields if values[f.name] != default_of(f))
+    return place_checksum(values) + _digest([*itertools.chain(*typed), amount])
 
 
 def are_unlike(old: str, new: str) -> bool:

@@ -23,9 +23,6 @@ class Outcome(Protocol):
     def lines(self) -> list[str]:
         """Return the summary for a terminal."""
 
-    def files(self) -> dict[str, bytes]:
-        """Return the tables and pictures, by file name."""
-
 
 def gap_percent(cost: float, bound: float) -> str:
     """Round up, so that the claim made with it stays true."""

@@ -22,6 +22,7 @@ from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.results.violations import describe
 from atplanner.solving.budget import Budget
 from atplanner.workbook.grid import Book
+from atplanner.workbook.parsing.values import default_of
 
 
 def plan_routes(book: Book, options: Options) -> RouteOutcome:
@@ -127,12 +128,12 @@ def _published(
     from atplanner.routes.solvers.compact.published import plan_published
     from atplanner.routes.solvers.compact.split import plan_split
 
-    advice = _("The milp method knows no clock times. Empty this cell, or use the method auto.")
+    advice = _("The milp method cannot hold this rule. Empty this cell, or use the method auto.")
     diagnostics.errors += [
-        row.quote(column, advice)
-        for row in given.places
-        for column in ("Earliest", "Latest", "Opens", "Closes")
-        if column in row.table.values and row[column] is not None
+        row.quote(field.name, advice)
+        for row in (*given.places, *given.sheets.vehicles.rows)
+        for field in row.table.sheet.fields
+        if not field.in_milp and row[field.name] != default_of(field)
     ]
     diagnostics.stop_on_errors()
     settings = given.sheets.settings

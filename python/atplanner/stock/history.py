@@ -1,7 +1,8 @@
 """Stock levels from the distribution of the peak of running net demand.
 
-The peak over t days has the distribution of W after t steps of W ← max(0, W + d). The daily d is
-a mixture of the log's own histogram, which has never seen the worst day, and of negative
+The peak over t days has the distribution of W after t steps of W ← max(0, W + d): this is
+Lindley's recursion (1952), and holds because independent days can be taken in reverse. The daily d
+is a mixture of the log's own histogram, which has never seen the worst day, and of negative
 binomials for outflow and inflow, whose tails are on the safe side.
 """
 

@@ -158,10 +158,3 @@ class StockOutcome:
             kind, why = self.verdict(family)
             lines += [f"{'':8} {why}"] if kind == "broken" else []
         return lines
-
-    def files(self) -> dict[str, bytes]:
-        from atplanner.stock.export.chart import stock_chart
-
-        tables = {"stock-status.csv": self.table(), "back-test.csv": self.back_test()}
-        files = {name: table.as_csv() for name, table in tables.items()}
-        return files | {"stock.png": stock_chart(self.families)}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -44,6 +44,10 @@ class Field:
     group: str = ""
     """Settings of one group share a dialog."""
     hidden: bool = False
+    sets: str = ""
+    """The attribute of the model's stop, warehouse or vehicle that gets a filled cell's value."""
+    in_milp: bool = True
+    """The published model can hold this rule."""
     since: int = 1
     """The format that took this name. A user who had such a column before keeps it."""
 
@@ -61,6 +65,8 @@ class Sheet:
     least_columns: int = 1
     """A sheet of this name with fewer of our format 1 columns is the user's own."""
     since: int = 1
+    archives: tuple[str, ...] = ()
+    """It gets, on demand, each column of these sheets that it does not declare itself."""
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)
@@ -78,11 +84,16 @@ def _frozen(entry: dict[str, Any]) -> dict[str, Any]:
 def sheets() -> dict[str, Sheet]:
     """A field takes what it does not state from its namesake in `common.toml`."""
     common = {entry["name"]: entry for entry in _load("common")["field"]}
-    declared = {}
+    declared: dict[str, Sheet] = {}
     for module in MODULES:
         for entry in _load(module)["sheet"]:
             stated = [{"name": f} if isinstance(f, str) else f for f in entry.get("fields", [])]
             fields = [Field(**_frozen({**common.get(f["name"], {}), **f})) for f in stated]
+            for archived in (
+                f for name in entry.get("archives", ()) for f in declared[name].fields
+            ):
+                if all(field.name != archived.name for field in fields):
+                    fields.append(replace(archived, on_demand=True, since=max(2, archived.since)))
             declared[entry["name"]] = Sheet(module=module, **_frozen({**entry, "fields": fields}))
     return declared
 

@@ -14,7 +14,6 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from atplanner_calc.engine import command_for
 from atplanner_calc.failures import Refusal
 from atplanner_calc.language import _
 from atplanner_calc.runtime import fetching, machine
@@ -152,7 +151,7 @@ class Installer:
 
     def _self_test(self, folder: Path, maps: bool) -> dict[str, Any]:
         self.task.report(_("Testing…"), 0.95)
-        command = command_for(machine.program(folder), self.source, "self_test")
+        command = machine.command_for(machine.program(folder), self.source, "self_test")
         worked, output = self.task.run(command, machine.clean_environment())
         state = dict(json.loads(output.strip().splitlines()[-1])) if worked else {}
         if not worked or (maps and not state["maps"]):

@@ -100,3 +100,9 @@ def uv_environment() -> dict[str, str]:
     barred = ("libreoffice", "/usr/bin") if sys.platform == "darwin" else ("libreoffice",)
     path = os.pathsep.join(f for f in folders if not any(word in f.lower() for word in barred))
     return {**clean_environment(), **variables, "PATH": path}
+
+
+def command_for(python: Path, source: Path, module: str) -> list[str]:
+    """The engine's code comes with the extension, so the two always match."""
+    code = f"import sys; sys.path.insert(0, sys.argv[1]); import atplanner.commands.{module} as m"
+    return [str(python), "-I", "-c", f"{code}; m.main()", str(source)]

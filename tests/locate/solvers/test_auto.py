@@ -1,3 +1,4 @@
+import functools
 import itertools
 import math
 import threading
@@ -8,8 +9,9 @@ import pytest
 
 from atplanner.locate.model.problem import Impossible
 from atplanner.locate.model.verify import verify
-from atplanner.locate.solvers import auto, uncapacitated
+from atplanner.locate.solvers import uncapacitated
 from atplanner.locate.solvers.auto import choose_sites
+from atplanner.locate.solvers.params import Params
 from atplanner.locate.solvers.published import choose_published
 from atplanner.solving.budget import Budget
 from support.studies import least_cost, plain_study, random_study
@@ -32,10 +34,9 @@ def test_auto_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(300, 380))
-def test_the_way_for_large_studies_equals_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(auto, "QUICK_VARIABLES", -1)
-    monkeypatch.setattr(uncapacitated, "MOST_WAREHOUSE_SETS", 1)
-    assert_best(random_study(seed), choose_sites)
+def test_the_way_for_large_studies_equals_brute_force(seed):
+    params = Params(quick_variables=-1, warehouse_sets=1)
+    assert_best(random_study(seed), functools.partial(choose_sites, params=params))
 
 
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
@@ -48,14 +49,14 @@ def test_the_published_model_equals_brute_force(seed, solver):
 @pytest.mark.parametrize("seed", range(30))
 def test_branching_finds_the_best_of_all_subsets(seed, nodes_before_highs, monkeypatch):
     """Distances without geometry leave the relaxation a gap, so that the tree must branch."""
-    monkeypatch.setattr(uncapacitated, "NODES_BEFORE_HIGHS", nodes_before_highs)
+    params = Params(nodes_before_highs=nodes_before_highs)
     monkeypatch.setattr(uncapacitated, "improve", lambda problem, chosen, budget: chosen)
     numbers, count = np.random.default_rng(seed), [3, 4, None][seed % 3]
     km, rent = numbers.uniform(10, 60, (13, 40)).round(seed % 2 * 3), numbers.integers(50, 70, 13)
     sizes = [count] if count else range(1, 14)
     subsets = (list(s) for size in sizes for s in itertools.combinations(range(13), size))
     expected = min(km[subset].min(axis=0).sum() + rent[subset].sum() for subset in subsets)
-    siting = choose_sites(plain_study(km, np.ones(40), count, rent), Budget())
+    siting = choose_sites(plain_study(km, np.ones(40), count, rent), Budget(), params=params)
     assert (siting.optimal, siting.cost) == (True, pytest.approx(expected))
 
 

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import json
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from atplanner.commands.context.channel import Cancelled
 from atplanner.commands.context.forms import Form
 from atplanner.core import user_dirs
 from atplanner.core.i18n import _
-
-if TYPE_CHECKING:
-    from atplanner.commands.context.context import Context
 
 _POLICIES = {
     "nominatim.openstreetmap.org": "https://operations.osmfoundation.org/policies/nominatim/",
@@ -32,7 +29,7 @@ def forget() -> None:
     _path().unlink(missing_ok=True)
 
 
-def ask(context: Context, url: str, addresses: bool) -> bool:
+def ask(show: Callable[[Form], str], url: str, addresses: bool) -> bool:
     agreed, server = [], urlsplit(url)
     with contextlib.suppress(OSError, ValueError):
         agreed = list(json.loads(_path().read_text()))
@@ -58,7 +55,7 @@ def ask(context: Context, url: str, addresses: bool) -> bool:
     form = Form(_("Send data to a server?"), "\n\n".join(filter(None, parts)), link=link)
     # Refusing comes first, so that a hasty Enter sends nothing.
     form.buttons = {"refuse": _("Do not send"), "send": _("Send, now and in future")}
-    if context.ask(form) != "send":
+    if show(form) != "send":
         raise Cancelled
     _path().write_text(json.dumps([*agreed, [url, addresses]]))
     return True

@@ -62,7 +62,7 @@ class Context:
             halt=channel.halt,
             announce=channel.announce,
             advance=lambda share: channel.update(share=share),
-            consent=lambda url, addresses: consent.ask(self, url, addresses),
+            consent=lambda url, addresses: consent.ask(self.ask, url, addresses),
         )
         self.pages: list[dict[str, Any]] = []
         self.edits: dict[str, Edit] = {}

@@ -7,14 +7,14 @@ import itertools
 from dataclasses import replace
 from pathlib import Path
 
-from atplanner.api import write_files
 from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
-from atplanner.commands.routes import publishing, route_steps
+from atplanner.commands.routes import loading, publishing
 from atplanner.core import formatting, user_dirs
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
+from atplanner.core.writing import write_files
 from atplanner.records.reading import doubts
 from atplanner.routes import planning
 from atplanner.routes.export.files import driver_files
@@ -25,10 +25,10 @@ from atplanner.routes.results.staleness import staleness
 
 def print_sheets(context: Context) -> None:
     diagnostics = Diagnostics()
-    given = route_steps.read(context, diagnostics)
+    given = loading.read_week(context, diagnostics)
     outcome = planning.as_scheduled(given, diagnostics) if given.scheduled else None
     if outcome is None or _wants_a_new_plan(context, outcome):
-        options = replace(route_steps.reporting(context), keep_days=outcome is not None)
+        options = replace(loading.reporting(context), keep_days=outcome is not None)
         outcome = planning.solve(given, options, diagnostics)
         publishing.publish(context, outcome, promise=True)
     else:

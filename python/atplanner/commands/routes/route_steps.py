@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import contextlib
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from atplanner.commands.common import maps, steps
+from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
-from atplanner.commands.routes import stop_form, typed_over
-from atplanner.commands.workbooks import FIRST_ROWS
+from atplanner.commands.routes import loading, stop_form
 from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
-from atplanner.core.options import Options
 from atplanner.records import closing
-from atplanner.records.identity import MATRICES, STOP_SHEETS
-from atplanner.workbook.table import Table
+from atplanner.records.identity import MATRICES
 
 if TYPE_CHECKING:
-    from atplanner.routes.inputs.reading import RouteInput
+    pass
 
 RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
 
@@ -46,7 +42,7 @@ def vehicles(context: Context) -> None:
 
 
 def _go_to(context: Context, name: str) -> None:
-    table = _ensure(context, name)
+    table = loading.ensure_table(context, name)
     with contextlib.suppress(InputError):  # the user may be coming here to mend it
         Ledger(context, strict=False)
     steps.go_to(context, table)
@@ -56,43 +52,15 @@ def add_stop(context: Context) -> None:
     stop_form.add(context)
 
 
-def _ensure(context: Context, name: str) -> Table:
-    return steps.ensure_table(context, name, FIRST_ROWS.get(name))
-
-
-def read(context: Context, diagnostics: Diagnostics) -> RouteInput:
-    from atplanner.routes.inputs.reading import read_week
-
-    has_stops = any(steps.has_table(context, name) for name in STOP_SHEETS)
-    steps.add_missing_sheets(
-        context, ["Warehouses", "Vehicles", *(() if has_stops else STOP_SHEETS)], _ensure
-    )
-    typed_over.ask(context)
-    maps.offer(context, "Route settings")
-    context.options.announce(_("Reading the sheets…"), None)
-    given = read_week(context.book, context.options, diagnostics)
-    context.write_filled(*given.sheets.tables)
-    context.marked = diagnostics.warnings
-    return given
-
-
 def distances(context: Context) -> None:
     from atplanner.commands.routes.publishing import watching
 
     diagnostics = Diagnostics()
-    given = read(context, diagnostics)
+    given = loading.read_week(context, diagnostics)
     ids, name = [row.id for row in given.places], _("Distances in use")
     page = steps.distances_page(context, "Distances", name, ids, ids, given.week.km, given.source())
     steps.publish(context, [page], watching(context, given))
     context.problems = diagnostics.warnings
-
-
-def reporting(context: Context) -> Options:
-    from atplanner.routes.results.outcome import progress_text
-
-    return replace(
-        context.options, report=lambda p: context.channel.update(detail=progress_text(p))
-    )
 
 
 def solve(context: Context) -> None:
@@ -100,7 +68,12 @@ def solve(context: Context) -> None:
     from atplanner.routes import planning
 
     diagnostics = Diagnostics()
-    publish(context, planning.solve(read(context, diagnostics), reporting(context), diagnostics))
+    publish(
+        context,
+        planning.solve(
+            loading.read_week(context, diagnostics), loading.reporting(context), diagnostics
+        ),
+    )
 
 
 def plan(context: Context) -> None:

@@ -10,7 +10,7 @@ from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
-from atplanner.commands.routes import route_steps, typed_over
+from atplanner.commands.routes import loading, typed_over
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError
 from atplanner.core.i18n import _
@@ -81,7 +81,7 @@ def replan(context: Context) -> None:
     from atplanner.routes import planning
 
     diagnostics = Diagnostics()
-    given = route_steps.read(context, diagnostics)
+    given = loading.read_week(context, diagnostics)
     days = given.week.days
     first = week.first_open_day(given.records, days, context.today)
     explained = _("Stops of earlier days that are not marked as done are planned again.")
@@ -91,7 +91,7 @@ def replan(context: Context) -> None:
     )
     context.ask(Form(context.title, _("Done and locked trips stay as they are."), [entry, moves]))
     options = replace(
-        route_steps.reporting(context), from_day=named[entry.value], allow_moves=moves.value
+        loading.reporting(context), from_day=named[entry.value], allow_moves=moves.value
     )
     publish(context, planning.solve(given, options, diagnostics))
 
@@ -104,7 +104,7 @@ def check_plan(context: Context) -> None:
     publish(
         context,
         planning.check(
-            route_steps.read(context, diagnostics), route_steps.reporting(context), diagnostics
+            loading.read_week(context, diagnostics), loading.reporting(context), diagnostics
         ),
     )
 
@@ -119,7 +119,7 @@ def what_if(context: Context) -> None:
     from atplanner.routes.what_if import alternatives, plan_quietly
 
     diagnostics = Diagnostics()
-    given = route_steps.read(context, diagnostics)
+    given = loading.read_week(context, diagnostics)
     budget = context.options.budget(given.sheets.settings)
     commitments = commitments_of(given, context.options)
     plan = plan_quietly(given.week, commitments, budget.share(0.2))

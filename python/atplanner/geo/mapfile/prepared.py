@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import valhalla
 
-from atplanner.geo.addresses.offline import OfflineFinder
+from atplanner.geo.mapfile.finder import OfflineFinder
 from atplanner.geo.mapfile.gazetteer import Gazetteer
 from atplanner.geo.mapfile.preparing import configuration
 from atplanner.geo.roads.valhalla import NoAnswer

@@ -171,13 +171,3 @@ class LocateOutcome:
         summary = totals.format(**dict(zip(("cost", "mean", "greatest"), figures, strict=True)))
         sites = (f"  {label(self.given.sites[site])}" for site in self.opened)
         return [self.verdict(), self.given.source(), summary, *sites]
-
-    def files(self) -> dict[str, bytes]:
-        from atplanner.locate.export.map import site_map
-
-        (costs, amounts), (fairness, figures) = self.costs(), self.fairness()
-        summary = ResultTable([*costs, *fairness], [[*amounts, *figures]])
-        tables = {"summary": summary, "open-sites": self.sites(), "assignments": self.assignments()}
-        picture = site_map(self)
-        files = {f"{name}.csv": table.as_csv() for name, table in tables.items()}
-        return files | ({"site-map.png": picture} if picture else {})

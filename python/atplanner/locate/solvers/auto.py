@@ -1,4 +1,7 @@
-"""The `auto` method: the Lagrangian tree where no capacity binds, and HiGHS for the rest."""
+"""The `auto` method: the Lagrangian tree where no capacity binds, and HiGHS for the rest.
+
+Dropping the capacities only widens the choice, so that bound holds for the real study too.
+"""
 
 from __future__ import annotations
 
@@ -7,37 +10,39 @@ from dataclasses import replace
 
 from atplanner.locate.model.problem import SLACK, Impossible, Siting, Study, loads
 from atplanner.locate.solvers.neighbourhoods import NeighbourhoodSearch
-from atplanner.locate.solvers.reduced_mip import MOST_VARIABLES, Model, all_links, size_of
+from atplanner.locate.solvers.params import TUNED, Params
+from atplanner.locate.solvers.reduced_mip import Model, all_links, size_of
 from atplanner.locate.solvers.uncapacitated import Uncapacitated
 from atplanner.solving.arrays import PROOF_GAP
 from atplanner.solving.budget import Budget, Progress
 
-QUICK_VARIABLES = 30_000
-"""Up to this size HiGHS gets a short try of its own before any search."""
 
-
-def choose_sites(study: Study, budget: Budget, seed: int = 0) -> Siting | None:
+def choose_sites(
+    study: Study, budget: Budget, seed: int = 0, params: Params = TUNED
+) -> Siting | None:
     """Return the best siting found, with a proof or a bound. None: time ran out before any."""
     for level, count in study.levels:
         least, most = int(study.must_open[level].sum()), int(study.may_open[level].sum())
         if not max(1, least) <= (count or most) <= most:
             raise Impossible
-    solve = _Solve(study, budget)
+    solve = _Solve(study, budget, params)
     restricted = study.keep[1] or (study.capacity < study.amount.sum()).any()
     solve.relaxed.solve(budget.share(0.25) if restricted else budget)
     links = all_links(study)
     size = size_of(study, links)
-    if not solve.proven and size <= QUICK_VARIABLES:
+    if not solve.proven and size <= params.quick_variables:
         solve.exactly(budget.share(0.1).limited(2))
     if not solve.proven and (restricted or not solve.best):
-        search = NeighbourhoodSearch(study, seed)
+        search = NeighbourhoodSearch(study, seed, params)
         hint = solve.relaxed.best.open.copy() if solve.relaxed.best else study.must_open.copy()
         hint[list(study.keep[0])] = True
         solve.offer(solve.best or search.first(hint, budget.share(0.6)))
-        share = 0.15 if size <= QUICK_VARIABLES else 0.6 if size <= MOST_VARIABLES else 1
+        share = (
+            0.15 if size <= params.quick_variables else 0.6 if size <= params.most_variables else 1
+        )
         if solve.best:
             search.improve(solve.best, budget.share(share), solve.offer)
-    if not solve.proven and size <= MOST_VARIABLES:
+    if not solve.proven and size <= params.most_variables:
         solve.exactly(budget)
     if solve.best is None:
         return None
@@ -46,9 +51,9 @@ def choose_sites(study: Study, budget: Budget, seed: int = 0) -> Siting | None:
 
 
 class _Solve:
-    def __init__(self, study: Study, budget: Budget) -> None:
+    def __init__(self, study: Study, budget: Budget, params: Params) -> None:
         self.study, self.budget = study, budget
-        self.relaxed = Uncapacitated(replace(study, keep=((), 0)), self.offer)
+        self.relaxed = Uncapacitated(replace(study, keep=((), 0)), self.offer, params)
         self.best: Siting | None = None
         self.exact_bound = 0.0
 

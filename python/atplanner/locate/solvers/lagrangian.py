@@ -1,7 +1,8 @@
-"""Branch and bound on sites, with the Lagrangian relaxation of the assignment rows.
+"""Branch and bound on sites, with the Lagrangian relaxation of the assignment rows (Beasley 1993).
 
-With a price λ[j] on serving customer j, site i is worth fixed[i] + Σ min(0, cost[i, j] − λ[j]).
-Σ λ plus the least total worth of an allowed choice is a lower bound, whatever the prices.
+With a multiplier λ[j] on customer j, site i is worth fixed[i] + Σ min(0, cost[i, j] − λ[j]).
+Σ λ plus the least total worth of an allowed choice is a lower bound, whatever the multipliers. The
+volume algorithm (Barahona and Anbil 2000) seeks good ones.
 """
 
 from __future__ import annotations
@@ -13,10 +14,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from atplanner.locate.solvers.p_median import PMedian, improve
+from atplanner.locate.solvers.params import Params
 from atplanner.solving.arrays import PROOF_GAP, Flags, Floats, Ints
 from atplanner.solving.budget import Budget
-
-ROOT_ROUNDS, ROOT_STEPS, NODE_STEPS = 12, 100, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +45,17 @@ class Relaxed:
 
 class LagrangianTree:
     def __init__(
-        self, problem: PMedian, to_beat: float, multipliers: Floats, found: Callable[[Ints], None]
+        self,
+        problem: PMedian,
+        to_beat: float,
+        multipliers: Floats,
+        found: Callable[[Ints], None],
+        params: Params,
     ) -> None:
         """`found` hears each choice that costs less than `to_beat` and those before it."""
         self.problem, self.value, self.found = problem, to_beat, found
         self.stack = [Node(np.arange(len(problem.cost)), problem.forced, multipliers, 0.0)]
-        self.multipliers, self.explored = multipliers, 0
+        self.multipliers, self.explored, self.params = multipliers, 0, params
 
     @property
     def cutoff(self) -> float:
@@ -85,7 +90,7 @@ class LagrangianTree:
     def _explore(self, node: Node, budget: Budget) -> None:
         """Raise the bound and fix sites in turn, for as long as that helps. Then split."""
         count, is_root, step = self.problem.count, self.explored == 1, 0.5
-        for round_ in range(ROOT_ROUNDS if is_root else 3):
+        for round_ in range(self.params.root_rounds if is_root else 3):
             if not (len(node.sites) and node.forced.sum() <= (count or np.inf)) or len(
                 node.sites
             ) < (count or 0):
@@ -94,7 +99,7 @@ class LagrangianTree:
                 return self.offer(node.sites[node.forced | (len(node.sites) == count)])
             before = node.bound
             best, share, step = self._ascend(
-                node, ROOT_STEPS if is_root else NODE_STEPS, step, budget
+                node, self.params.root_steps if is_root else self.params.node_steps, step, budget
             )
             self.multipliers = best.multipliers if is_root else self.multipliers
             if best.bound > self.cutoff:
@@ -140,7 +145,7 @@ class LagrangianTree:
             if count is not None:
                 chosen[np.argpartition(worth + first, count - 1)[:count]] = True
             unserved = ones - np.count_nonzero(cost[chosen] < multipliers, axis=0)
-            # A price never gains from rising above the cost at a site that is sure to open.
+            # A multiplier never gains from rising above the cost at a site that is sure to open.
             unserved[(multipliers >= ceiling) & (unserved > 0)] = 0
             return Relaxed(total + worth[chosen].sum(), multipliers, worth, chosen), unserved
 

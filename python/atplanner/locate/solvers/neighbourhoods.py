@@ -1,4 +1,8 @@
-"""Find and improve sitings under capacities, by solving small parts of the study exactly."""
+"""Find and improve sitings under capacities, by large neighbourhood search (Shaw 1998).
+
+Each step solves the whole integer programme over a few links, the present ones among them. So it
+keeps every rule, never gets worse, and proves nothing.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +12,10 @@ from collections.abc import Callable
 import numpy as np
 
 from atplanner.locate.model.problem import Siting, Study
+from atplanner.locate.solvers.params import Params
 from atplanner.locate.solvers.reduced_mip import Model, all_links
 from atplanner.solving.arrays import Flags, Floats
 from atplanner.solving.budget import Budget
-
-MOST_FREED_LINKS = 6000
 
 
 def _nearest(km: Floats, count: int) -> Flags:
@@ -24,7 +27,8 @@ def _nearest(km: Floats, count: int) -> Flags:
 
 
 class NeighbourhoodSearch:
-    def __init__(self, study: Study, seed: int) -> None:
+    def __init__(self, study: Study, seed: int, params: Params) -> None:
+        self.params = params
         self.study, self.rng, self.links = study, random.Random(seed), all_links(study)
         self.km = np.where(self.links, study.by_group(study.access_km * study.amount), np.inf)
 
@@ -80,7 +84,7 @@ class NeighbourhoodSearch:
         unit = self.km[seed] / study.by_group(study.amount)
         nearby = list(dict.fromkeys(site[np.argsort(unit, kind="stable")].tolist()))[:size]
         freed = np.isin(site, nearby)
-        width = max(6, min(6 * size + 6, MOST_FREED_LINKS // int(freed.sum())))
+        width = max(6, min(6 * size + 6, self.params.freed_links // int(freed.sum())))
         links = np.zeros_like(self.links)
         links[:, freed] = _nearest(self.km[:, freed], width)
         links[np.ix_(nearby, freed)] = True

@@ -1,4 +1,9 @@
-"""The core: choose rows of a cost table, so that each column's cheapest adds up to least."""
+"""The p-median problem with fixed costs, and quick choices for it that prove nothing.
+
+Choose rows of a cost table, so that the columns' cheapest entries add up to least. The start is
+greedy (Kuehn and Hamburger 1963). Swaps (Teitz and Bart 1968) are all valued at once, from each
+customer's two nearest sites (Resende and Werneck 2007).
+"""
 
 from __future__ import annotations
 

@@ -5,6 +5,9 @@ y[s] site s opens;  x[i, g] group g uses service point i;  w[k, i, n] need n com
 minimise    Σ fixed × y + Σ access × x + Σ supply × w
 subject to  Σ_i x[i, g] = 1,  x[i, g] ≤ y[i],  Σ_k w[k, i, n] = x[i, group of n],
             Σ_i w[k, i, n] ≤ y[k],  load ≤ capacity × y,  and the numbers of open sites
+
+It is the formulation of ReVelle and Swain (1970), with capacities and a second level. Its bound
+holds for the study only if no link that a better siting could use has been left out.
 """
 
 from __future__ import annotations
@@ -18,8 +21,6 @@ from atplanner.locate.solvers.nearest import assign
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Program
-
-MOST_VARIABLES = 600_000
 
 
 def size_of(study: Study, links: Flags) -> int:

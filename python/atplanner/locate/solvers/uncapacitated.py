@@ -1,4 +1,8 @@
-"""Solve a study as if sites had no capacities. That bounds the real one, and often answers it."""
+"""Solve a study as if sites had no capacities. That bounds the real one, and often answers it.
+
+Once the warehouses are chosen, what is left is a p-median problem with fixed costs. So the least
+bound over all sets of warehouses holds for the study.
+"""
 
 from __future__ import annotations
 
@@ -12,19 +16,15 @@ from atplanner.locate.model.problem import Siting, Study, scaled
 from atplanner.locate.solvers.lagrangian import LagrangianTree
 from atplanner.locate.solvers.nearest import assign, unit_km
 from atplanner.locate.solvers.p_median import PMedian, greedy, improve
-from atplanner.locate.solvers.reduced_mip import MOST_VARIABLES, Model, all_links, size_of
+from atplanner.locate.solvers.params import Params
+from atplanner.locate.solvers.reduced_mip import Model, all_links, size_of
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 
-MOST_WAREHOUSE_SETS = 1500
-NODES_BEFORE_HIGHS = 40
-HIGHS_LINKS_PER_CUSTOMER = 25
-"""HiGHS wins where each customer has few sites left to choose from, and the tree elsewhere."""
-
 
 class Uncapacitated:
-    def __init__(self, study: Study, found: Callable[[Siting], None]) -> None:
-        self.study, self.found = study, found
+    def __init__(self, study: Study, found: Callable[[Siting], None], params: Params) -> None:
+        self.study, self.found, self.params = study, found, params
         self.points = np.flatnonzero(study.may_open[: study.points])
         self.best: Siting | None = None
         self.bound = 0.0
@@ -36,12 +36,12 @@ class Uncapacitated:
         if self.best is None:
             return
         study = self.study
-        sets = list(itertools.islice(self._warehouse_sets(), MOST_WAREHOUSE_SETS + 1))
+        sets = list(itertools.islice(self._warehouse_sets(), self.params.warehouse_sets + 1))
         if len(sets) > 1:
             # With every warehouse open for free, the service points alone give a first bound.
             rent = self._least_rent()
             self.bound = rent + self._search(study.may_open, rent, budget.share(0.3), nodes=1)
-        if len(sets) <= MOST_WAREHOUSE_SETS:
+        if len(sets) <= self.params.warehouse_sets:
             near = self.best.open.copy()
             near[study.points :] = False
             sets.sort(key=lambda hubs: s.cost if (s := assign(study, near | hubs)) else math.inf)
@@ -114,13 +114,13 @@ class Uncapacitated:
             if is_real:
                 self._offer(self._with(hubs, chosen))
 
-        tree = LagrangianTree(problem, self.best.cost - rent, self.multipliers, found)
-        tree.search(budget, min(nodes, NODES_BEFORE_HIGHS))
+        tree = LagrangianTree(problem, self.best.cost - rent, self.multipliers, found, self.params)
+        tree.search(budget, min(nodes, self.params.nodes_before_highs))
         self.multipliers = tree.multipliers
         self.bound = self.bound if self.study.two_levels else tree.bound
         if is_real and tree.stack and not self.study.two_levels:
             links = self._links_left(problem, tree)
-            if links.sum() <= HIGHS_LINKS_PER_CUSTOMER * links.shape[1]:
+            if links.sum() <= self.params.highs_links_per_customer * links.shape[1]:
                 return max(tree.bound, self._finish_in_highs(links, budget))
         tree.search(budget, nodes)
         return tree.bound
@@ -135,7 +135,7 @@ class Uncapacitated:
         return links
 
     def _finish_in_highs(self, links: Flags, budget: Budget) -> float:
-        if size_of(self.study, links) > MOST_VARIABLES:
+        if size_of(self.study, links) > self.params.most_variables:
             return 0.0
         model = Model(self.study, links, capacities=False)
         model.program.on_improvement(lambda values: self._offer(values[model.y] > 0.5))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from atplanner.routes.inputs.schedule import scheduled_trips
 from atplanner.routes.inputs.sheets import RouteSheets, read_sheets
 from atplanner.routes.inputs.van_space import van_space
 from atplanner.routes.model.commitments import within
-from atplanner.routes.model.problem import ALL_DAYS, MIDNIGHT, Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week
 from atplanner.routes.model.timetable import appointments
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import Index
@@ -160,34 +161,37 @@ def _check_sizes(sheets: RouteSheets, diagnostics: Diagnostics) -> None:
             diagnostics.errors.append(table.below(text))
 
 
-def _hours(row: Row, opens: str, closes: str) -> tuple[float, float]:
-    start, end = row[opens] or 0.0, MIDNIGHT if row[closes] is None else row[closes]
-    if end < start:
+def _declared(row: Row, **defaults: Any) -> dict[str, Any]:
+    """Return the model's attributes that this row's cells set. Blanks keep their defaults."""
+    fields = (field for field in row.table.sheet.fields if field.sets)
+    return defaults | {f.sets: row[f.name] for f in fields if row[f.name] is not None}
+
+
+def _check_hours(row: Row, opens: str, closes: str) -> None:
+    if row[closes] is not None and row[closes] < (row[opens] or 0.0):
         advice = _("That is before {field}, which is {time}. Correct one of the two.")
-        row.reject(row.quote(closes, advice.format(field=_(opens), time=formatting.clock(start))))
-    return start, end
+        time = formatting.clock(row[opens])
+        row.reject(row.quote(closes, advice.format(field=_(opens), time=time)))
 
 
 def _warehouse(row: Row) -> Warehouse:
-    return Warehouse(row.id, row["Days"] or ALL_DAYS, *_hours(row, "Opens", "Closes"))
+    _check_hours(row, "Opens", "Closes")
+    return Warehouse(row.id, **_declared(row))
 
 
 def _vehicle(row: Row, depots: Index[int], settings: Settings) -> Vehicle:
-    limit = row["Time limit (min)"] or (270.0 if settings["Route type"] == "separate" else 150.0)
-    costs = row["Fixed cost"], row["Cost per km"]
-    days = row["Days"] or ALL_DAYS
-    return Vehicle(row.id, row["Capacity"], *costs, limit, days, row.look_up("Warehouse", depots))
+    limit = 270.0 if settings["Route type"] == "separate" else 150.0
+    declared = _declared(row, capacity=0.0, limit_minutes=limit)
+    return Vehicle(row.id, warehouse=row.look_up("Warehouse", depots), **declared)
 
 
 def _stop(row: Row, depots: Index[int], vans: Index[int], space: float) -> Stop:
+    _check_hours(row, "Earliest", "Latest")
     return Stop(
         row.id,
         is_pickup(row),
-        (row["Quantity"] or 0) * space if row["Amount"] is None else row["Amount"],
-        row["Service time (min)"],
-        row["Days"] or ALL_DAYS,
-        *_hours(row, "Earliest", "Latest"),
         warehouse=row.look_up("Warehouse", depots),
         vehicle=row.look_up("Vehicle", vans),
         urgent=row["Priority"] == "urgent",
+        **_declared(row, amount=(row["Quantity"] or 0) * space),
     )

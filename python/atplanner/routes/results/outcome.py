@@ -282,8 +282,3 @@ class RouteOutcome:
             *(diagnostic.message for diagnostic in self.broken),
         ]
         return [line for line in lines if line]
-
-    def files(self) -> dict[str, bytes]:
-        from atplanner.routes.export.files import route_files
-
-        return route_files(self)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
+import io
+import warnings
 from collections.abc import Sequence
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.report.canvas import Canvas
 from atplanner.report.styles import GREEN, INK, RULE
 from atplanner.stock.levels import Family
 
 ZERO = 0.1
 """Where 0 is drawn, because a logarithmic axis has none."""
-ROW_MM, LEFT_MM, WIDTH_MM = 6, 55, 135
 MOST_DRAWN = 100
 
 
@@ -22,25 +21,27 @@ def chart_title() -> str:
 
 
 def stock_chart(families: Sequence[Family]) -> bytes:
+    from matplotlib.figure import Figure  # late: the dashboard needs this module, but not it
+
     families = families[:MOST_DRAWN]
-    top = max(
-        max(f.row["Current stock"], f.used.maximum_stock if f.used else 0, 2) for f in families
+    figure = Figure((8, 1.1 + 0.26 * len(families)), dpi=150, layout="constrained")
+    axes, rows = figure.subplots(), range(len(families))
+    for row, levels in ((at, one.used) for at, one in enumerate(families) if one.used):
+        low, high = (max(ZERO, level) for level in (levels.reorder_point, levels.maximum_stock))
+        axes.barh(row, 1.04 * high - 0.96 * low, 0.6, 0.96 * low, color=GREEN)
+    axes.scatter(
+        [max(ZERO, f.row["Current stock"]) for f in families], rows, c=INK, ec="white", zorder=3
     )
-    decades, bottom = math.ceil(math.log10(top / ZERO)), 14 + ROW_MM * len(families)
-    canvas = Canvas((LEFT_MM + WIDTH_MM + 10, bottom + 8))
-
-    def x(amount: float) -> float:
-        return LEFT_MM + WIDTH_MM * math.log10(max(amount, ZERO) / ZERO) / decades
-
-    canvas.text((4, 5), chart_title(), 11, anchor="lm", bold=True)
-    for amount in (0, *(10**power for power in range(decades))):
-        canvas.line([(x(amount), 12), (x(amount), bottom)], RULE, 0.2)
-        canvas.text((x(amount), bottom + 3), str(amount), 8)
-    for number, family in enumerate(families):
-        y, name = 16 + ROW_MM * number, f"{family.row.id} {family.row['Product']}"
-        canvas.text((4, y), formatting.shorten(name, 27), 8.5, anchor="lm")
-        if family.used:
-            low, high = x(family.used.reorder_point), x(family.used.maximum_stock)
-            canvas.line([(low - 0.5, y), (high + 0.5, y)], GREEN, 4)
-        canvas.mark((x(family.row["Current stock"]), y), "circle", 2.2, INK)
-    return canvas.png()
+    names = [formatting.shorten(f"{f.row.id} {f.row['Product']}", 27) for f in families]
+    axes.set_yticks(rows, names, parse_math=False)
+    axes.set(xscale="log", ylim=(len(families) - 0.4, -0.6), axisbelow=True)
+    axes.set_xlim(0.8 * ZERO, max(2.0, axes.get_xlim()[1]))
+    axes.set_xlabel(_("Items (logarithmic)"))
+    axes.xaxis.set_major_formatter(lambda amount, _at: f"{amount:.0f}")
+    axes.grid(axis="x", color=RULE)
+    figure.suptitle(chart_title(), fontsize=10, fontweight="bold")
+    output = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about letters that the font lacks
+        figure.savefig(output, format="png", metadata={"Software": None})
+    return output.getvalue()
