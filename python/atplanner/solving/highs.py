@@ -29,12 +29,19 @@ class Outcome:
     proven: bool
 
 
-def _spread(value: ArrayLike, count: int) -> Floats:
-    return np.broadcast_to(np.asarray(value, dtype=float), count).copy()
+def _spread(value: ArrayLike, shape: int | tuple[int, ...]) -> Floats:
+    """Much quicker than `broadcast_to` on the small arrays that a tree adds by the thousand."""
+    spread = np.empty(shape)
+    spread[...] = value
+    return spread
 
 
 def _compress(count: int, blocks: list[Entries]) -> tuple[int, Ints, Ints, Floats]:
-    parts = [[a.ravel() for a in np.broadcast_arrays(*block)] for block in blocks]
+    shapes = (np.broadcast(*block).shape for block in blocks)
+    parts = [
+        [_spread(a, shape).ravel() for a in block]
+        for block, shape in zip(blocks, shapes, strict=True)
+    ]
     major, minor, value = (np.concatenate([[], *(part[k] for part in parts)]) for k in range(3))
     keep = np.flatnonzero(value)
     keep = keep[np.argsort(major[keep], kind="stable")]

@@ -134,11 +134,11 @@ def _capacities(given: LocateInput, study: Study) -> Iterator[Diagnostic]:
 def deeper_obstacle(given: LocateInput, study: Study, budget: Budget) -> Diagnostic:
     """The rules fail only together. Find the number of sites that would do, if any would."""
     for number, (level, count) in enumerate(study.levels):
-        rent = np.zeros(len(study.fixed_cost))
-        rent[level] = 1
+        fixed = np.zeros(len(study.fixed_cost))
+        fixed[level] = 1
         counts = (None, study.counts[1]) if number == 0 else (None, None)
         try:
-            loose = replace(study, counts=counts, fixed_cost=rent, cost_per_km=0.0)
+            loose = replace(study, counts=counts, fixed_cost=fixed, cost_per_km=0.0)
             fewest = choose_sites(loose, budget.share(0.5)) if count else None
         except Impossible:
             continue

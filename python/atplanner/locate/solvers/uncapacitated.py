@@ -39,16 +39,16 @@ class Uncapacitated:
         sets = list(itertools.islice(self._warehouse_sets(), self.params.warehouse_sets + 1))
         if len(sets) > 1:
             # With every warehouse open for free, the service points alone give a first bound.
-            rent = self._least_rent()
-            self.bound = rent + self._search(study.may_open, rent, budget.share(0.3), nodes=1)
+            fixed = self._least_fixed_cost()
+            self.bound = fixed + self._search(study.may_open, fixed, budget.share(0.3), nodes=1)
         if len(sets) <= self.params.warehouse_sets:
             near = self.best.open.copy()
             near[study.points :] = False
             sets.sort(key=lambda hubs: s.cost if (s := assign(study, near | hubs)) else math.inf)
             bounds = []
             for hubs in itertools.takewhile(lambda _hubs: not budget.spent(), sets):
-                rent = float(study.fixed_cost[hubs].sum())
-                bounds.append(rent + self._search(hubs, rent, budget))
+                fixed = float(study.fixed_cost[hubs].sum())
+                bounds.append(fixed + self._search(hubs, fixed, budget))
             self.bound = max(self.bound, min(bounds)) if len(bounds) == len(sets) else self.bound
 
     def _offer(self, opened: Flags) -> None:
@@ -97,13 +97,13 @@ class Uncapacitated:
         for more in (more for size in sizes for more in itertools.combinations(free, size)):
             yield forced | np.isin(np.arange(len(forced)), more)
 
-    def _least_rent(self) -> float:
+    def _least_fixed_cost(self) -> float:
         study, (hubs, count) = self.study, self.study.levels[1]
-        rent, forced = study.fixed_cost[hubs], study.must_open[hubs]
-        others = np.sort(rent[study.may_open[hubs] & ~forced])
-        return float(rent[forced].sum() + others[: max(0, (count or 1) - forced.sum())].sum())
+        fixed, forced = study.fixed_cost[hubs], study.must_open[hubs]
+        others = np.sort(fixed[study.may_open[hubs] & ~forced])
+        return float(fixed[forced].sum() + others[: max(0, (count or 1) - forced.sum())].sum())
 
-    def _search(self, hubs: Flags, rent: float, budget: Budget, nodes: float = math.inf) -> float:
+    def _search(self, hubs: Flags, fixed: float, budget: Budget, nodes: float = math.inf) -> float:
         """Seek the best service points for these warehouses, and return a bound on their cost."""
         assert self.best
         problem, is_real = self._medians(hubs), nodes == math.inf
@@ -114,7 +114,7 @@ class Uncapacitated:
             if is_real:
                 self._offer(self._with(hubs, chosen))
 
-        tree = LagrangianTree(problem, self.best.cost - rent, self.multipliers, found, self.params)
+        tree = LagrangianTree(problem, self.best.cost - fixed, self.multipliers, found, self.params)
         tree.search(budget, min(nodes, self.params.nodes_before_highs))
         self.multipliers = tree.multipliers
         self.bound = self.bound if self.study.two_levels else tree.bound

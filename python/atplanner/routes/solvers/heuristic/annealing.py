@@ -47,7 +47,8 @@ class Annealer:
             data.vehicle_type(0),
             translation.trip_cost * (2 if subinstance.required else 40),
         )
-        first = [worth / max(vehicle.capacity[0], 1)], worth / max(vehicle.shift_duration, 1), 1.0
+        per_load = [worth / max(capacity, 1) for capacity in vehicle.capacity]
+        first = per_load, worth / max(vehicle.shift_duration, 1), 1.0
         tuning = pyvrp.PenaltyParams(40, 1.25, 0.85, 0.4, min_penalty=1e-4, max_penalty=1e6)
         self.penalties = pyvrp.PenaltyManager(first, tuning)
         tours = [
