@@ -11,8 +11,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from atplanner.core.i18n import _
-from atplanner.records.model import DONE, MISSED, Booking, Records, Slot, StopRecord
-from atplanner.report.templates import cell_value
+from atplanner.records.model import DONE, MISSED, Booking, Records, Slot
 from atplanner.workbook.names import fold
 from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
@@ -68,14 +67,6 @@ def are_unlike(old: str, new: str) -> bool:
 def is_renamed(records: Records, id_: str) -> bool:
     """Tell whether a stop's row may have been typed over with another client."""
     return are_unlike(records.booking(id_).name, records.name(id_))
-
-
-def add_stop(records: Records, id_: str, pickup: bool, typed: Mapping[str, Any]) -> Records:
-    sheet = sheets()["Pickups" if pickup else "Deliveries"]
-    given = {name: value for name, value in typed.items() if value not in (None, "")}
-    values = {field.name: default_of(field) for field in sheet.fields} | given | {"ID": id_}
-    cells: dict[str, Any] = {name: cell_value(sheet[name], given[name]) for name in given}
-    return replace(records, stops={**records.stops, id_: StopRecord(id_, pickup, cells, values)})
 
 
 def make_urgent(records: Records, ids: Iterable[str]) -> Records:

@@ -10,8 +10,8 @@ from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for
 from atplanner.core import formatting
 from atplanner.core.i18n import _
+from atplanner.records.adding import add_stop
 from atplanner.records.identity import new_id
-from atplanner.records.week import add_stop
 from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.table import Table
