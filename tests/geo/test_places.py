@@ -2,7 +2,7 @@ import pytest
 
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.geo.places import check_coordinates
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
 from support.books import book
 
 TOWN = ["41.38,2.15", "41.39,2.16", "41.40,2.17"]

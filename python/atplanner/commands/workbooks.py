@@ -13,7 +13,7 @@ from atplanner.report.templates import input_page
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.settings import read_settings
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
 
 TAGLINE = N_("Routes, sites and stock for charities that lend assistive equipment.")
 _FIRST_SHEETS = ("Deliveries", "Pickups", "Warehouses", "Vehicles", "Route settings")

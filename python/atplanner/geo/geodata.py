@@ -19,7 +19,7 @@ from atplanner.geo.sphere import Points, great_circle_km
 from atplanner.solving.arrays import Floats
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 if TYPE_CHECKING:
     from atplanner.geo.drawing import MapDrawing

@@ -10,7 +10,7 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.geo.sphere import Points, apart_km
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 FAR_KM = 100.0
 SWAPPED_KM = 1000.0

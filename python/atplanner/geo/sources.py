@@ -17,7 +17,7 @@ from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.geo.places import points_of
 from atplanner.workbook.settings import Settings
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 if TYPE_CHECKING:
     from atplanner.geo.addresses.matches import Finder

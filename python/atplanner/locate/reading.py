@@ -19,8 +19,8 @@ from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import read_matrix
 from atplanner.workbook.names import did_you_mean, squash
 from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Row, Table, reject_repeats
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
+from atplanner.workbook.tables.table import Row, Table, reject_repeats
 
 
 @dataclass(frozen=True)

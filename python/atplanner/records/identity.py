@@ -9,10 +9,10 @@ from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _, translations
 from atplanner.records.week import are_unlike, place_checksum
 from atplanner.workbook.grid import Book, shown
-from atplanner.workbook.layout import data_rows
 from atplanner.workbook.names import fold
-from atplanner.workbook.table import Row, Table, assign_ids, free_ids
-from atplanner.workbook.table_reader import locate_table
+from atplanner.workbook.tables.layout import data_rows
+from atplanner.workbook.tables.reader import locate_table
+from atplanner.workbook.tables.table import Row, Table, assign_ids, free_ids
 
 STOP_SHEETS = ("Deliveries", "Pickups")
 MATRICES = ("Distances", "Travel times")

@@ -11,8 +11,8 @@ from atplanner.records import rows
 from atplanner.records.model import Records
 from atplanner.records.week import is_renamed
 from atplanner.workbook.grid import Book
-from atplanner.workbook.table import Table, reject_repeats
-from atplanner.workbook.table_reader import locate_table, read_table
+from atplanner.workbook.tables.reader import locate_table, read_table
+from atplanner.workbook.tables.table import Table, reject_repeats
 
 
 def read_schedule(book: Book, diagnostics: Diagnostics) -> Table | None:

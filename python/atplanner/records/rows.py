@@ -9,7 +9,7 @@ from atplanner.core.i18n import _
 from atplanner.records.model import Belongings, Booking, Family, Movement, Slot, StopRecord
 from atplanner.workbook.grid import letters, shown
 from atplanner.workbook.names import fold
-from atplanner.workbook.table import Row, Table
+from atplanner.workbook.tables.table import Row, Table
 
 
 def is_pickup(row: Row) -> bool:

@@ -15,7 +15,7 @@ from atplanner.records.model import DONE, MISSED, Booking, Records, Slot
 from atplanner.workbook.names import fold
 from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 _PLANNED = ("Quantity", "Priority", "Warehouse", "Vehicle")
 """A plan depends on these, and on the columns that set the model. A name or phone outdates none."""

@@ -13,7 +13,7 @@ from atplanner.solving.arrays import Floats
 from atplanner.stock import formula
 from atplanner.stock.history import DailyDemand, observed_peaks
 from atplanner.stock.reading import TYPED, StockInput
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 LEAST_DAYS = 21
 """A shorter log gives no status and no order: one busy week would pass for the whole year."""

@@ -15,8 +15,8 @@ from atplanner.records.stock import typed_hint, typed_since
 from atplanner.solving.arrays import Floats, Ints
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Row, Table, reject_repeats
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
+from atplanner.workbook.tables.table import Row, Table, reject_repeats
 
 KINDS = ("loan", "return", "discard", "donation", "purchase", "count")
 NET_DEMAND = (1, -1, 1, 0, 0, 0)

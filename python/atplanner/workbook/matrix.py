@@ -16,8 +16,8 @@ from atplanner.workbook.names import Index, fold
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import Habits, complaint, habits_of, read_value
 from atplanner.workbook.schema import Field, sheets
-from atplanner.workbook.table import diagnostic_at
-from atplanner.workbook.table_reader import shifted_rows
+from atplanner.workbook.tables.reader import shifted_rows
+from atplanner.workbook.tables.table import diagnostic_at
 
 MOST_FAULTS = 50
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Grid, shown
-from atplanner.workbook.layout import find_header, vocabulary
 from atplanner.workbook.schema import Sheet, sheets
+from atplanner.workbook.tables.layout import find_header, vocabulary
 
 TEMPLATE_SHARE = 0.8
 """A sheet with this share of a template's names looks like that template."""

@@ -7,11 +7,11 @@ from typing import Any
 from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
-from atplanner.workbook.layout import find_header, vocabulary
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import NUMERIC, complaint, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.table import diagnostic_at
+from atplanner.workbook.tables.layout import find_header, vocabulary
+from atplanner.workbook.tables.table import diagnostic_at
 
 _COLUMNS = Sheet("", "", "table", "", (Field("Setting", ""), Field("Value", "")))
 

@@ -3,7 +3,7 @@ from atplanner.stock.imports.lending_files import Export
 from atplanner.stock.imports.matching import settle
 from atplanner.workbook.formats.csv_file import read_csv
 from atplanner.workbook.formats.opening import open_table
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
 from support.books import SHARED, book, needs_shared
 
 STOCK = "Family,Product\nWHC,Wheelchairs\nEWC,Electric wheelchairs\nBED,Beds"

@@ -12,7 +12,7 @@ from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import CellError, Percent
 from atplanner.workbook.schema import FORMAT_VERSION
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
 
 TYPED = [1.5, Percent(0.999), dt.datetime(2027, 1, 31), dt.timedelta(minutes=570), True]
 

@@ -10,10 +10,10 @@ from atplanner.commands.context.context import Context
 from atplanner.core.i18n import _
 from atplanner.records.model import Archived, Belongings
 from atplanner.records.rows import booking_values, own_titles
-from atplanner.workbook.layout import vocabulary
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.layout import vocabulary
+from atplanner.workbook.tables.table import Table
 
 _FROM_BOOKING = ("ID", "Day", "Vehicle", "Progress", "Missed on")
 

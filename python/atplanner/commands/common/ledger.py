@@ -19,8 +19,8 @@ from atplanner.records.reading import read_schedule, week_records
 from atplanner.report.templates import format_of
 from atplanner.workbook.names import fold
 from atplanner.workbook.settings import read_settings
-from atplanner.workbook.table import Table
-from atplanner.workbook.table_reader import read_lines, read_table
+from atplanner.workbook.tables.reader import read_lines, read_table
+from atplanner.workbook.tables.table import Table
 
 
 class Ledger:

@@ -12,7 +12,7 @@ from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.geo.addresses import columns
 from atplanner.workbook.settings import read_settings
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 if TYPE_CHECKING:
     from atplanner.geo.geodata import Geodata

@@ -16,8 +16,8 @@ from atplanner.workbook.grid import Grid, shown
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import Field, sheets
 from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Table
-from atplanner.workbook.table_reader import locate_table, read_table
+from atplanner.workbook.tables.reader import locate_table, read_table
+from atplanner.workbook.tables.table import Table
 
 
 def has_table(context: Context, name: str) -> bool:

@@ -23,10 +23,10 @@ from atplanner.core.options import Options
 from atplanner.report.page import Page
 from atplanner.report.templates import input_page
 from atplanner.workbook.grid import Book, Cell, Grid
-from atplanner.workbook.layout import HEADER_WITHIN_ROWS
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import Field
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.layout import HEADER_WITHIN_ROWS
+from atplanner.workbook.tables.table import Table
 
 
 class Unfinished(Exception):

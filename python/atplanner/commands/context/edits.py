@@ -13,8 +13,8 @@ from atplanner.report.styles import DATE, TEXT, TIME, style
 from atplanner.report.tables import Formula, Value
 from atplanner.report.templates import cell_value, format_of, look_of, title_of, validation
 from atplanner.workbook.grid import Cell, CellError, Grid, Percent, shown
-from atplanner.workbook.layout import OURS, vocabulary
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.layout import OURS, vocabulary
+from atplanner.workbook.tables.table import Table
 
 OWN_WIDTH = 30
 _FORMATS = {dt.datetime: DATE, dt.timedelta: TIME, Percent: "0%"}

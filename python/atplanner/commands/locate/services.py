@@ -11,7 +11,7 @@ from atplanner.commands.context.forms import Entry
 from atplanner.core.i18n import _
 from atplanner.report.templates import title_of
 from atplanner.workbook.names import squash
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.table import Table
 
 _STEMS = {"Demand": "Demand", "Sites": "Offers"}
 

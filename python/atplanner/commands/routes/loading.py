@@ -13,7 +13,7 @@ from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records.identity import STOP_SHEETS
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.table import Table
 
 if TYPE_CHECKING:
     from atplanner.routes.inputs.reading import RouteInput

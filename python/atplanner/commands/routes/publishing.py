@@ -26,7 +26,7 @@ from atplanner.routes.export.pages import (
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.inputs.van_space import STOCK_COLUMNS
 from atplanner.routes.results.outcome import RouteOutcome
-from atplanner.workbook.table_reader import locate_table
+from atplanner.workbook.tables.reader import locate_table
 
 _WATCHED = {"Schedule": ("ID", "Day", "Vehicle", "Warehouse", "Position"), "Stock": STOCK_COLUMNS}
 

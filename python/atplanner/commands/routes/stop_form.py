@@ -14,7 +14,7 @@ from atplanner.records.adding import add_stop
 from atplanner.records.identity import new_id
 from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.table import Table
 
 
 def add(context: Context) -> None:

@@ -17,7 +17,7 @@ from atplanner.stock.imports.lending_files import ROLES, Export, Reading
 from atplanner.stock.imports.matching import Import, settle
 from atplanner.workbook.formats.opening import open_table
 from atplanner.workbook.grid import letters
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.table import Table
 
 MOST_NEW_FAMILIES = 200
 PREVIEWED = 60

@@ -9,8 +9,8 @@ from atplanner.commands.context.context import Context
 from atplanner.commands.stock import recording
 from atplanner.core.i18n import _
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.table import Table
-from atplanner.workbook.table_reader import locate_table
+from atplanner.workbook.tables.reader import locate_table
+from atplanner.workbook.tables.table import Table
 
 
 def settings(context: Context) -> None:

@@ -6,7 +6,7 @@ import zlib
 
 from atplanner.geo.addresses.matches import Match
 from atplanner.workbook.names import fold
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 
 def _digest(text: str) -> str:

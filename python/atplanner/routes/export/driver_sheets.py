@@ -35,7 +35,7 @@ from atplanner.routes.model.problem import Trip
 from atplanner.routes.model.timetable import timetable
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.outcome import RouteOutcome
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 MARGIN, MAP_MM, CODE_MM = 10 * mm, (95.0, 58.0), 19
 MOST_ON_ONE_PAGE = 12

@@ -13,7 +13,7 @@ from atplanner.geo.geodata import Geodata
 from atplanner.routes.model.problem import Stop
 from atplanner.solving.arrays import Flags
 from atplanner.workbook.matrix import Matrix
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 
 @dataclass(frozen=True)

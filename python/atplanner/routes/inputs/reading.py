@@ -27,7 +27,7 @@ from atplanner.routes.model.timetable import appointments
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import Index
 from atplanner.workbook.settings import Settings
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 MOST_STOPS = 2000
 

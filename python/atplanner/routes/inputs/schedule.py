@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 from atplanner.core.i18n import _
 from atplanner.routes.model.problem import Trip
-from atplanner.workbook.table import Row, Table
+from atplanner.workbook.tables.table import Row, Table
 
 
 def scheduled_trips(

@@ -9,8 +9,8 @@ from atplanner.records.identity import STOP_SHEETS, name_rows
 from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import Matrix, read_matrix
 from atplanner.workbook.settings import Settings, read_settings
-from atplanner.workbook.table import Row, Table, reject_repeats
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
+from atplanner.workbook.tables.table import Row, Table, reject_repeats
 
 
 @dataclass(frozen=True)

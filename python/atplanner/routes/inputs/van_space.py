@@ -6,8 +6,8 @@ from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import did_you_mean
-from atplanner.workbook.table import Row
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
+from atplanner.workbook.tables.table import Row
 
 STOCK_COLUMNS = ("Family", "Product", "Van space")
 

@@ -24,7 +24,7 @@ from atplanner.routes.model.timetable import appointments, timetable
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.postponed import explain_around
 from atplanner.solving.budget import Progress
-from atplanner.workbook.table import Row
+from atplanner.workbook.tables.table import Row
 
 
 def cheaper_at_most(cost: float, bound: float, has_urgent: bool = True) -> str:

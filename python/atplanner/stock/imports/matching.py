@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from atplanner.core.i18n import _
 from atplanner.stock.imports.lending_files import FATES, Movement, Reading
 from atplanner.workbook.names import fold
-from atplanner.workbook.table import Table
+from atplanner.workbook.tables.table import Table
 
 
 @dataclass(frozen=True)

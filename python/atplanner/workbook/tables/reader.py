@@ -10,11 +10,11 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
-from atplanner.workbook.layout import Header, data_rows, find_header, vocabulary
 from atplanner.workbook.parsing import numerals
 from atplanner.workbook.parsing.values import NUMERIC, Habits, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.table import Row, Table, diagnostic_at
+from atplanner.workbook.tables.layout import Header, data_rows, find_header, vocabulary
+from atplanner.workbook.tables.table import Row, Table, diagnostic_at
 
 
 def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:

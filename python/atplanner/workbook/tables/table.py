@@ -12,10 +12,10 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Cell, Grid, letters, shown
-from atplanner.workbook.layout import Header
 from atplanner.workbook.names import Index, did_you_mean, fold
 from atplanner.workbook.parsing.values import complaint
 from atplanner.workbook.schema import Sheet
+from atplanner.workbook.tables.layout import Header
 
 
 def diagnostic_at(

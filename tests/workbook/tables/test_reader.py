@@ -6,8 +6,8 @@ from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _, speaking
 from atplanner.workbook.formats.opening import open_book
 from atplanner.workbook.grid import CellError
-from atplanner.workbook.table import reject_repeats
-from atplanner.workbook.table_reader import read_table
+from atplanner.workbook.tables.reader import read_table
+from atplanner.workbook.tables.table import reject_repeats
 from support.books import book, folder
 
 

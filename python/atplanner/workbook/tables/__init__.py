@@ -1,0 +1,1 @@
+"""From a grid to a declared table: its header, its rows, and what its columns mean."""
