@@ -198,3 +198,14 @@ def test_an_import_asks_for_the_date_order_and_adds_nothing_twice(office, board,
         "Ann" in text for name in board.Sheets.ElementNames for text in texts(board, name)
     )
     assert cell(board, "Stock", 2, "Current stock").Value == 10
+
+
+def test_the_formulas_follow_weeks_signs_and_words(board, office, tmp_path):
+    stock = board.Sheets["Stock"]
+    stock["D1:D2"].setDataArray((("Lead time (weeks)",), (2,)))
+    kinds = [("Lent", -2), ("Returned", "1 pc"), ("Lent", -3)] * 10
+    append(board, "Movements", *((MARCH_2 + n, "A", *kind) for n, kind in enumerate(kinds)))
+    assert office.run(board, "stock.dashboard") == {}
+    append(board, "Movements", (MARCH_2 + 31, "A", "Lent", -4))
+    assert (unread(board), rows(board, BOARD)[8][4]) == (0, 14)
+    assert_like_the_engine(board, tmp_path)

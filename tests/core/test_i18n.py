@@ -11,7 +11,7 @@ from atplanner.core.options import Options
 from atplanner.routes.planning import plan_routes
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import squash
-from atplanner.workbook.parsing.moments import read_days
+from atplanner.workbook.parsing.days import read_days
 from atplanner.workbook.schema import sheets
 from buildtools import texts
 from support.books import ROOT

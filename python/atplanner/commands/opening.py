@@ -16,11 +16,11 @@ from atplanner.records.model import Records, Slot
 from atplanner.records.week import assume_promised
 from atplanner.workbook.grid import Grid, shown
 from atplanner.workbook.names import squash
-from atplanner.workbook.parsing.moments import read_days
+from atplanner.workbook.parsing.days import read_days
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.renamed import lookalikes
 from atplanner.workbook.schema import FORMAT_VERSION, sheets
-from atplanner.workbook.tables.layout import find_header
+from atplanner.workbook.tables.headers import find_header
 
 
 def prepare(context: Context) -> None:

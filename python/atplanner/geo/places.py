@@ -10,6 +10,7 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.geo.sphere import Points, apart_km
+from atplanner.solving.arrays import Flags, Floats
 from atplanner.workbook.tables.table import Row
 
 FAR_KM = 100.0
@@ -44,15 +45,47 @@ def check_coordinates(rows: Sequence[Row], diagnostics: Diagnostics) -> None:
     mirrored = apart_km(points[:, ::-1], points[-1]) <= FAR_KM
     if away.min() > FAR_KM and np.any(mirrored & (from_last > SWAPPED_KM)):
         centre, away, usual = points[-1], from_last, FAR_KM
-    for at in np.flatnonzero(away > usual):
+    far = away > usual
+    swapped = far & (np.abs(points[:, 1]) <= 90) & (away > SWAPPED_KM)
+    swapped &= apart_km(points[:, ::-1], centre) <= usual
+    sheets = [
+        list(dict.fromkeys(placed[at].table.grid.name for at in np.flatnonzero(side)))
+        for side in (swapped, ~swapped)
+    ]
+    unsigned = _lost_minus(points, centre, away)
+    for at in np.flatnonzero(far | unsigned):
         row, km = placed[at], formatting.number(away[at], 0)
-        fits_swapped = abs(points[at, 1]) <= 90 and apart_km(points[at, ::-1], centre) <= usual
-        if fits_swapped and away[at] > SWAPPED_KM:
-            advice = _("Latitude and longitude look swapped: it is {km} km away. Swap them back.")
-            row.reject(row.quote("Latitude", advice.format(km=km)))
+        if swapped[at]:
+            row.reject(row.quote("Latitude", _why_swapped(sheets, km)))
+        elif unsigned[at]:
+            advice = _("That is {km} km from the others, and among them with the other sign.")
+            advice = f"{advice.format(km=km)} {_('West of Greenwich, a longitude has a minus.')}"
+            diagnostics.warnings.append(row.quote("Longitude", advice))
         else:
             text = _("This place is {km} km from the others. Check its coordinates.")
             diagnostics.warnings.append(row.diagnostic("Latitude", text.format(km=km)))
+
+
+def _why_swapped(sheets: list[list[str]], km: str) -> str:
+    """When whole sheets disagree, the larger one is no more likely to be right."""
+    these, others = sheets
+    text = _("Latitude and longitude look swapped: it is {km} km away. Swap them back.")
+    if set(these).isdisjoint(others):
+        text = _(
+            "Latitude and longitude look swapped, either on {these} or on {others}: they are {km} "
+            "km apart. Look one place up on a map, and swap the two columns where they are wrong."
+        )
+    return text.format(these=", ".join(these), others=", ".join(others), km=km)
+
+
+def _lost_minus(points: Points, centre: Points, away: Floats) -> Flags:
+    """Near Greenwich a lost minus moves a place a few km only, so it must stand out."""
+    across = points[:, 1] * centre[1] < 0
+    if len(points) < 3 or not 0 < across.sum() <= max(1, len(points) // 5):
+        return np.zeros(len(points), dtype=bool)
+    reach = max(1.0, float(away[~across].max()))
+    mirrored = apart_km(points * [1, -1], centre)
+    return np.asarray(across & (away > 1.5 * reach) & (mirrored < np.minimum(2 * reach, away / 2)))
 
 
 def unplaced(row: Row, other: Row | None = None) -> Diagnostic:
@@ -60,7 +93,7 @@ def unplaced(row: Row, other: Row | None = None) -> Diagnostic:
     if other:
         text = _(
             "It has no coordinates, and the distance between it and {other} is not typed. "
-            "Type that distance, or its Latitude and Longitude."
+            "Type its distances both ways, or its Latitude and Longitude."
         )
         return row.diagnostic("Latitude", text.format(other=other.id))
     return row.diagnostic("Latitude", _("It has no coordinates. Type its Latitude and Longitude."))

@@ -13,11 +13,12 @@ from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.geo.geodata import Geodata
+from atplanner.geo.typed_legs import doubt_km
 from atplanner.locate.model.problem import Study
-from atplanner.solving.arrays import Flags, Floats
+from atplanner.locate.services import read_demand, read_offers
+from atplanner.solving.arrays import Floats
 from atplanner.workbook.grid import Book
 from atplanner.workbook.matrix import read_matrix
-from atplanner.workbook.names import did_you_mean, squash
 from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.tables.reader import read_table
 from atplanner.workbook.tables.table import Row, Table, reject_repeats
@@ -57,9 +58,9 @@ def read_study(book: Book, options: Options, diagnostics: Diagnostics) -> Locate
     for table in (sites, areas):
         reject_repeats(table)
     points, hubs = _levels(sites, settings, diagnostics)
-    services, demand = _demand(areas, diagnostics)
+    services, demand = read_demand(areas, diagnostics)
     rows = [*points, *hubs]
-    offers = _offers(sites, rows, services, diagnostics)
+    offers = read_offers(sites, rows, services, diagnostics)
 
     geodata = Geodata(book, settings, options, diagnostics)
     geodata.place([*rows, *areas.rows])
@@ -106,35 +107,6 @@ def _levels(
     return points, hubs
 
 
-def _demand(areas: Table, diagnostics: Diagnostics) -> tuple[list[str], Floats]:
-    services = [*([""] if "Demand" in areas.header.columns else []), *areas.services("Demand")]
-    columns = [areas.values[f"Demand: {service}".removesuffix(": ")] for service in services]
-    demand = np.nan_to_num(np.array(columns, float).reshape(len(services), len(areas.lines)).T)
-    if not services:
-        text = _("The column “{column}” is missing. Add it to this row.")
-        diagnostics.errors.append(areas.about(text.format(column=_("Demand")), "Demand"))
-    elif not demand.any() and not areas.faults:
-        diagnostics.errors.append(areas.below(_("Type at least one area with a demand above 0.")))
-    elif len(services) > 1 and not services[0]:
-        text = _("This column counts as a service of its own. If it is a total, rename it.")
-        diagnostics.warnings.append(areas.about(text, "Demand"))
-    return services, demand
-
-
-def _offers(sites: Table, rows: list[Row], services: list[str], diagnostics: Diagnostics) -> Flags:
-    offers = np.ones((len(rows), len(services)), dtype=bool)
-    known = {squash(service): at for at, service in enumerate(services)}
-    for service in sites.services("Offers"):
-        column = f"Offers: {service}"
-        if squash(service) in known:
-            offers[:, known[squash(service)]] = [row[column] != "no" for row in rows]
-        else:
-            text = _("No area asks for “{service}”, so this column was not used.")
-            text = text.format(service=service) + did_you_mean(service, services)
-            diagnostics.warnings.append(sites.about(text, column))
-    return offers
-
-
 def _distances(
     geodata: Geodata, name: str, down: Sequence[Row], across: Sequence[Row]
 ) -> tuple[Floats, int]:
@@ -142,6 +114,7 @@ def _distances(
     km = np.full((len(down), len(across)), np.nan)
     if km.size and (matrix := read_matrix(geodata.book, name, geodata.diagnostics)):
         km = matrix.values([r.id for r in down], [r.id for r in across], geodata.diagnostics)
+        geodata.diagnostics.warnings += doubt_km(matrix, km, down, across)
     typed = ~np.isnan(km)
     if not typed.all():
         km = np.where(typed, km, geodata.legs(down, across).km)

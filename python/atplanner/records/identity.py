@@ -10,6 +10,7 @@ from atplanner.core.i18n import _, translations
 from atplanner.records.week import are_unlike, place_checksum
 from atplanner.workbook.grid import Book, shown
 from atplanner.workbook.names import fold
+from atplanner.workbook.schema import sheets
 from atplanner.workbook.tables.layout import data_rows
 from atplanner.workbook.tables.reader import locate_table
 from atplanner.workbook.tables.table import Row, Table, assign_ids, free_ids
@@ -21,9 +22,12 @@ MATRICES = ("Distances", "Travel times")
 def _columns(book: Book, sheet: str, *names: str) -> list[tuple[str, ...]]:
     """Return these columns' texts row by row, without the wait for reading a whole table."""
     grid, header = locate_table(book, sheet)
-    if grid is None or header is None or names[0] not in header.columns:
+    if grid is None or header is None or not header.has(names[0]):
         return []
-    lines, columns = data_rows(grid, header)[0], [header.columns.get(name) for name in names]
+    lines, columns = (
+        data_rows(grid, header, sheets()[sheet]).lines,
+        [next(iter(header.sources(name)), None) for name in names],
+    )
     return [tuple("" if at is None else shown(grid.cell(n, at)) for at in columns) for n in lines]
 
 

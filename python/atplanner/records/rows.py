@@ -47,7 +47,11 @@ def stops_of(tables: Sequence[Table]) -> dict[str, StopRecord]:
         row.id: StopRecord(
             row.id,
             is_pickup(row),
-            {n: row.cell(n) for n in table.header.columns if n != "ID" and shown(row.cell(n))},
+            {
+                n: cell
+                for n, at in table.header.columns.items()
+                if n != "ID" and shown(cell := table.grid.cell(row.line, at))
+            },
             {name: row[name] for name in table.values},
             own,
             {fault.column: fault.text for fault in row.faults},

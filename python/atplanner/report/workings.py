@@ -9,10 +9,20 @@ from atplanner.report.freshness import quoted, sheet_prefix
 from atplanner.report.page import LAST_ROW, Page
 from atplanner.report.tables import Formula, Value
 from atplanner.workbook.grid import Cell, Grid, letters, shown
+from atplanner.workbook.tables.table import Table
 
 
 def whole_column(grid: Grid, column: int) -> str:
     return f"{sheet_prefix(grid.name)}${letters(column)}$1:${letters(column)}${LAST_ROW + 1}"
+
+
+def live_cell(table: Table, name: str, line: object) -> str:
+    """Return the formula for a declared cell on this line, or else its spare's."""
+    cells = [f"INDEX({whole_column(table.grid, at)};{line})" for at in table.header.sources(name)]
+    spare = table.header.spares.get(name)
+    if spare and spare.unit != 1:
+        cells[-1] = f'IF(ISNUMBER({cells[-1]});{cells[-1]}*{spare.unit!r};{cells[-1]}&"")'
+    return f'IF({cells[0]}="";{cells[1]};{cells[0]})' if len(cells) > 1 else "".join(cells) or '""'
 
 
 def spelling(expression: str) -> str:

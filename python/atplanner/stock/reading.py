@@ -12,7 +12,8 @@ from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records.stock import typed_hint, typed_since
-from atplanner.solving.arrays import Floats, Ints
+from atplanner.solving.arrays import Floats
+from atplanner.stock.log import Log, doubts
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.tables.reader import read_table
@@ -23,18 +24,6 @@ NET_DEMAND = (1, -1, 1, 0, 0, 0)
 """By kind: what one item adds to the day's net demand."""
 TYPED = ("Mean daily demand", "Standard deviation", "Loans", "Donations")
 MOST_NAMED = 1000
-STRAY_DAYS = 730
-
-
-@dataclass(frozen=True, eq=False)
-class Log:
-    """The movements that can be read. Days are ordinals, and families are rows of Stock."""
-
-    line: Ints
-    day: Ints
-    family: Ints
-    kind: Ints
-    quantity: Floats
 
 
 @dataclass(frozen=True)
@@ -85,8 +74,8 @@ def read_stock(book: Book, options: Options, diagnostics: Diagnostics) -> StockI
     if len(log.day):
         first, last = first or int(log.day.min()), last or int(log.day.max())
     days = max(0, last - first + 1) if first and last and movements else 0
-    if movements and not (settings["From"] and settings["To"]):
-        _warn_of_stray_dates(movements, log, diagnostics)
+    if movements and len(log.day):
+        diagnostics.warnings += doubts(movements, log, settings, options.today or dt.date.today())
     if movements and options.today:
         _warn_of_typed_rows(
             movements, typed_since(options.today, book.memory.migrated), diagnostics
@@ -135,14 +124,3 @@ def _report_left_out(movements: Table, diagnostics: Diagnostics) -> None:
         text = _("{count} more movements cannot be read, and are left out: rows {rows}.")
         rows = formatting.some(str(movements.lines[at] + 1) for at in rest)
         diagnostics.warnings.append(movements.about(text.format(count=len(rest), rows=rows)))
-
-
-def _warn_of_stray_dates(movements: Table, log: Log, diagnostics: Diagnostics) -> None:
-    """One mistyped year would add years of empty days, and so lower every level."""
-    days = np.unique(log.day)
-    for end, neighbour in ((0, 1), (-1, -2)) if len(days) > 3 else ():
-        if abs(days[end] - days[neighbour]) > max(STRAY_DAYS, int(np.ptp(days[1:-1]))) // 2:
-            advice = _("That is far from all other dates: the nearest is {date}. Check the year.")
-            row = Row(movements, movements.lines.index(int(log.line[log.day == days[end]][0])))
-            nearest = dt.date.fromordinal(int(days[neighbour]))
-            diagnostics.warnings.append(row.quote("Date", advice.format(date=nearest)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 from atplanner.core.diagnostics import Diagnostic, InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.memory import recall
-from atplanner.workbook.names import Vocabulary, squash, tidy
+from atplanner.workbook.names import Vocabulary, fold, squash, tidy
 from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION, RESULT_PREFIX, sheets
 
 EPOCH = dt.datetime(1899, 12, 30)
@@ -30,6 +31,21 @@ class CellError:
 @dataclass(frozen=True)
 class Percent:
     fraction: float
+
+
+class Padded(float):
+    """A number that its format shows with leading zeros, such as a phone number."""
+
+    text: str
+
+
+def padded(value: float, text: str) -> float:
+    """Return the number with the way that it is shown, if that is a code's."""
+    if not (text.startswith(("0", "+", "(0")) and value >= 1 and value % 1 == 0):
+        return value
+    cell = Padded(value)
+    cell.text = text
+    return cell
 
 
 Cell = str | float | bool | dt.datetime | dt.timedelta | Percent | CellError | None
@@ -74,6 +90,8 @@ class Grid:
     """The columns that hold formulas, by row."""
     spread: list[tuple[int, int]] = field(default_factory=list)
     """The cells that have their value from a merged cell above them."""
+    struck: dict[int, set[int]] = field(default_factory=dict)
+    """The columns that are crossed out, by row."""
 
     def is_formula(self, row: int, column: int) -> bool:
         return any(column in columns for columns in self.formulas.get(row, ()))
@@ -132,6 +150,8 @@ class Book:
         self.names, self.folder = [name for name in names if name not in results], folder
         self._load, self._load_head, self.memory = load, load_head, recall(properties)
         self.loaded: dict[str, Grid] = {}
+        self.are_files = False
+        """Its sheets are a folder's CSV files."""
         self.unread: dict[str, str] = {}
         """For a missing sheet, a tab that looks like it."""
         self._vocabulary = Vocabulary({name: sheet.aliases for name, sheet in sheets().items()})
@@ -196,6 +216,33 @@ class Book:
         strangers = (name for name in self.strangers() if not self._vocabulary.find(name))
         slips = (name for name in strangers if self._vocabulary.resembles(name) == sheet)
         return next(slips, self.unread.get(sheet))
+
+    def subject(self, tab: str) -> str | None:
+        """Return the sheet that a name such as `Pickups week 2` speaks of."""
+        words = re.findall(r"[^\W\d_]+", fold(tab))[:12]
+        phrases = (
+            " ".join(words[start : start + count])
+            for count in (4, 3, 2, 1)
+            for start in range(len(words) - count, -1, -1)
+        )
+        return next(filter(None, map(self._vocabulary.find, phrases)), None)
+
+    def download_of(self, tab: str) -> str | None:
+        """Return the sheet whose download is called so: `Vans week 2 - Pickups (1)`."""
+        name = re.sub(r" ?\(\d+\)$|-(?:Table|Tabla|Taula) \d+$", "", tab)
+        return self._vocabulary.find(re.split(r" - |\.(?:xlsx?|ods)[-_]", name)[-1])
+
+    def namesakes(self, sheet: str, is_empty: bool) -> list[str]:
+        """Return the tabs beside this sheet that may hold its rows. Old weeks are not meant."""
+        return [
+            tab
+            for tab in self.strangers()
+            if not self._vocabulary.find(tab)
+            and (
+                (is_empty and self.subject(tab) == sheet)
+                or (self.are_files and self.download_of(tab) == sheet)
+            )
+        ]
 
 
 def _version(properties: Mapping[str, Any]) -> float:

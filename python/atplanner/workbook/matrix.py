@@ -16,7 +16,7 @@ from atplanner.workbook.names import Index, fold
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import Habits, complaint, habits_of, read_value
 from atplanner.workbook.schema import Field, sheets
-from atplanner.workbook.tables.reader import shifted_rows
+from atplanner.workbook.tables.reader import misnamed, shifted_rows
 from atplanner.workbook.tables.table import diagnostic_at
 
 MOST_FAULTS = 50
@@ -38,6 +38,9 @@ class Matrix:
     down: dict[int, str]
     across: dict[int, str]
     corner: tuple[int, int]
+
+    def about(self, text: str) -> Diagnostic:
+        return diagnostic_at(self.name, self.grid, self.corner[0], None, None, text)
 
     def uses(self, id_: str) -> bool:
         top, left = self.corner
@@ -137,6 +140,8 @@ def read_matrix(book: Book, name: str, diagnostics: Diagnostics) -> Matrix | Non
         if grid and any(shown(cell) for cells in grid.rows for cell in cells):
             text = _("This sheet was not used: its top left cell should hold “ID”.")
             diagnostics.warnings.append(diagnostic_at(name, grid, 0, 0, "ID", text))
+        elif slip := grid is None and book.misspelling(name):
+            diagnostics.warnings.append(misnamed(slip, name))
         return None
     top, left = corner
     down = {row: shown(grid.cell(row, left)) for row in range(top + 1, len(grid.rows))}

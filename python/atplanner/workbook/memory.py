@@ -32,6 +32,8 @@ class Memory:
     own: dict[str, list[str]] = field(default_factory=dict)
     """The user's column titles by sheet, and under "" their sheets, as they were in format 1."""
     migrated: dt.date | None = None
+    columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By sheet and squashed title: the column of ours that it is read as, or "" for none."""
 
     def note_ids(self, ids: Iterable[str]) -> None:
         self.ids.update(key for key in map(fold, ids) if _NUMBERED.fullmatch(key))
@@ -65,6 +67,10 @@ def recall(properties: Mapping[str, Any]) -> Memory:
             [str(name) for name in stored.get("declined", ())],
             {sheet: list(map(str, titles)) for sheet, titles in stored.get("own", {}).items()},
             dt.date.fromisoformat(stored["migrated"]) if "migrated" in stored else None,
+            {
+                sheet: {title: str(name) for title, name in answers.items()}
+                for sheet, answers in stored.get("columns", {}).items()
+            },
         )
     except (ValueError, TypeError, AttributeError, RecursionError):
         return Memory()

@@ -16,6 +16,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
 def tidy(text: str) -> str:
+    if "_x000" in text:  # Excel's code for a line break, which some exports leave in
+        text = re.sub("_x000[9ADad]_", " ", text)
     plain = text.isascii() and "\0" not in text
     return text.strip() if plain else text.translate(_INVISIBLE).strip()
 

@@ -9,7 +9,7 @@ from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Grid, shown
 from atplanner.workbook.schema import Sheet, sheets
-from atplanner.workbook.tables.layout import find_header, vocabulary
+from atplanner.workbook.tables.headers import find_header, vocabulary
 
 TEMPLATE_SHARE = 0.8
 """A sheet with this share of a template's names looks like that template."""
@@ -44,6 +44,7 @@ def _guesses(book: Book, tab: str, missing: list[Sheet]) -> Iterator[tuple[str, 
         has_gone = bool(book.tabs_of(sheet.name, book.memory.tabs))
         has_shape = shown(grid.cell(0, 0)) == "ID" if sheet.kind == "matrix" else len(found) >= 2
         took_its_place = has_gone and tab not in book.memory.tabs and has_shape
+        is_named = book.subject(tab) == sheet.name and (has_shape or bool(found))
         is_alike = took_its_place or fits[sheet.name][1] >= TEMPLATE_SHARE
         is_sure = sheet.name in best and sheet.kind != "matrix" and is_alike
         holds_stops = (
@@ -52,12 +53,18 @@ def _guesses(book: Book, tab: str, missing: list[Sheet]) -> Iterator[tuple[str, 
             and found & _ONLY_OF_STOPS
             and found & {"Address", "Latitude"}
         )
-        if is_sure or took_its_place or holds_stops:
+        if book.subject(tab) in _STOP_SHEETS and not is_named and not took_its_place:
+            continue  # the two look alike, and the name tells which it is
+        if is_sure or took_its_place or holds_stops or is_named:
             yield sheet.name, tab, is_sure
 
 
 def recognise(book: Book) -> None:
     """Where nobody can be asked: use a sure guess in a workbook of ours, and name the others."""
+    downloads = [(book.download_of(tab), tab) for tab in book.strangers() if book.are_files]
+    for sheet, tab in downloads:
+        if sheet and not book.tabs_of(sheet) and [s for s, _tab in downloads].count(sheet) == 1:
+            book.memory.renamed[sheet] = tab
     for sheet, tab, is_sure in lookalikes(book):
         if is_sure and book.format_version:
             book.memory.renamed[sheet] = tab
@@ -82,4 +89,4 @@ def _names_on(book: Book, grid: Grid, sheet: Sheet) -> set[str]:
         cells = (cell for row in grid.rows[:40] for cell in row[:3] if isinstance(cell, str))
         return _template(sheet).intersection(map(vocabulary(sheet).exact, cells))
     header = find_header(grid, sheet, book.is_own) if sheet.kind == "table" else None
-    return _template(sheet) & {n.partition(": ")[0] for n in header.columns} if header else set()
+    return _template(sheet) & {n.partition(": ")[0] for n in header.names} if header else set()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from atplanner.core import resources
@@ -18,7 +18,7 @@ RESULT_PREFIX = "ATPlanner."
 
 @dataclass(frozen=True)
 class Field:
-    """A column, or one setting. `type` names its reader in `workbook.values`."""
+    """A column, or one setting. `type` names its reader in `parsing.values`."""
 
     name: str
     help: str
@@ -31,6 +31,10 @@ class Field:
     positive: bool = False
     units: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
+    """A column of the user's with one of these words in its title may be meant for this one."""
+    ends: str = ""
+    """The column that holds the start of the hours that this one ends."""
     refers_to: str | None = None
     """The sheet whose first column lists the valid values."""
     filled: bool = False
@@ -52,7 +56,7 @@ class Field:
     """The format that took this name. A user who had such a column before keeps it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     name: str
     module: str
@@ -69,7 +73,12 @@ class Sheet:
     """It gets, on demand, each column of these sheets that it does not declare itself."""
 
     def __getitem__(self, name: str) -> Field:
-        return next(field for field in self.fields if field.name == name)
+        """A service's column, such as `Offers: loans`, has its stem's declaration."""
+        return self._by_name[name.partition(": ")[0]]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
 
 
 def _load(name: str) -> dict[str, Any]:

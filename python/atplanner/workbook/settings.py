@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from atplanner.core.diagnostics import Diagnostic, Diagnostics
@@ -10,7 +11,8 @@ from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import NUMERIC, complaint, default_of, habits_of, read_value
 from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.tables.layout import find_header, vocabulary
+from atplanner.workbook.tables.headers import find_header, resolve, vocabulary
+from atplanner.workbook.tables.reader import misnamed
 from atplanner.workbook.tables.table import diagnostic_at
 
 _COLUMNS = Sheet("", "", "table", "", (Field("Setting", ""), Field("Value", "")))
@@ -24,6 +26,8 @@ class Settings(dict[str, Any]):
         self.sheet = sheet
         self.grid: Grid | None = None
         self.lines: dict[str, int] = {}
+        self.units: dict[str, float] = {}
+        """What a bare 1 is, for the settings whose names have another unit."""
         self.name_column, self.value_column = 0, 1
 
     def cell(self, name: str) -> Cell:
@@ -63,8 +67,7 @@ def read_settings(book: Book, name: str, diagnostics: Diagnostics) -> Settings:
             text = _("No settings were found here. The first row should name: Setting, Value.")
             diagnostics.errors.append(diagnostic_at(name, grid, 0, None, "Setting", text))
         elif slip := book.misspelling(name):
-            text = _("The sheet “{found}” was not read. If it is meant, rename it to “{sheet}”.")
-            diagnostics.warnings.append(Diagnostic(text.format(found=slip, sheet=_(name)), name))
+            diagnostics.warnings.append(misnamed(slip, name))
         return settings
     settings.grid, (first, settings.name_column, settings.value_column) = grid, layout
     _find_lines(settings, grid, first, diagnostics)
@@ -78,7 +81,8 @@ def read_settings(book: Book, name: str, diagnostics: Diagnostics) -> Settings:
             if grid.delimiter and any(map(shown, grid.rows[line][width:])):
                 advice = _("More follows it in this row. Put quotation marks around the value.")
                 raise Unreadable(advice)
-            settings[setting] = read_value(settings.cell(setting), sheet[setting], habits)
+            in_its_unit = replace(habits, unit=settings.units[setting])
+            settings[setting] = read_value(settings.cell(setting), sheet[setting], in_its_unit)
         except Unreadable as error:
             diagnostics.errors.append(settings.quote(setting, str(error)))
     return settings
@@ -88,9 +92,9 @@ def _find_lines(settings: Settings, grid: Grid, first: int, diagnostics: Diagnos
     known, column = vocabulary(settings.sheet), settings.name_column
     for line in range(first, len(grid.rows)):
         typed, value = shown(grid.cell(line, column)), shown(grid.cell(line, settings.value_column))
-        name, found = known.find(typed), diagnostics.errors
+        (name, unit), found = resolve(settings.sheet, typed) or (None, 1), diagnostics.errors
         if name and (name not in settings.lines or not shown(settings.cell(name))):
-            settings.lines[name] = line
+            settings.lines[name], settings.units[name] = line, unit
             continue
         if not typed or not value or (name and value == shown(settings.cell(name))):
             continue

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
+from itertools import islice, product
 from typing import Any, Iterator
 
 from atplanner_calc.libreoffice import area
 
 MOST_CELLS = 16_000_000
 MOST_ERRORS_QUOTED = 500
+MOST_PADDED = 5000
+_PADS = re.compile(r'[\\"(]*(?:\+|0[0#"\\ -])')
+"""A format that may put zeros or a plus in front, as for a phone number."""
 COMMENTS, FORMULAS = 8, 16
 CONTENTS = 1 | 2 | 4 | FORMULAS
 """com.sun.star.sheet.CellFlags. The first three are numbers, dates and texts."""
@@ -55,11 +60,18 @@ def read_sheet(document: Any, name: str, most_rows: int | None = None) -> dict[s
     codes += ["#N/A"] * (len(errors) - len(codes))
     formats: list[Any] = []
     merges: list[Any] = []
+    padded: list[Any] = []
+    struck: list[Any] = []
     for alike in used.getUniqueCellFormatRanges():
-        bits = document.NumberFormats.getByKey(alike.NumberFormat).Type
+        format_ = document.NumberFormats.getByKey(alike.NumberFormat)
+        bits = format_.Type
         kind = next((kind for bit, kind in _KINDS if bits & bit), None)
         if kind:
             formats += [(kind, box_of(address)) for address in alike.RangeAddresses]
+        elif _PADS.match(format_.FormatString):
+            padded += islice(_as_shown(sheet, rows, alike.RangeAddresses), MOST_PADDED)
+        if alike.CharCrossedOut:
+            struck += map(box_of, alike.RangeAddresses)
         if alike.getByIndex(0).getCellByPosition(0, 0).getIsMerged():
             merges += _merged_downwards(sheet, alike.RangeAddresses)
     return {
@@ -68,9 +80,18 @@ def read_sheet(document: Any, name: str, most_rows: int | None = None) -> dict[s
         "errors": [(row, column, code) for (row, column), code in zip(errors, codes)],
         "hidden": list(_hidden_rows(used, len(rows))),
         "merges": merges,
+        "padded": padded,
+        "struck": struck,
         "notes": [] if most_rows else notes_of(sheet),
         "formulas": [box_of(address) for address in holding(used, FORMULAS).RangeAddresses],
     }
+
+
+def _as_shown(sheet: Any, rows: Any, addresses: Any) -> Iterator[tuple[int, int, str]]:
+    for top, left, bottom, right in map(box_of, addresses):
+        for row, column in product(range(top, bottom + 1), range(left, right + 1)):
+            if isinstance(rows[row][column], float):
+                yield row, column, sheet.getCellByPosition(column, row).String
 
 
 def notes_of(sheet: Any) -> list[tuple[int, int, str]]:

@@ -41,6 +41,23 @@ def test_renewals_that_repeat_their_loan_s_number_return_once():
     assert movements(text) == [("2020-01-01", "BED", "loan"), ("2020-03-01", "BED", "return")]
 
 
+def test_a_loan_that_says_that_it_was_renewed_is_still_a_loan():
+    for title, mark in (("Renewed", "Yes"), ("Renovación", "sí"), ("Renewal", "2")):
+        text = f"Item,Checked out,Checked in,{title}\nBed,2020-01-01,2020-03-01,{mark}"
+        assert movements(text) == [("2020-01-01", "BED", "loan"), ("2020-03-01", "BED", "return")]
+
+
+def test_a_loan_that_waits_for_its_return_has_left():
+    text = "Item,Checked out,Status\nBed,2020-01-01,Pending return\nBed,2020-01-02,Pending\n"
+    text += "Bed,2020-01-03,Pendiente de devolución\nBed,2020-01-04,Pendent de retorn"
+    assert [date[-1] for date, _family, _kind in movements(text)] == ["1", "3", "4"]
+
+
+def test_a_column_of_yes_and_no_is_no_date():
+    text = "Item,Lent,Returned,Back\nBed,2020-01-01,Yes,2020-02-01\nBed,2020-01-02,No,"
+    assert [kind for _date, _family, kind in movements(text)] == ["loan", "loan", "return"]
+
+
 def test_every_row_is_accounted_for():
     reading, result = imported(MYTURN)
     assert result.fates == {"new": 2, "renewal": 1, "stranger": 1, "bad": 1}

@@ -62,7 +62,7 @@ class Sheet:
             if at in line.values
         ]
         notes = [(n, at, text) for n, x in enumerate(self.lines) for at, text in x.notes.items()]
-        nothing = {"errors": [], "hidden": [], "merges": [], "formulas": []}
+        nothing = dict.fromkeys(("errors", "hidden", "merges", "formulas", "struck", "padded"), ())
         return {"rows": rows, "formats": formats, "notes": notes, **nothing}
 
     def apply(self, edit):

@@ -2,12 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from atplanner.workbook.parsing.coordinates import read_angle, read_pair
 from atplanner.workbook.parsing.numerals import (
     UNITS,
     Unreadable,
-    read_angle,
     read_number,
-    read_pair,
 )
 
 SCRAPS = st.text("0123456789 .,'-+eE€%°\"NSWOmin:;/", max_size=14) | st.text(max_size=8)

@@ -12,7 +12,7 @@ from atplanner.records.model import Archived, Belongings
 from atplanner.records.rows import booking_values, own_titles
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import sheets
-from atplanner.workbook.tables.layout import vocabulary
+from atplanner.workbook.tables.headers import vocabulary
 from atplanner.workbook.tables.table import Table
 
 _FROM_BOOKING = ("ID", "Day", "Vehicle", "Progress", "Missed on")

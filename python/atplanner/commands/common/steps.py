@@ -81,7 +81,7 @@ def go_to(context: Context, table: Table) -> None:
 
 
 def _filled(table: Table, column: str) -> bool:
-    return table.sheet[column.partition(": ")[0]].filled
+    return table.sheet[column].filled
 
 
 def ensure_settings(context: Context, name: str) -> tuple[Settings, Diagnostics]:
@@ -121,6 +121,8 @@ def write_settings(context: Context, name: str, values: Mapping[str, Any]) -> No
     edit = context.edit(settings.grid)
     for setting, value in values.items():
         field, line = settings.sheet[setting], settings.lines.get(setting)
+        if value and settings.units.get(setting, 1) != 1:
+            value /= settings.units[setting]
         if line is None:
             line = len(settings.grid.rows)
             edit.put(line, settings.name_column, _(setting))
@@ -190,7 +192,7 @@ def watched(
     from atplanner.workbook.matrix import read_matrix
 
     matrices = [read_matrix(context.book, name, Diagnostics()) for name in typed]
-    columns = [(table.grid, sorted(table.header.columns.values())) for table in tables]
+    columns = [(table.grid, table.header.read) for table in tables]
     columns += [(settings.grid, [settings.value_column])] if settings.grid else []
     return columns + [
         (m.grid, list(range(max([m.corner[1], *m.across]) + 1))) for m in matrices if m

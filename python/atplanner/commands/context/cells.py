@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Callable
 from typing import Any
 
-from atplanner.workbook.grid import Cell, CellError, Grid, Percent, too_large
+from atplanner.workbook.grid import Cell, CellError, Grid, Percent, padded, too_large
 
 
 def grid_from(name: str, sent: dict[str, Any], epoch: dt.datetime) -> Grid:
@@ -26,6 +26,8 @@ def grid_from(name: str, sent: dict[str, Any], epoch: dt.datetime) -> Grid:
                 value = cells[column]
                 if type(value) is float and (kind == "percent" or -6e5 < value < 2e6):
                     cells[column] = makers[kind](value)
+    for row, column, text in sent["padded"]:
+        rows[row][column] = padded(rows[row][column], text)
     for row, column, code in sent["errors"]:
         rows[row][column] = CellError(code)
     while rows and rows[-1].count("") == len(rows[-1]):
@@ -37,4 +39,7 @@ def grid_from(name: str, sent: dict[str, Any], epoch: dt.datetime) -> Grid:
     for top, left, bottom, right in sent["formulas"]:
         for row in range(top, bottom + 1):
             grid.formulas.setdefault(row, []).append(range(left, right + 1))
+    for top, left, bottom, right in sent["struck"]:
+        for row in range(top, min(bottom + 1, len(rows))):
+            grid.struck.setdefault(row, set()).update(range(left, right + 1))
     return grid

@@ -25,7 +25,7 @@ from atplanner.report.templates import input_page
 from atplanner.workbook.grid import Book, Cell, Grid
 from atplanner.workbook.names import fold
 from atplanner.workbook.schema import Field
-from atplanner.workbook.tables.layout import HEADER_WITHIN_ROWS
+from atplanner.workbook.tables.headers import HEADER_WITHIN_ROWS
 from atplanner.workbook.tables.table import Table
 
 

@@ -12,8 +12,8 @@ from atplanner.report.page import LAST_ROW, Box
 from atplanner.report.styles import DATE, TEXT, TIME, style
 from atplanner.report.tables import Formula, Value
 from atplanner.report.templates import cell_value, format_of, look_of, title_of, validation
-from atplanner.workbook.grid import Cell, CellError, Grid, Percent, shown
-from atplanner.workbook.tables.layout import OURS, vocabulary
+from atplanner.workbook.grid import Cell, CellError, Grid, Padded, Percent, shown
+from atplanner.workbook.tables.headers import OURS, vocabulary
 from atplanner.workbook.tables.table import Table
 
 OWN_WIDTH = 30
@@ -56,7 +56,7 @@ class Edit:
 
     def set(self, table: Table, line: int, column: str, value: Any, look: str = "") -> None:
         """Write a declared value, adding its column to the table if that is missing."""
-        field, at = table.sheet[column.partition(": ")[0]], self.add_column(table, column)
+        field, at = table.sheet[column], self.add_column(table, column)
         self.put(line, at, cell_value(field, value), format_of(field), look)
 
     def fill(self, table: Table, line: int, column: str, value: Any, look: str = "") -> None:
@@ -70,7 +70,7 @@ class Edit:
         self.grid.notes.setdefault(row, {})[column] = text
 
     def add_column(self, table: Table, column: str) -> int:
-        header, field = table.header, table.sheet[column.partition(": ")[0]]
+        header, field = table.header, table.sheet[column]
         if column not in header.columns:
             titles = (shown(cell) for cell in self.grid.rows[header.row])
             is_taken = field.since > 1 and column in map(vocabulary(table.sheet).find, titles)
@@ -86,7 +86,7 @@ class Edit:
 
     def explain(self, table: Table, column: str) -> None:
         """Give a column its help and its drop-down list."""
-        at, field = table.header.columns[column], table.sheet[column.partition(": ")[0]]
+        at, field = table.header.columns[column], table.sheet[column]
         self.validations.append(validation((table.header.row + 1, at, LAST_ROW, at), field))
 
     def add_own_column(self, table: Table, title: str) -> int:
@@ -175,6 +175,8 @@ def _as_cell(value: Value | Cell, format_: str) -> Cell:
     assert not isinstance(value, Formula)
     if value is None or isinstance(value, bool | CellError):
         return shown(value)
+    if isinstance(value, Padded):
+        return value.text
     if isinstance(value, float | int):
         return dt.timedelta(seconds=round(value * 86400)) if format_ == TIME else float(value)
     if isinstance(value, dt.date) and not isinstance(value, dt.datetime):
@@ -195,5 +197,6 @@ def _move_rows(grid: Grid, origin: Mapping[int, int], gone: Collection[int]) -> 
     grid.rows[:] = [rows.get(line, cells) for line, cells in enumerate(grid.rows)]
     grid.notes = {target.get(n, n): notes for n, notes in grid.notes.items() if n not in gone}
     grid.formulas = {target.get(n, n): spans for n, spans in grid.formulas.items()}
+    grid.struck = {target.get(n, n): at for n, at in grid.struck.items() if n not in gone}
     grid.hidden_rows = {target.get(n, n) for n in grid.hidden_rows if n not in gone}
     grid.spread = []

@@ -10,7 +10,8 @@ from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.report.templates import cell_value, title_of
 from atplanner.workbook.grid import Cell, shown
-from atplanner.workbook.parsing.numerals import Unreadable, read_pair
+from atplanner.workbook.parsing.coordinates import read_pair
+from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.parsing.values import Habits, complaint, read_value
 from atplanner.workbook.schema import Field
 

@@ -135,7 +135,7 @@ class _Preview:
             self._object(columns, reading, result)
             if button == "ok" and not form.error:
                 return reading, result
-            form["Preview"].value = self._text(reading, result)
+            form["Preview"].value = self._text(columns, reading, result)
             button = self.context.ask(form)
 
     def _object(self, columns: dict[str, int], reading: Reading, result: Import) -> None:
@@ -154,8 +154,10 @@ class _Preview:
             )
             form.error = text.format(count=len(result.new_families))
 
-    def _text(self, reading: Reading, result: Import) -> str:
+    def _text(self, columns: dict[str, int], reading: Reading, result: Import) -> str:
         lines = [result.account()]
+        if not {"Date back", "Action"} & columns.keys():
+            lines.append(_("No column says when items came back, so no returns are imported."))
         if result.strangers:
             lines.append(f"{_('Unknown items')}: {formatting.some(result.strangers, 5)}")
         lines += [f"{line + 1}: {text}" for line, text in list(reading.complaints.items())[:3]]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import zlib
 
 from atplanner.geo.addresses.matches import Match
+from atplanner.workbook.grid import shown
 from atplanner.workbook.names import fold
 from atplanner.workbook.tables.table import Row
 
@@ -23,7 +24,9 @@ def _stamp(source: tuple[str, str]) -> str:
 
 
 def has_moved(row: Row) -> bool:
-    return bool(row["Found for"]) and fold(row["Found for"]) != fold(row["Address"])
+    """Coordinates that were found before a town was added in its own column still count."""
+    same = fold(row["Address"]), fold(shown(row.cell("Address")))
+    return bool(row["Found for"]) and fold(row["Found for"]) not in same
 
 
 def is_ours(row: Row) -> bool:
@@ -35,7 +38,10 @@ def is_stale(row: Row, source: tuple[str, str] | None) -> bool:
     """`source` is the name and the version of where addresses are looked up now."""
     if has_moved(row):
         return True
-    return source is not None and is_ours(row) and not row["Found in"].startswith(_stamp(source))
+    if source is None or not is_ours(row):
+        return False
+    is_whole = fold(row["Found for"]) == fold(row["Address"])
+    return not (is_whole and row["Found in"].startswith(_stamp(source)))
 
 
 def record(row: Row, match: Match, doubt: str, source: tuple[str, str]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.core.i18n import _
+from atplanner.geo import typed_legs
 from atplanner.geo.geodata import Geodata
 from atplanner.routes.model.problem import Stop
 from atplanner.solving.arrays import Flags
@@ -44,8 +45,12 @@ def measure_legs(
     )
     typed = ~np.isnan(km)
     needed = _needed(list(stops.values()), len(warehouses), settings["Route type"])
-    computed = geodata.legs(rows, rows)
+    computed, warnings = geodata.legs(rows, rows), geodata.diagnostics.warnings
+    for matrix, values in zip(matrices, (km, minutes), strict=True):
+        warnings += typed_legs.doubt_half(matrix, values, needed) if matrix else ()
+    warnings += typed_legs.doubt_km(matrices[0], km, rows, rows) if matrices[0] else ()
     km = np.where(typed, km, computed.km)
+    warnings += typed_legs.doubt_minutes(matrices[1], minutes, km) if matrices[1] else ()
     minutes = np.where(np.isnan(minutes) & np.isfinite(computed.minutes), computed.minutes, minutes)
     minutes = np.where(np.isnan(minutes), 60 * km / settings["Average speed (km/h)"], minutes)
     np.fill_diagonal(km, 0)

@@ -114,7 +114,10 @@ def read_week(
     trips = scheduled_trips(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
     diagnostics.errors += schedule.all_faults() if schedule else []
     diagnostics.stop_on_errors()
-    diagnostics.warnings += doubts(records)
+    # Crossing out a stop that is marked as done is no contradiction.
+    over = {(r.table.sheet.name, r.line + 1) for r in rows if records.booking(r.id).is_finished}
+    kept = [w for w in diagnostics.warnings if (w.sheet, w.row) not in over or w.column == "ID"]
+    diagnostics.warnings[:] = [*kept, *doubts(records)]
     starts = {places[at].id: one.start for at, one in appointments(week, trips).items()}
     times = {id_: round(start) for id_, start in starts.items() if np.isfinite(start)}
     left_out = [row for row in left_out if not records.booking(row.id).is_finished]

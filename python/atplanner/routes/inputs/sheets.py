@@ -11,6 +11,7 @@ from atplanner.workbook.matrix import Matrix, read_matrix
 from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.tables.reader import read_table
 from atplanner.workbook.tables.table import Row, Table, reject_repeats
+from atplanner.workbook.tables.windows import Timing
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,11 @@ class RouteSheets:
 
 def read_sheets(book: Book, diagnostics: Diagnostics) -> RouteSheets:
     settings = read_settings(book, "Route settings", diagnostics)
-    warehouses, vehicles = (read_table(book, n, diagnostics) for n in ("Warehouses", "Vehicles"))
-    found = [read_table(book, name, diagnostics, required=False) for name in STOP_SHEETS]
+    timing = Timing(settings["Week starting"], settings["Start time"])
+    warehouses, vehicles = (
+        read_table(book, n, diagnostics, timing=timing) for n in ("Warehouses", "Vehicles")
+    )
+    found = [read_table(book, n, diagnostics, required=False, timing=timing) for n in STOP_SHEETS]
     if not any(found):
         read_table(book, STOP_SHEETS[0], diagnostics)
     matrices = (

@@ -5,7 +5,15 @@ from __future__ import annotations
 from atplanner.core.i18n import translations
 from atplanner.report.freshness import quoted, sheet_prefix
 from atplanner.report.page import number_of
-from atplanner.report.workings import Strip, Workings, number, spelled, spelling, whole_column
+from atplanner.report.workings import (
+    Strip,
+    Workings,
+    live_cell,
+    number,
+    spelled,
+    spelling,
+    whole_column,
+)
 from atplanner.stock.export.live_log import DAY_ZERO, TOTALS, LiveLog
 from atplanner.stock.formula import LONGEST_REVIEW_DAYS
 from atplanner.stock.levels import LEAST_DAYS
@@ -37,8 +45,7 @@ class LiveLevels:
         return self.sheet.formulas(f'IFERROR(IF(AND({known});{text};"");"")', self.line)
 
     def _cell(self, name: str) -> str:
-        at = self.stock.header.columns.get(name)
-        return '""' if at is None else f"INDEX({whole_column(self.stock.grid, at)};{self.line})"
+        return live_cell(self.stock, name, self.line)
 
     def _number(self, name: str) -> Strip:
         return self.column(
@@ -55,7 +62,7 @@ class LiveLevels:
             ("Current stock", "Lead time (days)", "Time between reviews (days)", "Storage limit"),
         )
         self.families = sheet.formula(f'TEXTJOIN("";1;{self.key.all})')
-        at = stock.header.columns["Family"]
+        at = stock.header.sources("Family")[-1]
         cells = stock.grid.column(at, range(len(stock.grid.rows)))
         others = sum(cell not in (None, "") for cell in cells) - len(stock.lines)
         listed = f"COUNTA({whole_column(stock.grid, at)})-{others}"

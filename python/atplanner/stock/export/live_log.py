@@ -13,9 +13,17 @@ from atplanner.core.i18n import translations
 from atplanner.records.stock import RECENT_DAYS
 from atplanner.report.freshness import changed
 from atplanner.report.page import number_of
-from atplanner.report.workings import Strip, Workings, number, spelled, spelling, whole_column
+from atplanner.report.workings import (
+    Strip,
+    Workings,
+    live_cell,
+    number,
+    spelled,
+    spelling,
+    whole_column,
+)
 from atplanner.stock.reading import KINDS, NET_DEMAND, StockInput
-from atplanner.workbook.grid import EPOCH, shown
+from atplanner.workbook.grid import EPOCH, Cell, shown
 
 LIVE_ROWS, SPARE_ROWS = 3000, 1000
 BLOCK_ROWS = 100
@@ -23,6 +31,7 @@ KEY_BASE = 100_000
 DAY_ZERO = "DATE(1899;12;30)"
 """Days are counted from here, whatever the workbook's own first day is."""
 TOTALS = ("net", "squares", "loans", "donations", "moved")
+_READ = ("Date", "Family", "Movement", "Quantity")
 
 
 def _between(strip: Strip, top: object, bottom: object) -> str:
@@ -53,16 +62,11 @@ class LiveLog:
         }
         self.old_days = [int(days.min()), int(days.max())] if len(days) else []
         self.old_unread = sum(table.lines[at] < self.start for at in table.faults)
-        columns = [table.header.columns[name] for name in self._names()]
+        columns = [at for name in _READ for at in table.header.sources(name)]
         tests = (
             changed(table.grid, columns, self.start) if self.start > table.header.row + 1 else []
         )
         self.old_changed = sheet.formula("+".join(["0", *map(sheet.formula, tests)]))
-
-    def _names(self) -> list[str]:
-        return [
-            n for n in ("Date", "Family", "Movement", "Quantity") if n in self.table.header.columns
-        ]
 
     def _old_total(self, name: str, key: str) -> str:
         return f"LOOKUP({key};{self.old_keys.all};{self.old[name].all})"
@@ -79,13 +83,7 @@ class LiveLog:
         sheet, table = self.sheet, self.table
         end = table.free_line + SPARE_ROWS
         line = sheet.values(range(self.start + 1, end + 1))
-        columns = {
-            name: whole_column(table.grid, table.header.columns[name]) for name in self._names()
-        }
-        date, family, kind, quantity = (
-            f"INDEX({columns[name]};{line})" if name in columns else '""'
-            for name in ("Date", "Family", "Movement", "Quantity")
-        )
+        date, family, kind, quantity = (live_cell(table, name, line) for name in _READ)
 
         def column(text: str, when: object = "", otherwise: str = "0") -> Strip:
             guarded = f"IF({when};{text};{otherwise})" if when else text
@@ -96,7 +94,11 @@ class LiveLog:
         day = column(f"IF(ISNUMBER({date});INT({date});{iso})-{DAY_ZERO}", used)
         name = column(self._translated(family, self._aliases(), spelling(family)), used, '"?"')
         code = column(self._translated(kind, self._kinds(), "0"), used)
-        amount = column(f'IF(TRIM({quantity})="";1;{number(quantity)}+0)', used, "-1")
+        figure = f"{number(quantity, self._quantities())}+0"
+        if table.signed:
+            is_signed = ";".join(f"{code}={KINDS.index(kind) + 1}" for kind in sorted(table.signed))
+            figure = f"IF(OR({is_signed});ABS({figure});{figure})"
+        amount = column(f'IF(TRIM({quantity})="";1;{figure})', used, "-1")
         sound = f"AND({code}>0;{day}>20000;{day}<80000;{amount}>=0;LEN({name})>2)"
         self.key = key = column(f"FIND({name};{families})*{KEY_BASE}+{day}", sound)
         net = column(f"CHOOSE({code};{';'.join(map(str, NET_DEMAND))})*{amount}", key)
@@ -112,7 +114,7 @@ class LiveLog:
         )
         days = ";".join([read_day.all, *map(str, self.old_days)])
         self.first_day, self.last_day = sheet.formula(f"MIN({days})"), sheet.formula(f"MAX({days})")
-        dates = columns["Date"]
+        dates = whole_column(table.grid, table.header.sources("Date")[-1])
         beyond = f"COUNTA(INDEX({dates};{end + 1}):INDEX({dates};ROWS({dates})))"
         self.unread = sheet.formula(
             f'{self.old_unread}+SUM({used.all})-COUNTIF({key.all};">0")+{beyond}'
@@ -141,9 +143,19 @@ class LiveLog:
         pairs = {name: spelled(rows[at].id) for name, at in found.items() if at is not None}
         return {name: key for name, key in pairs.items() if key != spelled(name)}
 
+    def _quantities(self) -> dict[Cell, float | None]:
+        """Those of the live rows that are typed with words, such as `2 pcs`."""
+        table = self.table
+        recent = zip(
+            table.cells("Quantity")[-LIVE_ROWS:], table.values["Quantity"][-LIVE_ROWS:], strict=True
+        )
+        return {
+            c: value for c, value in recent if isinstance(c, str) and not c.lstrip("+-").isdigit()
+        }
+
     def _kinds(self) -> dict[str, str | float]:
         table = self.table
-        typed = table.grid.column(table.header.columns["Movement"], table.lines)
+        typed = table.cells("Movement")
         seen = {
             shown(cell): kind
             for cell, kind in set(zip(typed, table.values["Movement"], strict=True))
@@ -157,7 +169,7 @@ class LiveLog:
     def typed_lately(self) -> str:
         """Return the formula that counts recent rows of which the current stock may not know."""
         grid, columns, migrated = self.table.grid, self.table.header.columns, self.given.migrated
-        if "In current stock" not in columns:
+        if not {"Date", "In current stock"} <= columns.keys():
             return "0"
         dates, marks = (whole_column(grid, columns[n]) for n in ("Date", "In current stock"))
         first = f"{number_of(migrated) + 1 if migrated else 0}+{DAY_ZERO}"

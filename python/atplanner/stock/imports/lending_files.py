@@ -7,16 +7,19 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from atplanner.core.i18n import N_, _, translations
 from atplanner.stock.reading import KINDS
 from atplanner.workbook.grid import Cell, Grid, shown
 from atplanner.workbook.names import squash
-from atplanner.workbook.parsing.moments import AmbiguousDate, day_comes_first
+from atplanner.workbook.parsing.dates import AmbiguousDate, day_comes_first, year_comes_first
 from atplanner.workbook.parsing.numerals import Unreadable
+from atplanner.workbook.parsing.spellings import choice_in
 from atplanner.workbook.parsing.values import Habits, complaint, habits_of, read_value
 from atplanner.workbook.schema import Field
 
@@ -86,7 +89,7 @@ ROLES = (
     Field(
         N_("Renewal"),
         N_("Marks the rows that only prolong a loan. They are not new demand."),
-        aliases=("renewed", "renovacion", "renovacio"),
+        aliases=("renovacion", "renovacio"),
     ),
     Field(
         N_("Loan number"),
@@ -110,11 +113,6 @@ FATES = {
     "other": N_("other actions"),
     "stranger": N_("unknown items"),
     "bad": N_("unreadable"),
-}
-_ACTIONS = {
-    **{squash(word): kind for kind in KINDS for word in translations(kind)},
-    **dict.fromkeys(("checkout", "checkedout", "checkoutto", "out", "lend", "lent"), "loan"),
-    **dict.fromkeys(("checkin", "checkedin", "checkinfrom", "in", "returned"), "return"),
 }
 _NEVER_LEFT = ("cancel", "reserv", "pend", "anul")
 _NOT_RENEWED = ("", "no", "n", "false", "0", "falso", "fals", "new", "original")
@@ -162,24 +160,37 @@ class Export:
                 for word in translations(alias.capitalize())
             )
             found = (titles.index(squash(name)) for name in names if squash(name) in titles)
-            if (at := next((at for at in found if at not in columns.values()), None)) is not None:
+            free = (at for at in found if at not in columns.values())
+            at = next((at for at in free if role.type != "date" or self._has_dates(at)), None)
+            if at is not None:
                 columns[role.name] = at
         if "Date back" in columns:
             columns.pop("Action", None)
         return columns
 
+    def _has_dates(self, column: int) -> bool:
+        """“Returned” may as well say yes or no."""
+        texts = [text for text in map(shown, self.grid.column(column, self.lines[:200])) if text]
+        return not texts or not all(choice_in(text[:40], ("yes", "no")) for text in texts)
+
     def read(self, columns: dict[str, int], day_first: bool | None = None) -> Reading:
         reading, rows = Reading(), self._rows(columns, day_first)
         renewals: list[Movement] = []
+        ended, starts = defaultdict[tuple[str, dt.date], set[int]](set), dict[str, dt.date]()
+        for line, row in rows.items() if "Renewal" in columns else ():
+            if not isinstance(row, Unreadable):
+                item, out, back, *_marks, number, _quantity = row
+                ended[item, back].add(line)
+                starts |= {number: min(out, starts.get(number, out))} if number and out else {}
         for line, row in rows.items():
             if isinstance(row, Unreadable):
                 reading.fates[line], reading.complaints[line] = "bad", str(row)
                 reading.needs_date_order |= isinstance(row, AmbiguousDate)
                 continue
             item, out, back, action, status, renewal, number, quantity = row
-            kind = _ACTIONS.get(squash(action)) if "Action" in columns else "loan"
+            kind = _action(action) if "Action" in columns else "loan"
             first = Movement(line, out, item, kind or "", quantity, f"{number}|{out}")
-            if squash(status).startswith(_NEVER_LEFT) or not (out or back or action):
+            if _never_left(status) or not (out or back or action):
                 reading.fates[line] = "never"
             elif kind is None:
                 reading.fates[line] = "other"
@@ -189,7 +200,10 @@ class Export:
                     "The date out is missing, or later than the date back."
                 )
             else:
-                is_renewal = squash(renewal) not in _NOT_RENEWED
+                # A yes may be on the loan itself, to say that it was prolonged later.
+                is_flag = renewal.isdigit() or choice_in(renewal[:40], ("yes",))
+                has_start = bool(ended[item, out] - {line}) or starts.get(number, out) < out
+                is_renewal = squash(renewal) not in _NOT_RENEWED and (has_start or not is_flag)
                 (renewals if is_renewal else reading.movements).append(first)
                 reading.fates |= {line: "renewal"} if is_renewal else {}
                 reading.movements += [replace(first, date=back, kind="return")] if back else []
@@ -204,12 +218,13 @@ class Export:
             else [None] * len(self.lines)
             for r in ROLES
         }
-        if day_first is None:
-            day_first = day_comes_first(
-                c for c in {*cells["Date out"], *cells["Date back"]} if isinstance(c, str)
-            )
+        dates = {*cells["Date out"], *cells["Date back"]}
+        texts = [cell for cell in dates if isinstance(cell, str) and cell and day_first is None]
+        day_first = day_comes_first(texts) if day_first is None else day_first
         habits = Habits(
-            habits_of(cells["Quantity"], "", self.grid.delimiter).decimal_mark, day_first
+            habits_of(cells["Quantity"], "", self.grid.delimiter).decimal_mark,
+            day_first,
+            year_comes_first(texts),
         )
         read = []
         for role in ROLES:
@@ -224,6 +239,19 @@ class Export:
         return {
             line: next((v for v in row if isinstance(v, Unreadable)), row) for line, row in rows
         }
+
+
+@lru_cache(maxsize=256)
+def _action(text: str) -> str | None:
+    return choice_in(text[:40], KINDS)
+
+
+def _never_left(status: str) -> bool:
+    """A loan that is “pending return” has left."""
+    key = squash(status)
+    return key.startswith(_NEVER_LEFT) and not re.search(
+        r"^pend.*(?:return|devol|retorn|checkin)", key
+    )
 
 
 def _without_false_returns(movements: list[Movement], renewals: list[Movement]) -> list[Movement]:

@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 from xml.parsers.expat import ExpatError
 
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.formats.csv_file import read_csv
+from atplanner.workbook.formats.xml_stream import Opened
 from atplanner.workbook.grid import Book, Grid
 from atplanner.workbook.renamed import recognise
+from atplanner.workbook.tables.headers import HEADER_WITHIN_ROWS
 
 MOST_BYTES = 1_000_000_000
 """Unpacked. A million movements take about 700 MB as .ods."""
-
-Opened = tuple[list[str], Callable[[str], Grid], dict[str, Any]]
-"""Sheet names, a loader for them, and the document's properties."""
 
 
 def open_book(path: Path) -> Book:
@@ -34,7 +32,9 @@ def _open(path: Path) -> Book:
         if path.is_dir():
             listed = sorted(file for file in path.iterdir() if not file.name.startswith("."))
             files = {file.stem: file for file in listed if file.suffix.lower() in (".csv", ".tsv")}
-            return Book(files, lambda name: open_table(files[name]), path)
+            book = Book(files, lambda name: open_table(files[name]), path)
+            book.are_files = True
+            return book
         if not path.exists():
             raise InputError(_("There is no file or folder “{path}”.").format(path=path))
         if not zipfile.is_zipfile(path):
@@ -45,11 +45,13 @@ def _open(path: Path) -> Book:
             raise InputError(text.format(path=path))
         names, load, properties = _open_archive(path)
 
-    def guarded(name: str) -> Grid:
+    def guarded(name: str, most_rows: int | None = None) -> Grid:
         with _reading(path):
-            return load(name)
+            return load(name, most_rows)
 
-    return Book(names, guarded, path.parent, properties)
+    return Book(
+        names, guarded, path.parent, properties, lambda name: guarded(name, HEADER_WITHIN_ROWS)
+    )
 
 
 def open_table(path: Path) -> Grid:
@@ -57,7 +59,7 @@ def open_table(path: Path) -> Grid:
     with _reading(path):
         if zipfile.is_zipfile(path):
             names, load, _properties = _open_archive(path)
-            return load(names[0])
+            return load(names[0], None)
         _check_size(path, 8 * path.stat().st_size)
         return read_csv(path.stem, path.read_bytes())
 

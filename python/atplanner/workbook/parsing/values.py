@@ -11,20 +11,16 @@ from typing import Any
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.workbook.grid import Cell, CellError, Percent, shown
-from atplanner.workbook.names import Vocabulary, did_you_mean, fold
-from atplanner.workbook.parsing import moments, numerals
-from atplanner.workbook.parsing.numerals import Unreadable
+from atplanner.workbook.grid import Cell, CellError, Padded, Percent, shown
+from atplanner.workbook.names import did_you_mean, fold
+from atplanner.workbook.parsing import clocks, coordinates, dates, days, numerals, spellings
+from atplanner.workbook.parsing.numerals import LONGEST, Unreadable
 from atplanner.workbook.schema import Field
 
 NUMERIC = ("number", "whole")
 _ERRORS = ("#ref!", "#n/a", "#div/0!", "#value!", "#name?", "#num!", "#null!", "#n/d", "#¡", "#¿")
 _DASHES = ("-", "\u2013", "\u2014")
 _NONE = ("none", "ninguno", "ninguna", "cap")
-_SPELLINGS = {
-    "yes": ("y", "true", "1", "x", "si", "verdadero", "cert"),
-    "no": ("n", "false", "0", "falso", "fals"),
-}
 
 
 @dataclass(frozen=True)
@@ -33,6 +29,9 @@ class Habits:
 
     decimal_mark: str = ""
     day_first: bool | None = None
+    year_first: bool = False
+    unit: float = 1
+    """What a bare 1 is, under a title with another unit."""
 
 
 def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
@@ -42,12 +41,14 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
         if field.type == "text":
             return text
         raise Unreadable(_("That is a formula without a result. Correct it, or type the value."))
-    if not text or _means_blank(fold(text), field):
+    if not text or (len(text) <= LONGEST and _means_blank(fold(text), field)):
         if field.required:
             raise Unreadable(_(field.help))
         return default_of(field)
     if field.type in ("text", "id"):
-        return text
+        return cell.text if isinstance(cell, Padded) and field.type == "text" else text
+    if len(text) > LONGEST and not coordinates.is_link(text):
+        raise Unreadable(_("That is too long for this column. Move the remark to another one."))
     if field.type == "choice":
         return _choice(text, field.choices)
     if field.type in NUMERIC:
@@ -56,26 +57,52 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
         count = re.fullmatch(r"([1-7])(?:[.,]0+)? ?(?:days?|dias?|dies)?", fold(text))
         if field.type == "working days" and count:
             return frozenset(range(int(count[1])))
-        return moments.read_days(text)
-    plain = cell if isinstance(cell, float) else text
+        return days.read_days(text)
     if field.type == "time":
         if isinstance(cell, dt.timedelta) and dt.timedelta(0) <= cell <= dt.timedelta(1):
             return round(cell.total_seconds()) / 60
-        if isinstance(cell, dt.datetime) and cell.time() != dt.time():
-            return 60 * cell.hour + cell.minute + cell.second / 60
-        return moments.read_clock(plain)
+        if isinstance(cell, dt.datetime):
+            return minutes_of(cell)
+        return clocks.read_clock(cell) if isinstance(cell, float) else _one_time(text, field)
     if field.type == "date":
-        return moments.read_date(plain, habits.day_first)
-    angle = cell if isinstance(cell, float) else numerals.read_angle(text, field.type)
+        return dates.read_date(
+            cell if isinstance(cell, float) else text, habits.day_first, habits.year_first
+        )
+    angle = cell if isinstance(cell, float) else coordinates.read_angle(text, field.type)
     if not abs(angle) <= (90 if field.type == "latitude" else 180):
-        raise Unreadable(numerals.coordinate_advice(field.type))
+        raise Unreadable(coordinates.coordinate_advice(field.type))
     return angle
+
+
+def minutes_of(moment: dt.datetime) -> float:
+    if moment.year > 1904 and moment.time() == dt.time():
+        raise Unreadable(
+            _("That is a date. Calc makes one of 9-12: type the time with a colon, such as 9:00.")
+        )
+    # Some programs keep 24:00 as the second day of their calendar.
+    return 60 * moment.hour + moment.minute + moment.second / 60 or 1440.0 * (moment.day != 30)
+
+
+def _one_time(text: str, field: Field) -> float:
+    first, last, at = clocks.read_hours(text)
+    clock = at or (last if field.ends else first)
+    if clock is None or (first and last):
+        raise Unreadable(_("Type a time of day, such as 9:30."))
+    return clock.minutes
+
+
+def _suits_always(word: str, field: Field) -> bool:
+    if field.type == "time":
+        return word in _NONE or spellings.is_no_preference(word)
+    return bool(field.sets) and spellings.is_no_preference(word)
 
 
 def _means_blank(word: str, field: Field) -> bool:
     """`none` must not become every day, or a default of 15 minutes."""
     if field.type in ("text", "id", "choice"):
         return False
+    if field.type in ("time", "days") and not field.default and not field.filled:
+        return word in (*_DASHES, "n/a") or _suits_always(word, field)
     if word in _NONE:
         return not field.default and field.type != "days"
     return word in _DASHES or (word == "n/a" and not field.default)
@@ -88,13 +115,8 @@ def default_of(field: Field) -> Any:
     return read_value(str(field.default), field, Habits("."))
 
 
-@cache
-def _vocabulary(choices: tuple[str, ...]) -> Vocabulary:
-    return Vocabulary({choice: _SPELLINGS.get(choice, ()) for choice in choices})
-
-
 def _choice(text: str, choices: tuple[str, ...]) -> str:
-    found = _vocabulary(choices).find(text)
+    found = spellings.choice_in(text, choices)
     if found is None:
         valid = [_(choice) for choice in choices]
         advice = _("Choose one of: {choices}.").format(choices=", ".join(valid))
@@ -106,13 +128,17 @@ def _number(cell: Cell, text: str, field: Field, habits: Habits) -> float:
     if "minutes" in field.units:
         if isinstance(cell, dt.timedelta):
             return round(cell.total_seconds()) / 60
-        if (minutes := moments.read_duration(text)) is not None:
+        if (minutes := clocks.read_duration(text)) is not None:
             return minutes
     if isinstance(cell, Percent):
         return numerals.read_number(text, ".", field.units)
     # Nobody means thousands where they are out of range.
     mark = next((m for m in ".," if m in text), "") if field.most < 1000 else habits.decimal_mark
-    value = cell if isinstance(cell, float) else numerals.read_number(text, mark, field.units)
+    value = (
+        cell * habits.unit
+        if isinstance(cell, float)
+        else numerals.read_number(text, mark, field.units, habits.unit)
+    )
     return 100 * value if "percent" in field.units and value < 1 else value
 
 
@@ -144,9 +170,9 @@ def complaint(label: str, cell: Cell, advice: str) -> str:
 
 
 def habits_of(cells: list[Cell], fallback: str, delimiter: str) -> Habits:
-    texts = [cell for cell in cells if isinstance(cell, str)]
+    texts = [cell for cell in cells if isinstance(cell, str) and 0 < len(cell) <= LONGEST]
     marks = numerals.decimal_marks(texts)
     mark = "" if len(marks) > 1 else next(iter(marks), fallback)
     if not marks and not mark and delimiter == "," and not any("," in text for text in texts):
         mark = "."
-    return Habits(mark, moments.day_comes_first(texts))
+    return Habits(mark, dates.day_comes_first(texts), dates.year_comes_first(texts))

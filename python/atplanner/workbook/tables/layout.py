@@ -1,100 +1,156 @@
-"""Find a table on its sheet: the header below any titles, and the rows that hold data."""
+"""Tell a table's rows from what stands among them: totals, footnotes and other tables."""
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+import re
+from typing import NamedTuple
 
 from atplanner.workbook.grid import Cell, Grid, shown
-from atplanner.workbook.names import Vocabulary, fold, squash, tidy
+from atplanner.workbook.names import Vocabulary, fold, tidy
 from atplanner.workbook.parsing.numerals import UNITS, Unreadable, read_number
-from atplanner.workbook.schema import Sheet
+from atplanner.workbook.parsing.spellings import is_total
+from atplanner.workbook.schema import Sheet, sheets
+from atplanner.workbook.tables.headers import Header, read_header, vocabulary
 
-HEADER_WITHIN_ROWS = 40
-OURS = " (AT Planner)"
-"""Ends the title of a column of ours, where the user has one of the same name."""
-_TOTALS = ("total", "totals", "totales", "subtotal", "grandtotal", "totalgeneral", "sum", "suma")
-
-
-@dataclass(frozen=True)
-class Header:
-    row: int
-    columns: dict[str, int]
-    """By declared name. A service's column is `Name: service`."""
-    repeats: list[tuple[str, int]]
-    strangers: list[int]
+ROWS_SEARCHED = 5000
+"""In a longer table, only the rows near a blank one or near the end can be something else."""
+_MEASURES = [kind for kind in UNITS if kind != "things"]
+_SOURCE = re.compile(r"(?:data )?(?:sources?|fuentes?|fonts?) ?:|©|copyright\b")
+_REMARK = re.compile(
+    r"(?:notes?|notas?|n\.?b\.?|key|legend|leyenda|llegenda|observacion(?:es|s)) ?:"
+    r"|[*†¹²]|[(\[][\d*][)\]] |(?:last )?updated\b|actuali[zt]\w+\b"
+)
 
 
-@cache
-def vocabulary(sheet: Sheet) -> Vocabulary:
-    return Vocabulary({field.name: field.aliases for field in sheet.fields})
+class Layout(NamedTuple):
+    lines: list[int]
+    """The rows that hold data."""
+    totals: list[int]
+    footnotes: list[int]
+    others: list[range]
+    """The rows of each other table, with its title."""
 
 
-IsOwn = Callable[[str, str], bool]
-"""Tells whether a sheet's column of this title is the user's, though a later format took it."""
-
-
-def find_header(grid: Grid, sheet: Sheet, is_own: IsOwn = lambda *_names: False) -> Header | None:
-    """Return the row that names the most declared columns."""
-    best = None
-    for row, cells in enumerate(grid.rows[:HEADER_WITHIN_ROWS]):
-        header = _read_header(row, cells, sheet, is_own)
-        if len(header.columns) > (len(best.columns) if best else 0):
-            best = header
-        if len(header.columns) >= min(3, len(sheet.fields)):
-            break
-    fields = [sheet[name.partition(": ")[0]] for name in best.columns] if best else []
-    return best if sum(field.since == 1 for field in fields) >= sheet.least_columns else None
-
-
-def _read_header(row: int, cells: list[Cell], sheet: Sheet, is_own: IsOwn) -> Header:
-    known, header = vocabulary(sheet), Header(row, {}, [], [])
-    texts = [(column, cell) for column, cell in enumerate(cells) if isinstance(cell, str)]
-    # A column under its proper name wins over one under an informal name.
-    for column, text in sorted(texts, key=lambda item: known.exact(item[1]) is None):
-        stem, _colon, service = (shown(part) for part in text.partition(":"))
-        name = known.find(stem if service else text)
-        if name and sheet[name].since > 1 and is_own(sheet.name, text):
-            name = None
-        elif shown(text).endswith(OURS):
-            name = known.exact(shown(text).removesuffix(OURS))
-        if name and service:
-            name = f"{name}: {service}" if sheet[name].per_service else None
-        twin = next((n for n in header.columns if name and squash(n) == squash(name)), None)
-        if name and twin is None:
-            header.columns[name] = column
-        elif twin and (service or known.exact(text)):
-            header.repeats.append((twin, column))
-        elif shown(text):
-            header.strangers.append(column)
-    return header
-
-
-def data_rows(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
-    """Return the rows that hold data, and those that only hold totals."""
+def data_rows(grid: Grid, header: Header, sheet: Sheet) -> Layout:
     below = range(header.row + 1, len(grid.rows))
     filled: set[int] = set()
-    for column in header.columns.values():
-        rest = [row for row in below if row not in filled]
+    for column in header.read:
+        rest = [row for row in below if row not in filled] if column not in header.address else []
         cells = grid.column(column, rest)
         filled.update(row for row, cell in zip(rest, cells, strict=True) if _is_filled(cell))
     titles = grid.rows[header.row]
-    rows = [row for row in below if row in filled and grid.rows[row] != titles]
+    rows = [row for row in below if row in filled]
+    others, repeats = _other_tables(grid, header, sheet, _suspects(rows))
+    aside = repeats.union(*others)
+    rows = [row for row in rows if grid.rows[row] != titles and row not in aside]
     if rows and _names_units(grid, header, rows[0]):
         del rows[0]
+    footnotes = _footnotes(grid, header, sheet, rows)
+    rows = _without(rows, footnotes)
+    totals = _totals(grid, header, rows)
+    told = [row for row in footnotes if not _SOURCE.match(fold(_texts(grid, row)[0]))]
+    return Layout(_without(rows, totals), totals, told, others)
+
+
+def _without(rows: list[int], others: list[int]) -> list[int]:
+    return sorted(set(rows).difference(others)) if others else rows
+
+
+def _suspects(rows: list[int]) -> list[int]:
+    if len(rows) <= ROWS_SEARCHED:
+        return rows
+    gaps = (at for at, (row, after) in enumerate(itertools.pairwise(rows), 1) if after > row + 1)
+    near = (row for at in itertools.islice(gaps, ROWS_SEARCHED) for row in rows[at : at + 5])
+    return sorted({*near, *rows[-20:]})
+
+
+def _texts(grid: Grid, row: int) -> list[str]:
+    return (
+        [shown(cell) for cell in grid.rows[row] if _is_filled(cell)] if row < len(grid.rows) else []
+    )
+
+
+def _is_header(cells: list[Cell]) -> bool:
+    if not all(cell is None or isinstance(cell, str) for cell in cells):
+        return False
+    titles = [cell for cell in cells if isinstance(cell, str) and cell.strip()]
+    if len(titles) < 2 or any(re.search(r"\d", title) for title in titles):
+        return False
+    known = (vocabulary(sheet) for sheet in sheets().values() if sheet.kind == "table")
+    names = ({names.find(title) for title in titles} - {None} for names in known)
+    columns = {"Setting", "Value"} & {title.strip().title() for title in titles}
+    return max(len(columns), *map(len, names)) >= max(2, 0.6 * len(titles))
+
+
+def _other_tables(
+    grid: Grid, header: Header, sheet: Sheet, suspects: list[int]
+) -> tuple[list[range], set[int]]:
+    """Return the rows of other tables, and those that only repeat this one's header."""
+    others, repeats = list[range](), set[int]()
+    for row in suspects:
+        if (others and row in others[-1]) or not _is_header(grid.rows[row]):
+            continue
+        above = next((n for n in (row - 1, row - 2) if _texts(grid, n)), header.row)
+        title = _texts(grid, above) if above > header.row else []
+        named = Vocabulary({name: one.aliases for name, one in sheets().items()})
+        subject = named.find(title[0]) if len(title) == 1 else None
+        again = read_header(row, grid.rows[row], sheet, lambda *_names: False)
+        if again.columns == header.columns and subject in (None, sheet.name):
+            repeats.add(row)
+        else:
+            end = next(n for n in itertools.count(row) if not _texts(grid, n))
+            has_title = subject or (len(title) == 1 and not _texts(grid, above - 1))
+            others.append(range(above if has_title else row, end))
+    return others, repeats
+
+
+def _footnotes(grid: Grid, header: Header, sheet: Sheet, rows: list[int]) -> list[int]:
+    """A lone name or address is a client. A lone sentence under ID or Date is not."""
+    texts = {row: _texts(grid, row) for row in _suspects(rows) if _is_sparse(grid.rows[row])}
+    if len(texts) == len(rows):  # a table of one or two columns
+        texts = {row: cells for row, cells in texts.items() if len(cells) == 1}
+    coded = [at for n, at in header.columns.items() if sheet[n].type != "text"]
+    lone = {row for row, cells in texts.items() if len(cells) == 1}
+    usual = [row for row in rows[:200] if row not in lone]
+    longest = {
+        at: max((len(shown(cell).split()) for cell in grid.column(at, usual)), default=math.inf)
+        for at in (coded if lone else ())
+    }
+
+    def is_sentence(row: int) -> bool:
+        words = len(re.findall(r"(?:^|\s)[^\W\d]{2}", texts[row][0]))
+        least = 1 if not _texts(grid, row - 1) else 2
+        return any(
+            _is_filled(grid.cell(row, at)) and words >= max(1, longest[at]) + least for at in coded
+        )
+
+    return [
+        row
+        for row, cells in texts.items()
+        if _SOURCE.match(fold(cells[0]))
+        or (_REMARK.match(fold(cells[0])) and (row in lone or cells[0].endswith(":")))
+        or (row in lone and not is_total(cells[0]) and is_sentence(row))
+    ]
+
+
+def _is_sparse(cells: list[Cell]) -> bool:
+    return len(cells) - cells.count(None) - cells.count("") <= 2
+
+
+def _totals(grid: Grid, header: Header, rows: list[int]) -> list[int]:
     labels: dict[Cell, bool] = {}
     totals = []
     for row in rows:
         first = next(filter(_is_filled, grid.rows[row]))
         if first not in labels:
-            labels[first] = isinstance(first, str) and squash(first) in _TOTALS
+            labels[first] = isinstance(first, str) and is_total(first)
         if labels[first] and _wordless(grid.rows[row], but=first):
             totals.append(row)
     if len(rows) > 2 and rows[-1] not in totals and _adds_up(grid, header, rows):
         totals.append(rows[-1])
-    return (sorted(set(rows) - set(totals)) if totals else rows), totals
+    return totals
 
 
 def _is_filled(cell: Cell) -> bool:
@@ -104,7 +160,7 @@ def _is_filled(cell: Cell) -> bool:
 
 def _names_units(grid: Grid, header: Header, row: int) -> bool:
     units = {"", "-", "kg", "m3", "°", "deg", "degrees"}.union(*UNITS.values())
-    cells = [fold(shown(grid.cell(row, column))) for column in sorted(header.columns.values())]
+    cells = [fold(shown(grid.cell(row, column))) for column in header.read]
     return cells[0] in ("", "-") and all(cell.strip("()[]") in units for cell in cells)
 
 
@@ -115,9 +171,9 @@ def _wordless(cells: list[Cell], but: Cell = None) -> bool:
 
 def _adds_up(grid: Grid, header: Header, rows: list[int]) -> bool:
     """Tell whether the last row sums a column, under a label such as “Total vans” or none."""
-    first, last = min(header.columns.values()), grid.rows[rows[-1]]
+    first, last = header.read[0], grid.rows[rows[-1]]
     label = next(cell for cell in last if shown(cell))
-    if {squash(word) for word in shown(label).split()}.isdisjoint(_TOTALS):
+    if not any(map(is_total, shown(label).split())):
         if shown(grid.cell(rows[-1], first)) or not _wordless(last):
             return False
         if not all(map(shown, grid.column(first, rows[:-1]))):
@@ -136,7 +192,7 @@ def _adds_up(grid: Grid, header: Header, rows: list[int]) -> bool:
 def _ends_in_sum(cells: list[Cell]) -> bool:
     for mark in ".,":
         try:
-            known = {cell: read_number(shown(cell) or "0", mark, UNITS) for cell in set(cells)}
+            known = {cell: read_number(shown(cell) or "0", mark, _MEASURES) for cell in set(cells)}
         except Unreadable:
             return False
         *parts, total = (known[cell] for cell in cells)

@@ -4,27 +4,35 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import Any
 
-from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Book, Cell, Grid, shown
-from atplanner.workbook.parsing import numerals
-from atplanner.workbook.parsing.values import NUMERIC, Habits, default_of, habits_of, read_value
-from atplanner.workbook.schema import Field, Sheet, sheets
-from atplanner.workbook.tables.layout import Header, data_rows, find_header, vocabulary
+from atplanner.workbook.schema import Sheet, sheets
+from atplanner.workbook.tables import appearance, guesses
+from atplanner.workbook.tables.columns import read_columns
+from atplanner.workbook.tables.headers import Header, Meaning, find_header
+from atplanner.workbook.tables.layout import data_rows
 from atplanner.workbook.tables.table import Row, Table, diagnostic_at
+from atplanner.workbook.tables.windows import Timing
 
 
 def locate_table(book: Book, name: str) -> tuple[Grid | None, Header | None]:
     sheet = sheets()[name]
     grid = book.find(name, lambda grid: find_header(grid, sheet, book.is_own) is not None)
-    return grid, find_header(grid, sheet, book.is_own) if grid else None
+    header = find_header(grid, sheet, book.is_own) if grid else None
+    if grid and header and header.strangers:
+        guesses.settle(header, grid, sheet, book.memory.columns.get(name, {}))
+    return grid, header
 
 
 def read_table(
-    book: Book, name: str, diagnostics: Diagnostics, required: bool = True, whole: bool = True
+    book: Book,
+    name: str,
+    diagnostics: Diagnostics,
+    required: bool = True,
+    whole: bool = True,
+    timing: Timing | None = None,
 ) -> Table | None:
     """Return the table, or None if it is missing. Faults of single rows are left to the caller.
 
@@ -34,23 +42,39 @@ def read_table(
     if grid is None or header is None:
         _report_missing(book, sheet, grid, diagnostics, required)
         return None
-    lines, totals = data_rows(grid, header)
-    table = Table(sheet, grid, header, lines)
+    layout = data_rows(grid, header, sheet)
+    lines = layout.lines
+    # The blank row below another table is what ends it.
+    table = Table(sheet, grid, header, lines, borders={rows.stop for rows in layout.others})
     if len(lines) > sheet.most_rows:
         text = _("This sheet has {count} rows, and the limit is {most}. Split the work in parts.")
         raise InputError(table.about(text.format(count=len(lines), most=sheet.most_rows)))
     if not _check_header(table, diagnostics) and whole:
         return None
-    _remark(table, totals, diagnostics)
-    _read_columns(table)
+    read_columns(table, timing)
+    if grid.delimiter:
+        _reject_overflow(table)
+    for diagnostic, has_clients in appearance.other_tables(table, layout):
+        (diagnostics.errors if has_clients else diagnostics.warnings).append(diagnostic)
+    diagnostics.warnings += [
+        *appearance.remarks(table, layout),
+        *appearance.pasted_twice(table, are_ids_ours=bool(book.format_version)),
+        *table.doubts,
+        *(_namesake(tab, table) for tab in book.namesakes(name, is_empty=not lines)),
+    ]
     return table
 
 
 def read_lines(table: Table, lines: list[int]) -> Table:
     """Read only these rows of a table again."""
     part = Table(table.sheet, table.grid, table.header, lines)
-    _read_columns(part)
+    read_columns(part, None)
     return part
+
+
+def misnamed(tab: str, sheet: str) -> Diagnostic:
+    text = _("The sheet “{found}” was not read. If it is meant, rename it to “{sheet}”.")
+    return Diagnostic(text.format(found=tab, sheet=_(sheet)), sheet)
 
 
 def _report_missing(
@@ -63,14 +87,32 @@ def _report_missing(
         diagnostic = diagnostic_at(sheet.name, grid, 0, None, named, text.format(columns=columns))
         (diagnostics.errors if required else diagnostics.warnings).append(diagnostic)
     elif slip := book.misspelling(sheet.name):
-        text = _("The sheet “{found}” was not read. If it is meant, rename it to “{sheet}”.")
-        diagnostic = Diagnostic(text.format(found=slip, sheet=_(sheet.name)), sheet.name)
-        (diagnostics.errors if required else diagnostics.warnings).append(diagnostic)
+        (diagnostics.errors if required else diagnostics.warnings).append(
+            misnamed(slip, sheet.name)
+        )
     elif required:
         text = _("The sheet “{sheet}” is missing. Add it, with the columns {columns}…")
         diagnostics.errors.append(
             Diagnostic(text.format(sheet=_(sheet.name), columns=columns), sheet.name)
         )
+
+
+def _namesake(tab: str, table: Table) -> Diagnostic:
+    text = _("The sheet “{found}” was not read. If it is meant, move its rows to “{sheet}”.")
+    return Diagnostic(text.format(found=tab, sheet=table.grid.name), table.sheet.name)
+
+
+def _unread(table: Table, guess: Meaning) -> Diagnostic:
+    header, (stem, colon, service) = table.header, guess.name.partition(": ")
+    if guess.unit != 1:
+        text = _("The column “{found}” was not read. If it is meant, convert it to “{column}”.")
+    elif header.has(guess.name):
+        text = _("The column “{found}” was not read. If it is meant, move its cells to “{column}”.")
+    else:
+        text = _("The column “{found}” was not read. If it is meant, rename it to “{column}”.")
+    found = shown(table.grid.cell(header.row, guess.column))
+    text = text.format(found=found, column=_(stem) + colon + service)
+    return diagnostic_at(table.sheet.name, table.grid, header.row, guess.column, guess.name, text)
 
 
 def _check_header(table: Table, diagnostics: Diagnostics) -> bool:
@@ -79,103 +121,14 @@ def _check_header(table: Table, diagnostics: Diagnostics) -> bool:
     for name, column in header.repeats:
         text = _("There are two columns “{column}”. Rename or remove one.").format(column=_(name))
         diagnostics.errors.append(diagnostic_at(sheet.name, grid, header.row, column, name, text))
-    slips = {}
-    for column in header.strangers:
-        typed = shown(grid.cell(header.row, column))
-        meant = vocabulary(sheet).resembles(typed)
-        if meant and meant not in header.columns and sheet[meant].since == 1:
-            text = _("The column “{found}” was not read. If it is meant, rename it to “{column}”.")
-            text = text.format(found=typed, column=_(meant))
-            slips[meant] = diagnostic_at(sheet.name, grid, header.row, column, meant, text)
+    slips = {guess.name: _unread(table, guess) for guess in reversed(header.guesses)}
     for declared in sheet.fields:
-        if declared.required and declared.name not in header.columns:
+        if declared.required and not header.has(declared.name):
             text = _("The column “{column}” is missing. Add it to this row.")
             missing = table.about(text.format(column=_(declared.name)), declared.name)
             diagnostics.errors.append(slips.pop(declared.name, missing))
     diagnostics.warnings += slips.values()
     return len(diagnostics.errors) == before
-
-
-def _remark(table: Table, totals: list[int], diagnostics: Diagnostics) -> None:
-    grid = table.grid
-    if grid.remark:
-        diagnostics.warnings.append(Diagnostic(grid.remark, table.sheet.name, where=grid.name))
-    hidden = sorted(grid.hidden_rows.intersection(table.lines))
-    for rows, text in (
-        (hidden, _("Hidden or filtered rows are included: {rows}. Delete them to leave them out.")),
-        (totals, _("Rows of totals are left out: {rows}.")),
-    ):
-        if rows:
-            text = text.format(rows=formatting.some(str(row + 1) for row in rows))
-            diagnostics.warnings.append(
-                diagnostic_at(table.sheet.name, grid, rows[0], None, None, text)
-            )
-
-
-def _read_columns(table: Table) -> None:
-    sheet, grid, columns = table.sheet, table.grid, table.header.columns
-    fields = {name: sheet[name.partition(": ")[0]] for name in columns}
-    cells = {name: grid.column(column, table.lines) for name, column in columns.items()}
-    for name, column in cells.items():
-        if bool in set(map(type, column)):  # as a key, True would pass for the number 1
-            cells[name] = [shown(cell) if isinstance(cell, bool) else cell for cell in column]
-    _split_pairs(cells)
-    fields |= {name: sheet[name] for name in cells if name not in fields}
-    distinct = {name: list(dict.fromkeys(column)) for name, column in cells.items()}
-    mark = _decimal_mark(table, fields, distinct)
-    for declared in sheet.fields:
-        if declared.name not in cells:
-            table.values[declared.name] = [default_of(declared)] * len(table.lines)
-    # The ID comes first, so that problems can quote it.
-    for name in sorted(cells, key=lambda name: name != sheet.fields[0].name):
-        telling = distinct[name] if fields[name].type in (*NUMERIC, "date") else []
-        habits = habits_of(telling, mark, grid.delimiter)
-        _read_column(table, name, fields[name], cells[name], distinct[name], habits)
-    if grid.delimiter:
-        _reject_overflow(table)
-
-
-def _read_column(
-    table: Table,
-    name: str,
-    declared: Field,
-    cells: list[Cell],
-    distinct: list[Cell],
-    habits: Habits,
-) -> None:
-    known: dict[Cell, Any] = {}
-    advice: dict[Cell, str] = {}
-    for cell in distinct:
-        try:
-            known[cell] = read_value(cell, declared, habits)
-        except numerals.Unreadable as error:
-            known[cell], advice[cell] = None, str(error)
-    table.values[name] = [known[cell] for cell in cells]
-    for index, cell in enumerate(cells if advice else ()):
-        if cell in advice:
-            row = Row(table, index)
-            row.reject(row.quote(name, advice[cell]))
-
-
-def _decimal_mark(table: Table, fields: dict[str, Field], cells: dict[str, list[Cell]]) -> str:
-    def marks(*types: str) -> set[str]:
-        chosen = (cell for name in cells if fields[name].type in types for cell in cells[name])
-        return numerals.decimal_marks(cell for cell in chosen if isinstance(cell, str))
-
-    # Coordinates are pasted with points in any country, so their points prove little.
-    pasted = marks("latitude", "longitude") - ({"."} if table.grid.delimiter != "," else set())
-    found = marks(*NUMERIC) or pasted
-    return found.pop() if len(found) == 1 else ""
-
-
-def _split_pairs(cells: dict[str, list[Cell]]) -> None:
-    """Share out coordinates that were pasted into one cell."""
-    for source, other in (("Latitude", "Longitude"), ("Longitude", "Latitude")):
-        for index, cell in enumerate(cells.get(source, ())):
-            alone = other not in cells or shown(cells[other][index]) in ("", shown(cell))
-            if alone and isinstance(cell, str) and (pair := numerals.read_pair(cell)):
-                cells.setdefault(other, [None] * len(cells[source]))
-                cells["Latitude"][index], cells["Longitude"][index] = pair
 
 
 def _reject_overflow(table: Table) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,9 +13,13 @@ from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Cell, Grid, letters, shown
 from atplanner.workbook.names import Index, did_you_mean, fold
+from atplanner.workbook.parsing.spellings import is_no_preference
 from atplanner.workbook.parsing.values import complaint
 from atplanner.workbook.schema import Sheet
-from atplanner.workbook.tables.layout import Header
+from atplanner.workbook.tables.headers import Header
+
+MOST_TOLD = 10
+"""Of rows with the same doubt. One more warning lists the others."""
 
 
 def diagnostic_at(
@@ -42,14 +46,42 @@ class Table:
     faults: dict[int, list[Diagnostic]] = field(default_factory=dict)
     filled: list[tuple[int, str, Any]] = field(default_factory=list)
     """What the system has worked out for blank cells: (row, column, value)."""
+    doubts: list[Diagnostic] = field(default_factory=list)
+    """Where a reading had to be chosen."""
+    borders: set[int] = field(default_factory=set)
+    """Blank rows of the grid that must stay blank."""
+    signed: set[str] = field(default_factory=set)
+    """The movements whose quantities are typed with a minus."""
 
     @cached_property
     def rows(self) -> list[Row]:
         return [Row(self, index) for index in range(len(self.lines))]
 
     def services(self, stem: str) -> list[str]:
-        names = sorted(self.header.columns, key=self.header.columns.__getitem__)
+        names = sorted(self.header.names, key=self.header.sources)
         return [name.partition(": ")[2] for name in names if name.startswith(f"{stem}: ")]
+
+    def cells(self, name: str) -> list[Cell]:
+        """Return a declared column as typed, with its spare's cells in its blanks."""
+        at, spare = self.header.columns.get(name), self.header.spares.get(name)
+        blank: list[Cell] = [None] * len(self.lines)
+        ours = blank if at is None else self.grid.column(at, self.lines)
+        if spare is None:
+            return ours
+        theirs = self.grid.column(spare.column, self.lines)
+        return [one if shown(one) else other for one, other in zip(ours, theirs, strict=True)]
+
+    def each(self, indexes: Sequence[int], tell: Callable[[Row], Diagnostic]) -> list[Diagnostic]:
+        told = [tell(Row(self, index)) for index in indexes[:MOST_TOLD]]
+        if rest := indexes[MOST_TOLD:]:
+            rows = formatting.some(str(self.lines[index] + 1) for index in rest)
+            last = tell(Row(self, rest[0]))
+            told.append(replace(last, text=f"{last.text} {_('Rows: {rows}.').format(rows=rows)}"))
+        return told
+
+    def doubt(self, name: str, cells: list[Cell], doubted: Collection[Cell], advice: str) -> None:
+        indexes = [index for index, cell in enumerate(cells) if cell in doubted]
+        self.doubts += self.each(indexes, lambda row: row.quote(name, advice))
 
     def index(self) -> Index[int]:
         """Find rows by their ID, or else by their name."""
@@ -61,21 +93,25 @@ class Table:
         return [diagnostic for index in sorted(self.faults) for diagnostic in self.faults[index]]
 
     def about(self, text: str, column: str | None = None) -> Diagnostic:
-        at = self.header.columns.get(column or "")
+        at = next(iter(self.header.sources(column or "")), None)
         return diagnostic_at(self.sheet.name, self.grid, self.header.row, at, column, text)
 
     @property
     def free_line(self) -> int:
         """The first row of the grid below everything that is typed."""
-        end = max(len(self.grid.rows), max(self.grid.notes, default=0) + 1)
+        end = max(len(self.grid.rows), max([0, *self.grid.notes, *self.borders]) + 1)
         return next(line for line in range(end, 0, -1) if not self.is_blank(line - 1))
 
     def is_blank(self, line: int) -> bool:
         """A formula that the user has filled down their own column is waiting for a row."""
         grid, ours = self.grid, self.header.columns.values()
         cells = enumerate(grid.rows[line] if line < len(grid.rows) else ())
-        return not grid.notes.get(line) and not any(
-            shown(cell) and (at in ours or not grid.is_formula(line, at)) for at, cell in cells
+        return (
+            line not in self.borders
+            and not grid.notes.get(line)
+            and not any(
+                shown(cell) and (at in ours or not grid.is_formula(line, at)) for at, cell in cells
+            )
         )
 
     def below(self, text: str) -> Diagnostic:
@@ -103,19 +139,36 @@ class Row:
     def faults(self) -> list[Diagnostic]:
         return self.table.faults.get(self.index, [])
 
+    def column(self, name: str) -> int | None:
+        """Return the grid's column that this row's value comes from."""
+        header, grid = self.table.header, self.table.grid
+        at, spare = header.columns.get(name), header.spares.get(name)
+        is_spare = spare and (at is None or not shown(grid.cell(self.line, at)))
+        return spare.column if spare and is_spare else at
+
+    def title(self, name: str) -> str:
+        at = self.column(name)
+        return _(name) if at is None else shown(self.table.grid.cell(self.table.header.row, at))
+
     def cell(self, column: str) -> Cell:
-        at = self.table.header.columns.get(column)
+        at = self.column(column)
         return None if at is None else self.table.grid.cell(self.line, at)
 
     def diagnostic(self, column: str | None, text: str) -> Diagnostic:
-        table, at = self.table, self.table.header.columns.get(column or "")
+        table, at = self.table, self.column(column or "")
         return diagnostic_at(table.sheet.name, table.grid, self.line, at, column, text, self.id)
 
     def quote(self, column: str, advice: str) -> Diagnostic:
         """Return a problem that quotes what the cell holds."""
-        table, at = self.table, self.table.header.columns.get(column)
-        label = _(column) if at is None else shown(table.grid.cell(table.header.row, at))
-        return self.diagnostic(column, complaint(label, self.cell(column), advice))
+        return self.diagnostic(column, complaint(self.title(column), self.cell(column), advice))
+
+    def quote_at(self, at: int, advice: str) -> Diagnostic:
+        """The same for any column of the grid, be it ours or the user's."""
+        table, header = self.table, self.table.header
+        title = shown(table.grid.cell(header.row, at))
+        name = next((name for name, ours in header.columns.items() if ours == at), title)
+        text = complaint(title, table.grid.cell(self.line, at), advice)
+        return diagnostic_at(table.sheet.name, table.grid, self.line, at, name, text, self.id)
 
     def reject(self, diagnostic: Diagnostic) -> None:
         self.table.faults.setdefault(self.index, []).append(diagnostic)
@@ -127,15 +180,17 @@ class Row:
     def look_up(self, column: str, index: Index[int], may_be_any: bool = True) -> int | None:
         """Return the row that this cell names, rejecting this row if there is none."""
         found = index.get(self[column]) if self[column] else None
-        if found is None and self[column] and not (may_be_any and fold(self[column]) in _ANY):
-            advice = _("That is not on the sheet {sheet}, which has: {ids}.").format(
-                sheet=_(str(self.table.sheet[column].refers_to)), ids=formatting.some(index.ids)
-            )
+        if found is None and self[column] and not (may_be_any and _is_any(self[column])):
+            advice = _("That is not on the sheet {sheet}, which has: {ids}.")
+            advice = advice if index.ids else _("The sheet {sheet} lists none yet. Add it there.")
+            sheet = _(str(self.table.sheet[column].refers_to))
+            advice = advice.format(sheet=sheet, ids=formatting.some(index.ids))
             self.reject(self.quote(column, advice + did_you_mean(self[column], index.ids)))
         return found
 
 
-_ANY = ("any", "cualquiera", "qualsevol", "-")
+def _is_any(text: str) -> bool:
+    return fold(text) in ("-", "n/a") or is_no_preference(text)
 
 
 def free_ids(letter: str, taken: set[str]) -> Iterator[str]:
