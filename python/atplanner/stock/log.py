@@ -41,7 +41,7 @@ def doubts(table: Table, log: Log, settings: Settings, today: dt.date) -> Iterat
     end = max(int(log.day.max()), today.toordinal())
     start = first.toordinal() if first else int(log.day.min())
     if last and last.toordinal() - end > max(7, 0.05 * (int(log.day.max()) - start)):
-        advice = _("The days still to come count as days without loans. Empty it, or type today.")
+        advice = _("The days still to come count as days without loans. Empty this cell.")
         yield settings.quote("To", advice)
 
 

@@ -6,7 +6,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Generic, TypeVar
 
 from atplanner.core.i18n import _, translations
@@ -29,6 +29,7 @@ def fold(text: str) -> str:
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
+@lru_cache(maxsize=2048)
 def squash(text: str) -> str:
     """Fold a name, and drop its punctuation and spaces too."""
     return re.sub(r"[\W_]+", "", fold(text))

@@ -39,7 +39,8 @@ def data_rows(grid: Grid, header: Header, sheet: Sheet) -> Layout:
     for column in header.read:
         rest = [row for row in below if row not in filled] if column not in header.address else []
         cells = grid.column(column, rest)
-        filled.update(row for row, cell in zip(rest, cells, strict=True) if _is_filled(cell))
+        kinds = set(filter(_is_filled, set(cells)))
+        filled.update(itertools.compress(rest, map(kinds.__contains__, cells)))
     titles = grid.rows[header.row]
     rows = [row for row in below if row in filled]
     others, repeats = _other_tables(grid, header, sheet, _suspects(rows))
@@ -140,14 +141,19 @@ def _is_sparse(cells: list[Cell]) -> bool:
 
 
 def _totals(grid: Grid, header: Header, rows: list[int]) -> list[int]:
-    labels: dict[Cell, bool] = {}
-    totals = []
-    for row in rows:
-        first = next(filter(_is_filled, grid.rows[row]))
-        if first not in labels:
-            labels[first] = isinstance(first, str) and is_total(first)
-        if labels[first] and _wordless(grid.rows[row], but=first):
-            totals.append(row)
+    # Looking at each kind of first cell once is quicker than looking at each row.
+    firsts = grid.column(0, rows)
+    kinds = {c for c in set(firsts) if not _is_filled(c) or (isinstance(c, str) and is_total(c))}
+    labels = {
+        row: next(filter(_is_filled, grid.rows[row]))
+        for row, first in zip(rows, firsts, strict=True)
+        if first in kinds
+    }
+    totals = [
+        row
+        for row, label in labels.items()
+        if isinstance(label, str) and is_total(label) and _wordless(grid.rows[row], but=label)
+    ]
     if len(rows) > 2 and rows[-1] not in totals and _adds_up(grid, header, rows):
         totals.append(rows[-1])
     return totals

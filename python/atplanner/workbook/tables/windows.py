@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from atplanner.core import formatting
@@ -47,16 +47,15 @@ class _Window:
 
 def read_windows(table: Table, cells: dict[str, list[Cell]], timing: Timing | None) -> None:
     """Without `timing` the values are good enough to keep records, and nothing is doubted."""
-    fields = window_fields(table.sheet)
-    present = [one for one in fields if one.name in cells]
-    columns = [cells[one.name] for one in present]
+    present = [one.name for one in window_fields(table.sheet) if one.name in cells]
+    columns = [cells[name] for name in present]
     texts = {cell for column in columns for cell in column if isinstance(cell, str)}
     calendar = Calendar(timing.first if timing else None, day_comes_first(texts))
     known: dict[tuple[Cell, ...], _Window] = {}
     for index, typed in enumerate(zip(*columns, strict=True)):
         if typed not in known:
             given = dict(zip(present, typed, strict=True))
-            known[typed] = _read(fields, given, calendar, (timing or Timing()).start)
+            known[typed] = _read(table.sheet, given, calendar, (timing or Timing()).start)
         window, row = known[typed], Row(table, index)
         for name, value in window.values.items():
             table.values[name][index] = value
@@ -67,7 +66,9 @@ def read_windows(table: Table, cells: dict[str, list[Cell]], timing: Timing | No
             table.doubts += [] if is_heeded else [row.quote(name, advice)]
 
 
-def _visit(cell: Cell, declared: Field, calendar: Calendar) -> Visit:
+@lru_cache(maxsize=4096, typed=True)
+def _visit(cell: Cell, sheet: Sheet, name: str, calendar: Calendar) -> Visit:
+    declared = sheet[name]
     is_time = declared.type == "time"
     if isinstance(cell, dt.timedelta) and 20_000 < cell.days < 80_000:  # a date, shown as a time
         cell = EPOCH + cell
@@ -88,24 +89,23 @@ def _visit(cell: Cell, declared: Field, calendar: Calendar) -> Visit:
     return read_visit(text, calendar, is_time)
 
 
-def _read(
-    fields: list[Field], cells: dict[Field, Cell], calendar: Calendar, start: float
-) -> _Window:
-    window, days, times = _Window(), dict[Field, frozenset[int]](), dict[str, dict[str, Clock]]()
+def _read(sheet: Sheet, cells: dict[str, Cell], calendar: Calendar, start: float) -> _Window:
+    window, days, times = _Window(), dict[str, frozenset[int]](), dict[str, dict[str, Clock]]()
+    fields = window_fields(sheet)
     opens, closes = [one.name for one in fields if one.type == "time"] or ["", ""]
-    for declared, cell in cells.items():
-        name = declared.name
+    for name, cell in cells.items():
+        declared = sheet[name]
         try:
             if is_soon(shown(cell)) and opens == "Earliest":
                 advice = _("That sets no limit. To have it go first, choose the priority urgent.")
                 window.doubts.append((name, advice))
                 continue
-            visit = _visit(cell, declared, calendar)
+            visit = _visit(cell, sheet, name, calendar)
             first, last, at = visit.hours
             if any(visit.hours) and not opens:
                 raise Unreadable(_("Type days of the week, such as “Mon Wed Fri” or “Mon-Fri”."))
             if found := visit.days or _weekdays(visit.dates, calendar.first, window, name):
-                days[declared] = found
+                days[name] = found
         except Unreadable as error:
             window.faults.append((name, str(error)))
             continue
@@ -115,7 +115,7 @@ def _read(
                 times.setdefault(end, {})[name] = clock
     window.values.update(_hours(times, opens, closes, start, window))
     if days:
-        window.values[fields[0].name] = _common_days(days, window)
+        window.values["Days"] = _common_days(days, window)
     return window
 
 
@@ -137,9 +137,9 @@ def _weekdays(
     return days
 
 
-def _common_days(days: dict[Field, frozenset[int]], window: _Window) -> frozenset[int]:
-    timed = {one.name: found for one, found in days.items() if one.type == "time"}
-    allowed = [found for one, found in days.items() if one.type == "days"]
+def _common_days(days: dict[str, frozenset[int]], window: _Window) -> frozenset[int]:
+    timed = {name: found for name, found in days.items() if name != "Days"}
+    allowed = [days["Days"]] if "Days" in days else []
     if timed:
         # From Tue 10:00 to Thu 12:00, both days are sure to suit.
         allowed.append(frozenset().union(*timed.values()))
