@@ -18,6 +18,7 @@ def matrix(near, far):
         ("Travel times", matrix(240, 480), "about 0.4 km/h"),
         ("Travel times", matrix(0.06, 0.12), "seconds or hours"),
         ("Distances", "ID,W1,D1,D2\nW1,0,2,3\nD1,,0,2\nD2,,,0", "Only half is filled in"),
+        ("Distances", "ID,W1,D1,D2\nW1,0,2,3\nD1,0,0,2\nD2,0,0,0", "Its zeros count"),
         ("Travel times", "ID,W1,D1\nD1,5\nD2,9,5", "Only half is filled in"),
     ],
 )

@@ -11,6 +11,7 @@ from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.solving.arrays import Flags, Floats
+from atplanner.workbook.grid import shown
 from atplanner.workbook.tables.table import Row
 
 FAR_KM = 100.0
@@ -96,4 +97,11 @@ def unplaced(row: Row, other: Row | None = None) -> Diagnostic:
             "Type its distances both ways, or its Latitude and Longitude."
         )
         return row.diagnostic("Latitude", text.format(other=other.id))
-    return row.diagnostic("Latitude", _("It has no coordinates. Type its Latitude and Longitude."))
+    text, header = _("It has no coordinates. Type its Latitude and Longitude."), row.table.header
+    for guess in (
+        one for one in header.guesses if one.name in ("Latitude", "Longitude", "Address")
+    ):
+        found = shown(row.table.grid.cell(header.row, guess.column))
+        advice = _("The column “{found}” was not read. If it is meant, rename it to “{column}”.")
+        text += " " + advice.format(found=found, column=_(guess.name))
+    return row.diagnostic("Latitude", text)

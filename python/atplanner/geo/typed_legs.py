@@ -54,7 +54,8 @@ def doubt_minutes(matrix: Matrix, minutes: Floats, km: Floats) -> Iterator[Diagn
 
 def doubt_half(matrix: Matrix, values: Floats, needed: Flags) -> Iterator[Diagnostic]:
     """A road atlas gives each pair once. Here the way back would be computed instead."""
-    typed = ~np.isnan(values)
+    zeros = (values == 0) & (values.T > 0)
+    typed = ~np.isnan(values) & ~zeros
     np.fill_diagonal(typed, False)
     one_way = typed & ~typed.T
     lacking = one_way & needed.T
@@ -65,4 +66,5 @@ def doubt_half(matrix: Matrix, values: Floats, needed: Flags) -> Iterator[Diagno
             "Only half is filled in, and the way back is not taken to be the same. Copy the table, "
             "and paste it over itself with Paste Special, Transpose and Skip empty cells."
         )
-        yield matrix.about(text)
+        first = _("Its zeros count as typed: empty them first.")
+        yield matrix.about(f"{text} {first}" if zeros.any() else text)

@@ -76,7 +76,9 @@ class Vocabulary:
         """Return the name that this looks like a slip for."""
         known = self.informal | self.official
         key = squash(text.partition("(")[0])
-        return known.get(nearest(key, known, 0.82) or "") if len(key) > 3 else None
+        # A slip is a letter or two. In a long name, a whole word would pass for as little.
+        cutoff = 0.82 if len(key) < 12 else 0.87
+        return known.get(nearest(key, known, cutoff) or "") if len(key) > 3 else None
 
 
 class Index(Generic[T]):

@@ -52,6 +52,7 @@ def _guesses(book: Book, tab: str, missing: list[Sheet]) -> Iterator[tuple[str, 
             and not best.isdisjoint(_STOP_SHEETS)
             and found & _ONLY_OF_STOPS
             and found & {"Address", "Latitude"}
+            and found != {"Name", "Address", "Amount"}  # a list of donors
         )
         if book.subject(tab) in _STOP_SHEETS and not is_named and not took_its_place:
             continue  # the two look alike, and the name tells which it is

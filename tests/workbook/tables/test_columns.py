@@ -73,6 +73,7 @@ def quantities(*rows):
 def test_a_log_may_sign_what_leaves_or_what_returns():
     assert quantities(("loan", -2.0), ("discard", "\u22121"), ("return", 3.0)) == ([2, 1, 3], [])
     assert quantities(("loan", 2.0), ("return", "-1")) == ([2, 1], [])
+    assert quantities(("loan", "(2)"), ("loan", "3,0-")) == ([2, 3], [])
 
 
 def test_a_lone_minus_may_be_a_correction_and_is_named():
@@ -92,12 +93,13 @@ def dates(*cells, **more):
 
 
 def test_short_years_that_come_first_are_read_so_and_said_to_be():
-    days, [said] = dates("25/12/30", "26/01/09", "26/01/17")
+    days, [said] = dates("25/12/30", "26/1/9", "26/01/17")
     assert days == ["2025-12-30", "2026-01-09", "2026-01-17"] and "year first" in said
 
 
 def test_a_column_that_a_spreadsheet_has_half_converted_is_doubted():
     assert "may be swapped" in dates(dt.datetime(2026, 4, 6), "6/15/2026", "6/20/2026")[1][0]
+    assert "may be swapped" in dates("2026-04-06", "6/15/2026", "6/20/2026")[1][0]
     assert dates(dt.datetime(2026, 6, 14), dt.datetime(2026, 6, 4), "6/20/2026")[1] == []
 
 

@@ -140,6 +140,8 @@ def test_a_column_that_looks_meant_is_named_and_not_read(title, typed, meant):
             ("Referral date", "2026-12-01"),
             ("Deposit", "20"),
             ("Sex", "M"),
+            ("Number of steps", "12"),
+            ("Time of call", "10:30"),
             ("Invoice", "2026/114"),
         ],
     ],
@@ -189,3 +191,15 @@ def test_a_misnamed_matrix_or_settings_sheet_is_named(tmp_path):
     sheets = WEEK | {"Distances 2027": "ID,W1\nD1,3", "Route settings v2": settings(Working_days=2)}
     said = " ".join(week(open_book(folder(tmp_path, sheets)))[1])
     assert "“Distances 2027” was not read" in said and "“Route settings v2” was not read" in said
+
+
+@pytest.mark.parametrize("title", ["Costs (fixed)", "Km cost", "Cpcty"])
+def test_an_inflected_or_shortened_title_is_named(title):
+    said = table(f"ID,{title}" + ",Capacity" * (title != "Cpcty") + "\nV1,5,5", "Vehicles")[1]
+    assert f"“{title}” was not read" in said[0]
+
+
+def test_each_axis_may_have_a_longer_title_and_a_doubtful_one_is_named_with_the_fault():
+    values, said = table("ID,Y (latitud),X (longitud)\nD1,41.5,2.25")
+    assert (values["Latitude"], values["Longitude"], said) == ([41.5], [2.25], [])
+    assert "“Y” was not read" in week(Deliveries="ID,Y,X\nD1,41.5,2.25")[1][0]

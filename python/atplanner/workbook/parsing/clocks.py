@@ -26,11 +26,11 @@ _PARTS_OF_DAY = {
     r"evenings?|vespre": (17, None),
 }
 _SAME_AS = {
+    r"\bhalf past (\d\d?)\b|\b(\d\d?) (?:y media|i mitja)": r"\1\2:30",
+    r"\b(?:a )?quarter past (\d\d?)\b|\b(\d\d?) (?:y cuarto|i quart)": r"\1\2:15",
     rf"(?<=[\dh]) {_IN_THE}(?:{_MORNING})\b": "am",
     rf"(?<=[\dh]) {_IN_THE}(?:{_AFTERNOON})\b": "pm",
     r"\b(?:12 ?)?(?:noon|midday|mediodia|migdia)\b": "12pm",
-    r"\bhalf past (\d\d?)\b": r"\1:30",
-    r"\b(\d\d?) (?:y media|i mitja)": r"\1:30",
     r"\b(?:not before|no earlier than|no (?:antes|abans) del?)\b": ">",
     r"\b(?:not after|no later than|no (?:despues|despres|mas tarde|mes tard) del?|up to)\b": "<",
     r"\b(?:after|from|a partir del?|desde|des del?|despues del?|despres del?)\b|>=|≥": ">",

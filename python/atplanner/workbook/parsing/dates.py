@@ -22,7 +22,7 @@ _MONTHS = (
 )
 _TIME_OF_DAY = re.compile(r"(?:t|,? )\d{1,2}:\d\d.*$")
 _FILLER = re.compile(r"\b(?:de|del|of|on|the|el|dia|only)\b|\bd['\u2019]|(?<=\d)(?:st|nd|rd|th)\b")
-_SHORT = re.compile(r"(\d\d)[/.-](\d\d)[/.-](\d\d)(?!\d)")
+_SHORT = re.compile(r"(\d\d)[/.-](\d\d?)[/.-](\d\d?)(?!\d)")
 
 
 class AmbiguousDate(Unreadable):
@@ -77,7 +77,7 @@ def _date(parts: list[str], day_first: bool | None, year_first: bool = False) ->
     months = [part for part in parts if part.isalpha()]
     try:
         first, second, third = parts
-        if first.isdigit() and (len(first) == 4 or (year_first and len(first + third) == 4)):
+        if first.isdigit() and (len(first) == 4 or (year_first and len(first) == 2 >= len(third))):
             year, month, day = first, second, third
         elif months:
             year, month, day = third, months[0], second if first == months[0] else first

@@ -32,7 +32,9 @@ _EVERY_DAY = (
 _FILLER = (
     r"\b(?:and|or|nor|y|i|o|de|del|los|els?|on|the|this|este|aquest|only|just|either|both|every"
     r"|cada|solo|solamente|unicamente|nomes|sols|unicament|please|pls|por favor|si us plau|sisplau"
-    r"|prefer\w*|ideally|best|mejor|millor|if possible|ok|must be|dias?|dies|days?|available"
+    r"|prefer\w*|ideally|best|mejor|millor|if possible|ok|"
+    r"(?:must|has to|needs to) be|(?:ha de|tiene que|debe) ser|always|si?empre"
+    r"|dias?|dies|days?|available"
     r"|disponible|puede|pot|can(?: do)?|home|at|any(?: ?time)?|all|cualquier|qualsevol|tod[oa]s?"
     r"|tots?)\b|[,;/&+.|!():]"
 )

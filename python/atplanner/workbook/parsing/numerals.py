@@ -43,7 +43,11 @@ _MINUTES = "min mins minute minutes minuto minutos minut minuts m '"
 _HOURS = "h hr hrs hour hours hora horas hores"
 _MILES, KM_PER_MILE = "mi mile miles milla millas milles", 1.609344
 UNITS: dict[str, dict[str, float]] = {
-    "money": _sizes((1, _MONEY), (1, " ".join(f"{sign}/km" for sign in _MONEY.split()))),
+    "money": _sizes(
+        (1, _MONEY),
+        (1, " ".join(f"{sign}/km" for sign in _MONEY.split())),
+        (0.01, "cents pence centimos centims"),
+    ),
     "minutes": _sizes((1, _MINUTES), (60, _HOURS), (1 / 60, _SECONDS)),
     "seconds": _sizes((1, _SECONDS), (60, _MINUTES)),
     "days": _sizes(
@@ -153,6 +157,8 @@ def read_number(text: str, mark: str = "", units: Collection[str] = (), unit: fl
     if parts is None or parts[1] not in known:
         raise Unreadable(_("Type a number, such as 12."))
     digits = parts[0]
+    if EITHER.fullmatch(digits) and known[parts[1]] == 0.001:  # nobody measures roads in mm
+        mark = ",."["," in digits]
     if EITHER.fullmatch(digits) and not mark:
         advice = _("That could be {large} or {small}. Type it one of those two ways.")
         small = digits.rstrip("0").rstrip(".,") if digits.endswith("0") else digits + "0"

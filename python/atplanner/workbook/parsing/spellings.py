@@ -23,7 +23,9 @@ _CHOICES = {
     "normal": f"no|{_NO}|low|lo|l|lowest|medium|med|mid|m|moderate|standard|std|routine|regular"
     "|ordinary|none|n/a|not urgent|non urgent|no rush|no hurry|can wait|baja|bajo|media|medio"
     "|moderada|estandar|ordinaria|ordinario|rutina|ninguna|no urgente|no es urgente|sin prisa|baixa"
-    "|baix|mitjana|mitja|estandard|ordinari|cap|no urgent|no es urgent|sense pressa",
+    "|baix|mitjana|mitja|estandard|ordinari|cap|no urgent|no es urgent|sense pressa"
+    "|puede esperar|pot esperar|no corre prisa|no corre pressa|whenever"
+    "|cuando se pueda|quan es pugui",
     "loan": "lent|lent out|lend|lending|loaned|loaned out|loan out|on loan|out|issue|issued"
     "|checkout|checked out|checkout to|borrow|borrowed|hire|hired|delivery|delivered|prestado"
     "|prestada|prestar|salida|entrega|entregado|entregada|cesion|cedido|cedida|alquiler|prestat"

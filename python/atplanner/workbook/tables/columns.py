@@ -147,7 +147,7 @@ def _doubt_dates(table: Table, name: str, cells: list[Cell], habits: Habits) -> 
     if habits.year_first:
         advice = _("These dates were read with the year first. Type years in full, to be sure.")
         table.doubts.append(Row(table, first).quote(name, advice))
-    if dt.datetime not in set(map(type, cells)) or habits.day_first is None:
+    if habits.day_first is None:
         return
     # A spreadsheet with the other order converts the days up to the 12th, and leaves the rest.
     form = re.compile(r"\s*(\d\d?)[/.-](\d\d?)[/.-]\d")
@@ -155,7 +155,8 @@ def _doubt_dates(table: Table, name: str, cells: list[Cell], habits: Habits) -> 
         at: p for at, cell in enumerate(cells) if isinstance(cell, str) and (p := form.match(cell))
     }
     end = max(left, default=0)
-    dates = {at: cell for at, cell in enumerate(cells) if isinstance(cell, dt.datetime)}
+    converted = {cell: date for cell in set(cells) if (date := _as_converted(cell))}
+    dates = {at: converted[cell] for at, cell in enumerate(cells) if cell in converted}
     dates = {at: date for at, date in dates.items() if at < end} or dates
     turned = [at for at, date in dates.items() if date.day != date.month]
     is_left = all(max(int(parts[1]), int(parts[2])) > 12 for parts in left.values())
@@ -165,6 +166,14 @@ def _doubt_dates(table: Table, name: str, cells: list[Cell], habits: Habits) -> 
             "stayed text. Import the list again with its own date order."
         )
         table.doubts.append(Row(table, turned[0]).quote(name, advice))
+
+
+def _as_converted(cell: Cell) -> dt.date | None:
+    """Saved as CSV, the dates that were converted are those written with the year first."""
+    with contextlib.suppress(ValueError):
+        if isinstance(cell, str) and cell[4:5] == "-":
+            return dt.date.fromisoformat(cell[:10])
+    return cell if isinstance(cell, dt.datetime) else None
 
 
 def _settle_ticks(table: Table, name: str, cells: list[Cell]) -> list[Cell]:
@@ -190,11 +199,14 @@ def _settle_signs(
     table: Table, cells: list[Cell], distinct: list[Cell], habits: Habits
 ) -> list[Cell]:
     """A log may give what leaves a minus. A few among many plain ones stay faults."""
-    declared, sizes = replace(table.sheet["Quantity"], least=None), dict[Cell, float]()
-    for cell in (cell for cell in distinct if shown(cell).startswith(("-", "\u2212"))):
+    sizes: dict[Cell, float] = {}
+    for cell in distinct:
+        # Accounts also write it (2) and 2-.
+        signed = re.fullmatch(r"[-\u2212\u2013] ?(.+)|\((.+)\)|(.+)-", shown(cell))
         with contextlib.suppress(numerals.Unreadable):
-            if (value := read_value(cell, declared, habits)) < 0:
-                sizes[cell] = -value
+            if signed:
+                size = -cell if isinstance(cell, float) else signed[signed.lastindex or 0]
+                sizes[cell] = read_value(size, table.sheet["Quantity"], habits)
     if not sizes:
         return cells
     kinds, marks, keys = (

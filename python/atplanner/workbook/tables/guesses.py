@@ -6,6 +6,7 @@ import datetime as dt
 import re
 from collections.abc import Callable, Mapping
 
+from atplanner.core.i18n import translations
 from atplanner.workbook.grid import Cell, Grid, shown
 from atplanner.workbook.names import fold, squash
 from atplanner.workbook.parsing.clocks import read_hours
@@ -13,7 +14,7 @@ from atplanner.workbook.parsing.coordinates import read_pair
 from atplanner.workbook.parsing.days import WEEK
 from atplanner.workbook.parsing.numerals import LONGEST, Unreadable
 from atplanner.workbook.parsing.spellings import choice_in, is_total
-from atplanner.workbook.parsing.values import Habits, read_value
+from atplanner.workbook.parsing.values import NUMERIC, Habits, read_value
 from atplanner.workbook.parsing.visits import Calendar, read_visit
 from atplanner.workbook.schema import Field, Sheet
 from atplanner.workbook.tables.headers import (
@@ -36,6 +37,11 @@ _LINES = (
     r"town|city|towncity|citytown|townorcity|posttown|village|locality|municipality|ciudad"
     r"|poblacion|localidad|municipio|pueblo|ciutat|poblacio|localitat|municipi|poble",
 )
+_OTHER_MATTERS = (
+    *("call", "refer", "birth", "receiv", "creat", "clean", "closed", "paid", "last", "llamada"),
+    *("deriva", "nacim", "limpieza", "cerrado", "trucada", "naixe", "neteja", "tancat", "ultim"),
+)
+"""A title with such a word is about something else, whatever its cells look like."""
 _SERVICE_WORDS = {
     "Offers": "offers?|offered|offering|provides|ofrece|ofereix|oferta",
     "Demand": "demand|demanda",
@@ -63,12 +69,15 @@ def settle(header: Header, grid: Grid, sheet: Sheet, answers: Mapping[str, str])
                 _take(header, sheet, Meaning(at, service))
             elif "Demand" not in had and not header.has(service):
                 header.guesses.append(Meaning(at, service))
-        elif _holds_positions(sheet, cells):
+        elif _holds_positions(sheet, title, cells):
             header.spares.setdefault("Latitude", Meaning(at, "Latitude"))
         elif name := _likely(header, sheet, title, cells):
             ours = header.sources(name)
             unsaid = [n for n in filled if not any(shown(grid.cell(n, c)) for c in ours)]
-            if not ours or 2 * len(unsaid) > len(filled):
+            is_axis = sheet[name].type in ("latitude", "longitude") and not ours
+            if is_axis and name[:3].lower() in fold(title) and _is_readable(sheet[name], cells):
+                header.spares[name] = Meaning(at, name)
+            elif not ours or 2 * len(unsaid) > len(filled):
                 header.guesses.append(_meaning(sheet, at, title, name))
 
 
@@ -84,10 +93,10 @@ def _take(header: Header, sheet: Sheet, meaning: Meaning) -> None:
 
 def _meaning(sheet: Sheet, at: int, title: str, name: str) -> Meaning:
     declared = sheet[name]
-    if not is_measured(declared):
+    if not (is_measured(declared) or "money" in declared.units):
         return Meaning(at, name)
     sizes = units_of(declared)
-    stated = (sizes[word] for word in words_of(title) if word in sizes and len(word) > 1)
+    stated = (sizes[word] for word in words_of(title) if word in sizes and word not in "dmsw")
     return Meaning(at, name, next(stated, None if "(" in title else 1))
 
 
@@ -124,9 +133,12 @@ def _mostly(cells: list[Cell], test: Callable[[Cell], object]) -> bool:
     return bool(sample) and sum(map(passes, sample)) >= 0.6 * len(sample)
 
 
-def _holds_positions(sheet: Sheet, cells: list[Cell]) -> bool:
+def _holds_positions(sheet: Sheet, title: str, cells: list[Cell]) -> bool:
+    """Two prices or two times make a pair as well, but have only two decimals."""
+    form = "" if re.search("lat|coord|gps", fold(title)) else r"[.,]\d{3}|°|[A-Za-z]{3}"
+
     def is_pair(cell: Cell) -> bool:
-        return isinstance(cell, str) and bool(re.search(r"[.,]\d{3}|°", cell) and read_pair(cell))
+        return isinstance(cell, str) and bool(re.search(form, cell) and read_pair(cell))
 
     return any(field.type == "latitude" for field in sheet.fields) and _mostly(cells, is_pair)
 
@@ -159,6 +171,8 @@ def _likely(header: Header, sheet: Sheet, title: str, cells: list[Cell]) -> str 
     if (known := resolve(sheet, title)) and sheet[known[0]].since == 1:
         return known[0] if _is_readable(sheet[known[0]], cells) else None
     words = words_of(title)
+    if any(word.startswith(_OTHER_MATTERS) for word in words):
+        return None
     # An end comes before its start, which takes whatever else holds times.
     for declared in sorted(sheet.fields, key=lambda field: not field.ends):
         is_hinted = " ".join(words) in declared.hints or any(
@@ -166,10 +180,26 @@ def _likely(header: Header, sheet: Sheet, title: str, cells: list[Cell]) -> str 
             for hint in declared.hints
             for word in (words if declared.type != "id" else ())
         )
+        is_hinted = is_hinted or (declared.type in NUMERIC and _is_akin(words, declared.name))
         has_services = declared.per_service and any(": " in name for name in header.names)
-        if declared.hints and not has_services and _fits(declared, cells, is_hinted, title):
+        if (
+            (declared.hints or is_hinted)
+            and not has_services
+            and _fits(declared, cells, is_hinted, title)
+        ):
             return declared.name
     return None
+
+
+def _is_akin(words: list[str], name: str) -> bool:
+    """Tell whether a title has all the words of a name, inflected, or is short for it: `Qtat.`"""
+    for proper in (words_of(text.partition("(")[0]) for text in translations(name)):
+        stems = [word[:5] for word in proper if word not in ("per", "por", "de", "entre")]
+        if len(stems) > 1 and all(any(word.startswith(stem) for word in words) for stem in stems):
+            return True
+        if len(words) == 1 and len(words[0]) < 6 and re.match(".*".join(words[0]), "".join(proper)):
+            return True
+    return False
 
 
 def _fits(declared: Field, cells: list[Cell], is_hinted: bool, title: str) -> bool:

@@ -87,6 +87,9 @@ def resolve(sheet: Sheet, title: str) -> tuple[str, float] | None:
     known = vocabulary(sheet)
     if len(title) > LONGEST_TITLE:
         return None
+    title = re.sub(
+        r"(?i)<br ?/?>|\\n|&#1[03];", " ", title
+    )  # line breaks that an export spelled out
     if name := known.find(title):
         return name, 1
     words = words_of(title)

@@ -122,7 +122,7 @@ def _footnotes(grid: Grid, header: Header, sheet: Sheet, rows: list[int]) -> lis
 
     def is_sentence(row: int) -> bool:
         words = len(re.findall(r"(?:^|\s)[^\W\d]{2}", texts[row][0]))
-        least = 1 if not _texts(grid, row - 1) else 2
+        least = 1 if len(_texts(grid, row - 1)) < 2 else 2
         return any(
             _is_filled(grid.cell(row, at)) and words >= max(1, longest[at]) + least for at in coded
         )
