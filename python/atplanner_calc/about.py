@@ -1,4 +1,4 @@
-"""Versions, as a report that holds no names, paths or cell contents."""
+"""Versions and the log of a failed set-up, as a report without personal data."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def report() -> str:
         0
     ]
     office = configuration("/org.openoffice.Setup/Product").ooSetupVersionAboutBox
-    state = store().state()
+    state, log = store().state(), store().log.read()
     lines = [
         f"AT Planner {version} ({store().edition}, {language()})",
         f"LibreOffice {office}, Python {platform.python_version()}",
@@ -34,7 +34,7 @@ def report() -> str:
             for name, number in state.get("versions", {"Engine:": "not set up"}).items()
         ),
     ]
-    return "\n".join([*lines, *limits(state)])
+    return "\n".join([*lines, *limits(state), *[f"\nThe last set-up failed:\n{log}"] * bool(log)])
 
 
 class _Text(unohelper.Base, XTransferable):

@@ -9,15 +9,22 @@ import queue
 import subprocess
 import threading
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Mapping
 
-from atplanner_calc.runtime.machine import NO_WINDOW, clean_environment, command_for
+from atplanner_calc.runtime.machine import NO_WINDOW, command_for
+from atplanner_calc.runtime.network import environment
 
 PATIENCE_SECONDS = 5
 
 
 class Engine:
-    def __init__(self, python: Path, source: Path, heard: Callable[[dict[str, Any]], None]) -> None:
+    def __init__(
+        self,
+        python: Path,
+        source: Path,
+        heard: Callable[[dict[str, Any]], None],
+        proxies: Mapping[str, str] | None = None,
+    ) -> None:
         """`heard` gets each message on another thread, and at last `{"ended": status}`."""
         self._outbox: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         self._process = subprocess.Popen(
@@ -26,7 +33,7 @@ class Engine:
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("ATPLANNER_DEBUG") else subprocess.DEVNULL,
             cwd=str(python.parent),
-            env=clean_environment(),
+            env=environment(proxies),
             creationflags=NO_WINDOW,
         )
         threading.Thread(target=self._read, args=(heard,), daemon=True).start()

@@ -15,7 +15,7 @@ from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.engine import Engine
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _, language
-from atplanner_calc.libreoffice import later
+from atplanner_calc.libreoffice import later, typed_proxies
 from atplanner_calc.sheets import results
 from atplanner_calc.sheets.changes import Changes
 from atplanner_calc.sheets.reading import read_sheet
@@ -48,7 +48,7 @@ class Job(unohelper.Base, XCloseListener):
         finish_typing(self.frame)
         url, epoch = self.document.URL, self.document.NullDate
         saved = Path(unohelper.fileUrlToSystemPath(url)) if url.startswith("file:") else None
-        self.engine = Engine(self.python, ROOT / "engine", self._heard)
+        self.engine = Engine(self.python, ROOT / "engine", self._heard, typed_proxies())
         self.engine.send(
             {
                 "command": self.command,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import Any, Callable
 
 import uno
@@ -67,3 +68,21 @@ class _Callback(unohelper.Base, XCallback):
 def later(action: Callable[[], None]) -> None:
     """Run on LibreOffice's main thread: documents and dialogs are safe to touch only there."""
     create("awt.AsyncCallback").addCallback(_Callback(action), None)
+
+
+def typed_proxies() -> dict[str, str]:
+    """Return the proxies of Tools > Options > Internet by scheme, if they are set by hand."""
+    with contextlib.suppress(Exception):
+        settings = configuration("/org.openoffice.Inet/Settings")
+        if settings.ooInetProxyType == 2:
+            found = {
+                kind.lower(): f"{name}:{settings.getByName(f'ooInet{kind}ProxyPort') or 80}"
+                for kind in ("HTTP", "HTTPS")
+                if (name := settings.getByName(f"ooInet{kind}ProxyName"))
+            }
+            direct = ["localhost", "127.0.0.1", *(settings.ooInetNoProxy or "").split(";")]
+            return found and {
+                **found,
+                "no": ",".join(h.strip(" *") for h in direct if h.strip(" *")),
+            }
+    return {}

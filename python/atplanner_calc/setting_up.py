@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import threading
 import time
@@ -14,8 +13,8 @@ from atplanner_calc.dialogs.form import entry, form
 from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _
-from atplanner_calc.libreoffice import configuration, later
-from atplanner_calc.runtime import machine
+from atplanner_calc.libreoffice import later, typed_proxies
+from atplanner_calc.runtime import machine, requirements
 from atplanner_calc.runtime.installing import Installer
 from atplanner_calc.runtime.store import Store
 from atplanner_calc.runtime.tasks import Stopped, Task
@@ -44,17 +43,6 @@ def limits(state: dict[str, Any]) -> list[str]:
     return [text for name, text in texts.items() if state and not state[name]]
 
 
-def _office_proxies() -> dict[str, str]:
-    """Return a proxy that was typed into LibreOffice's own options."""
-    with contextlib.suppress(Exception):
-        settings = configuration("/org.openoffice.Inet/Settings")
-        if settings.ooInetProxyType == 2 and settings.ooInetHTTPSProxyName:
-            return {
-                "HTTPS_PROXY": f"http://{settings.ooInetHTTPSProxyName}:{settings.ooInetHTTPSProxyPort}"
-            }
-    return {}
-
-
 class SetUp:
     """`purpose` is `engine`, `maps`, `repair` or `remove`. `then` is the command that waits."""
 
@@ -63,6 +51,7 @@ class SetUp:
     ) -> None:
         self.purpose, self.then, self.ui, self.done = purpose, then, ui, done
         self.task, self.over, self._reported = Task(self._report), False, 0.0
+        self.proxies = typed_proxies()
         self.maps = purpose == "maps" or bool(store().state().get("maps"))
 
     def start(self) -> None:
@@ -74,6 +63,8 @@ class SetUp:
             return self.ui.ask(
                 form(_("Remove the engine"), intro, {"remove": _("Remove")}), self._answered
             )
+        if reason := requirements.obstacle(self.maps):
+            return self._end({"failed": True, "message": reason})
         reasons = {
             "engine": _(
                 "AT Planner needs its engine, the programs that do the sums. This is done only "
@@ -111,8 +102,6 @@ class SetUp:
             )
         else:
             pack = Path(values.get("File", "").strip().strip('"')) if button == "install" else None
-            for name, url in _office_proxies().items():
-                os.environ.setdefault(name, url)
             self.ui.after_dialogs(
                 threading.Thread(target=self._work, args=(pack,), daemon=True).start
             )
@@ -121,10 +110,16 @@ class SetUp:
         reply: dict[str, Any]
         try:
             if self.purpose == "remove":
-                store().remove(self.task)
-                reply = {"message": _("The engine has been removed.")}
+                left = _(
+                    "Some of its files are in use. To free their space, remove it again later."
+                )
+                said = [
+                    _("The engine has been removed."),
+                    *[left] * (not store().remove(self.task)),
+                ]
+                reply = {"message": " ".join(said)}
             else:
-                Installer(store(), ROOT / "engine", self.task).install(
+                Installer(store(), ROOT / "engine", self.task, self.proxies).install(
                     self.maps, pack, self.purpose == "repair"
                 )
                 said = [
@@ -135,7 +130,12 @@ class SetUp:
         except Stopped:
             reply = {"cancelled": True}
         except Exception as error:
-            reply = {"failed": True, "message": explain(error)}
+            logged = _(
+                "If it fails again, choose AT Planner > Help > About AT Planner, copy the report, "
+                "and send it to whoever helps you."
+            )
+            said = [explain(error), *[logged] * bool(store().log.read())]
+            reply = {"failed": True, "message": "\n\n".join(said)}
         later(lambda: self._end(reply))
 
     def _report(self, text: str, share: float) -> None:

@@ -7,6 +7,7 @@ import pytest
 from buildtools.driver import on_a_screen, save
 from support.desks.desk import values
 from support.documents import banner, rows, state, texts
+from support.server import serving
 
 
 def test_the_guide_opens_from_inside_the_extension(office, blank):
@@ -79,3 +80,19 @@ def test_a_workbook_of_each_format_opens_whole_and_its_results_are_replaced(offi
     assert (banner(document, "Plan"), document.Sheets["Map"].DrawPage.Count) == ("", 1)
     assert office.run(document, "routes.solve") == {}
     assert document.Sheets.ElementNames == names
+
+
+def test_the_set_up_takes_libreoffice_s_proxy_and_about_tells_why_it_failed():
+    with serving(lambda *_request: (502, b"")) as proxy:
+        typed = {"ooInetProxyType": "2", "ooInetHTTPProxyName": "127.0.0.1"}
+        typed["ooInetHTTPProxyPort"] = str(proxy.server_port)
+        variables = {"ATPLANNER_PYTHON": "", "UV_DEFAULT_INDEX": "http://127.0.0.2:9"}
+        with on_a_screen(settings={"/org.openoffice.Inet/Settings": typed}, **variables) as (
+            office,
+            _screen,
+        ):
+            document = office.open()
+            assert "copy the report" in office.run(document, "routes.solve", {})["message"]
+            report = office.run(document, "calc.versions", {})["forms"][0]["entries"][0]["value"]
+    assert proxy.requests[0][0] == "http://127.0.0.2:9/uv/"
+    assert "The last set-up failed" in report and "502" in report

@@ -1,8 +1,6 @@
 """The real uv installs a tiny stand-in for the engine from an index on loopback."""
 
 import errno
-import hashlib
-import json
 import os
 import shutil
 import signal
@@ -16,78 +14,12 @@ from types import SimpleNamespace
 import pytest
 
 from atplanner_calc.failures import Refusal
-from atplanner_calc.runtime import machine
-from atplanner_calc.runtime.installing import Installer
 from atplanner_calc.runtime.store import Store
 from atplanner_calc.runtime.tasks import Stopped, Task
-from buildtools.oxt.archive import zipped
 from support.books import ROOT
-from support.server import serving
+from support.index import FILES, PART_WHEEL, PYTHON_38, UV_WHEEL, assert_ready, needs_uv, write_pack
 
-UV = machine.program(ROOT / ".env" / "uv", "uv")
-UV_WHEEL = f"uv-1.0-py3-none-{machine.PLATFORMS[machine.platform_name()].replace('.*', '_')}.whl"
-PART_WHEEL = "part-1.0-py3-none-any.whl"
-PYTHON_38 = shutil.which("python3.8", path=machine.uv_environment()["PATH"])
-FILES = {
-    UV_WHEEL: zipped({"uv-1.0.data/scripts/uv": f'#!/bin/sh\nexec "{UV}" "$@"\n'.encode()}),
-    PART_WHEEL: zipped(
-        {
-            "part.py": b"",
-            "part-1.0.dist-info/METADATA": b"Metadata-Version: 2.1\nName: part\nVersion: 1.0\n",
-            "part-1.0.dist-info/WHEEL": b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\n",
-            "part-1.0.dist-info/RECORD": b"",
-        }
-    ),
-}
-pytestmark = pytest.mark.skipif(
-    not UV.exists() or os.name == "nt", reason="needs build.py's uv and a shell"
-)
-
-
-@pytest.fixture
-def site(tmp_path, monkeypatch):
-    """`site.replies` overrides what the index serves for a file."""
-    site = SimpleNamespace(replies={}, source=tmp_path / "source", locks=tmp_path / "locks")
-    (site.source / "atplanner" / "commands").mkdir(parents=True)
-    (site.source / "atplanner" / "__init__.py").touch()
-    site.self_test = site.source / "atplanner" / "commands" / "self_test.py"
-    site.self_test.write_text("import part\ndef main(): print('{\"maps\": false}')")
-    site.locks.mkdir()
-    for lock, file in (("uv", UV_WHEEL), ("engine", PART_WHEEL), ("maps", PART_WHEEL)):
-        digest = hashlib.sha256(FILES[file]).hexdigest()
-        (site.locks / f"{lock}.txt").write_text(
-            f"{file.partition('-')[0]}==1.0 --hash=sha256:{digest}\n"
-        )
-
-    def answer(path, _body):
-        name = path.strip("/").rpartition("/")[2]
-        if name in FILES:
-            reply = site.replies.get(name, FILES[name])
-            return reply() if callable(reply) else reply
-        links = "".join(
-            f'<a href="/files/{file}">{file}</a>' for file in FILES if file.startswith(name)
-        )
-        return 200, links.encode(), {"Content-Type": "text/html"}
-
-    with serving(answer) as site.server:
-        for name, value in {
-            "UV_DEFAULT_INDEX": site.server.url,
-            "UV_HTTP_RETRIES": "0",
-            "UV_NO_CONFIG": "1",
-            "UV_PYTHON_DOWNLOADS": "never",
-        }.items():
-            monkeypatch.setenv(name, value)
-        monkeypatch.setenv("PATH", str(Path(sys.executable).resolve().parent), prepend=os.pathsep)
-        site.store = Store(tmp_path / "María José" / "engine", site.locks)
-        site.install = lambda task=None, **how: Installer(
-            site.store, site.source, task or Task()
-        ).install(**how)
-        yield site
-
-
-def assert_ready(site):
-    subprocess.run([site.store.python(), "-c", "import part"], check=True)
-    assert len(list(site.store.home.glob("env-*"))) == 1
+pytestmark = needs_uv
 
 
 @pytest.mark.parametrize("has_old", [False, True])
@@ -188,16 +120,9 @@ def test_an_upgrade_never_uses_the_old_packages_and_remove_leaves_none(site):
 
 
 def test_a_pack_needs_no_index_and_must_be_for_this_platform(site, tmp_path):
-    def pack(platform):
-        label = json.dumps({"edition": site.store.edition, "platform": platform}).encode()
-        (tmp_path / "pack.zip").write_bytes(
-            zipped({"pack.json": label, **{f"wheels/{n}": c for n, c in FILES.items()}})
-        )
-        return tmp_path / "pack.zip"
-
     with pytest.raises(Refusal, match="another version or computer"):
-        site.install(pack=pack("windows-x64"))
-    site.install(pack=pack(machine.platform_name()))
+        site.install(pack=write_pack(site, tmp_path / "pack.zip", "windows-x64"))
+    site.install(pack=write_pack(site, tmp_path / "pack.zip"))
     assert_ready(site)
     assert site.server.requests == []
 

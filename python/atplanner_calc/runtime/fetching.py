@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import contextlib
+import copy
 import hashlib
 import html
 import http.client
@@ -15,7 +16,7 @@ import urllib.error
 import urllib.request
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 
 from atplanner_calc.language import _
@@ -23,6 +24,11 @@ from atplanner_calc.runtime.machine import PLATFORMS
 from atplanner_calc.runtime.tasks import Task, damaged, offline
 
 TIMEOUT_SECONDS = 30
+
+
+class Route(NamedTuple):
+    roots: Path
+    proxies: dict[str, str]
 
 
 def uv_version(lock: Path) -> str:
@@ -33,7 +39,7 @@ def wheel_pattern(lock: Path, platform: str) -> str:
     return rf"uv-{re.escape(uv_version(lock))}-py3-none-{PLATFORMS[platform]}.*\.whl"
 
 
-def _open(url: str, roots: Path) -> Any:
+def _open(url: str, route: Route) -> Any:
     """LibreOffice's Python may know no certificates. Checking stays on, with our own roots."""
     parts = urlsplit(url)
     login, _at, host = parts.netloc.rpartition("@")
@@ -44,19 +50,27 @@ def _open(url: str, roots: Path) -> Any:
         request.add_unredirected_header(
             "Authorization", "Basic " + base64.b64encode(unquote(login).encode()).decode()
         )
+    spare = copy.deepcopy(request)
     try:
-        return urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS)
+        return _opener(route, parts.hostname).open(request, timeout=TIMEOUT_SECONDS)
     except urllib.error.URLError as error:
         if not isinstance(error.reason, ssl.SSLCertVerificationError):
             raise
-    context = ssl.create_default_context(cafile=str(roots))
-    return urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS, context=context)
+    context = ssl.create_default_context(cafile=str(route.roots))
+    # A request that has been through a proxy remembers it, and so cannot be sent again.
+    return _opener(route, parts.hostname, context).open(spare, timeout=TIMEOUT_SECONDS)
 
 
-def _read(url: str, roots: Path, task: Task, share: float) -> bytes:
+def _opener(route: Route, host: str | None, context: ssl.SSLContext | None = None) -> Any:
+    is_direct = urllib.request.proxy_bypass_environment(host or "", route.proxies)  # type: ignore[attr-defined]
+    proxies = urllib.request.ProxyHandler({} if is_direct else route.proxies)
+    return urllib.request.build_opener(proxies, urllib.request.HTTPSHandler(context=context))
+
+
+def _read(url: str, route: Route, task: Task, share: float) -> bytes:
     content = bytearray()
     try:
-        with contextlib.closing(_open(url, roots)) as response:
+        with contextlib.closing(_open(url, route)) as response:
             size = int(response.headers.get("Content-Length", 0))
             while chunk := response.read(262_144):
                 task.pause()
@@ -64,20 +78,20 @@ def _read(url: str, roots: Path, task: Task, share: float) -> bytes:
                 task.report(
                     _("Downloading the installer…"), share * len(content) / max(size, len(content))
                 )
-    except (OSError, http.client.HTTPException, ValueError):
-        raise offline() from None
+    except (OSError, http.client.HTTPException, ValueError) as error:
+        raise offline() from error
     if len(content) < size:
         raise offline()
     return bytes(content)
 
 
-def download_uv(index: str, pattern: str, roots: Path, task: Task) -> bytes:
+def download_uv(index: str, pattern: str, route: Route, task: Task) -> bytes:
     page = index.rstrip("/") + "/uv/"
-    links = re.findall(r'href="([^"#]+)', _read(page, roots, task, 0.01).decode(errors="replace"))
+    links = re.findall(r'href="([^"#]+)', _read(page, route, task, 0.01).decode(errors="replace"))
     link = next((link for link in links if re.search(pattern, link)), None)
     if link is None:
         raise offline()
-    return _read(urljoin(page, html.unescape(link)), roots, task, 0.2)
+    return _read(urljoin(page, html.unescape(link)), route, task, 0.2)
 
 
 def unpack_uv(wheel: bytes, lock: Path, target: Path) -> None:

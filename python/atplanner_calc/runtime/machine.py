@@ -1,14 +1,11 @@
-"""This computer: its platform, the user's folder, and their settings for the network."""
+"""This computer: its platform, the user's folder, and how to start our programs on it."""
 
 from __future__ import annotations
 
-import configparser
-import contextlib
 import os
 import platform
 import subprocess
 import sys
-import urllib.request
 from pathlib import Path
 
 PLATFORMS = {
@@ -19,6 +16,14 @@ PLATFORMS = {
     "linux-arm64": "manylinux.*aarch64",
 }
 """With the pattern of uv's wheel for each."""
+PYTHON_KINDS = {
+    "windows-x64": "windows-x86_64-none",
+    "macos-arm64": "macos-aarch64-none",
+    "macos-x64": "macos-x86_64-none",
+    "linux-x64": "linux-x86_64-gnu",
+    "linux-arm64": "linux-aarch64-gnu",
+}
+"""As uv calls them."""
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _LEAKED = (
     "PYTHON",
@@ -58,48 +63,6 @@ def program(environment: Path, name: str = "python") -> Path:
 def clean_environment() -> dict[str, str]:
     """LibreOffice sets these for its own Python, and they would break any other."""
     return {name: value for name, value in os.environ.items() if not name.startswith(_LEAKED)}
-
-
-def own_index() -> str:
-    """Return the package index that the user has set for uv or pip, if any."""
-    for name in ("UV_DEFAULT_INDEX", "UV_INDEX_URL", "PIP_INDEX_URL"):
-        if os.environ.get(name):
-            return os.environ[name]
-    user, settings = Path.home(), configparser.RawConfigParser()
-    windows = (
-        Path(os.environ.get(name, user), "pip", "pip.ini") for name in ("PROGRAMDATA", "APPDATA")
-    )
-    folders = (
-        user / ".pip",
-        user / "Library/Application Support/pip",
-        Path(os.environ.get("XDG_CONFIG_HOME", user / ".config"), "pip"),
-    )
-    files = [
-        "/etc/pip.conf",
-        *windows,
-        *(f / "pip.conf" for f in folders),
-        os.environ.get("PIP_CONFIG_FILE", ""),
-    ]
-    with contextlib.suppress(configparser.Error, ValueError):
-        settings.read(map(str, files))
-    return settings.get(
-        "install", "index-url", fallback=settings.get("global", "index-url", fallback="")
-    )
-
-
-def uv_environment() -> dict[str, str]:
-    """uv reads neither pip's index nor the system's proxies and certificates unless told to."""
-    variables = {f"{kind.upper()}_PROXY": url for kind, url in urllib.request.getproxies().items()}
-    variables.update({"UV_DEFAULT_INDEX": own_index()} if own_index() else {}, UV_SYSTEM_CERTS="1")
-    # pyenv's shims hide the versions that are not selected.
-    hidden = sorted(
-        Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv")).glob("versions/3.*/bin")
-    )
-    folders = [*map(str, hidden), *os.environ.get("PATH", "").split(os.pathsep)]
-    # LibreOffice's own Python must never be started, and macOS's stub would ask to install Xcode.
-    barred = ("libreoffice", "/usr/bin") if sys.platform == "darwin" else ("libreoffice",)
-    path = os.pathsep.join(f for f in folders if not any(word in f.lower() for word in barred))
-    return {**clean_environment(), **variables, "PATH": path}
 
 
 def command_for(python: Path, source: Path, module: str) -> list[str]:

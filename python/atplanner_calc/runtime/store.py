@@ -8,10 +8,12 @@ import json
 import os
 import shutil
 import sys
+import uuid
 from pathlib import Path
 from typing import Any, Iterator
 
 from atplanner_calc.language import _
+from atplanner_calc.runtime.log import Log
 from atplanner_calc.runtime.machine import program
 from atplanner_calc.runtime.tasks import Task
 
@@ -25,7 +27,8 @@ def edition(locks: Path) -> str:
 class Store:
     def __init__(self, home: Path, locks: Path) -> None:
         self.home, self.locks, self.edition = home, locks, edition(locks)
-        self._pointer = home / "ready.json"
+        self._pointer, self._current = home / "ready.json", home / "downloads.txt"
+        self.log = Log(home / "set-up.log")
 
     def state(self) -> dict[str, Any]:
         """Return what the self-test found, or nothing if no engine is ready."""
@@ -49,21 +52,44 @@ class Store:
             os.fsync(file.fileno())
         os.replace(partial, self._pointer)
 
+    def downloads(self, afresh: bool = False) -> Path:
+        """Return the folder for uv's cache and Pythons, which a second try can use again.
+
+        Windows keeps files that are in use, so a folder that was once removed may be half there.
+        Its name is never used again.
+        """
+        if afresh or not (name := self._downloads_name()):
+            name = f"get-{uuid.uuid4().hex[:4]}"
+            self._current.write_text(name)
+        return self.home / name
+
+    def _downloads_name(self) -> str:
+        with contextlib.suppress(OSError, ValueError):
+            if (name := self._current.read_text()).startswith("get-") and name[4:].isalnum():
+                return name
+        return ""
+
     def tidy(self) -> None:
         """Remove every environment but the ready one, and what broken attempts have left."""
-        ready = ""
+        kept = [self._downloads_name()]
         with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
-            ready = json.loads(self._pointer.read_text())["folder"]
-        for folder in (*self.home.glob("env-*"), *self.home.glob("pack-*")):
-            if folder.name != ready:
-                shutil.rmtree(folder, ignore_errors=True)
+            state = dict(json.loads(self._pointer.read_text()))
+            # The first release had its Python in a folder of that name.
+            kept += [state["folder"], state.get("downloads", "python")]
+        for pattern in ("env-*", "pack-*", "get-*", "python", "cache"):
+            for folder in self.home.glob(pattern):
+                if folder.name not in kept:
+                    shutil.rmtree(folder, ignore_errors=True)
 
-    def remove(self, task: Task) -> None:
+    def remove(self, task: Task) -> bool:
+        """Return whether all has gone. The next set-up tidies what was in use."""
         with self.locked(task):
-            self._pointer.unlink(missing_ok=True)
+            for file in (self._pointer, self._current, self.log.path):
+                file.unlink(missing_ok=True)
             for path in self.home.iterdir():
                 if path.is_dir():
                     shutil.rmtree(path, ignore_errors=True)
+            return not any(path.is_dir() for path in self.home.iterdir())
 
     @contextlib.contextmanager
     def locked(self, task: Task) -> Iterator[None]:
