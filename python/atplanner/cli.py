@@ -128,6 +128,7 @@ def _json(result: dict[str, Any]) -> str:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     process.use_one_blas_thread()
+    process.write_utf8()
     with contextlib.ExitStack() as stack:
         output = sys.stdout
         try:

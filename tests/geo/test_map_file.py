@@ -152,3 +152,12 @@ def test_a_map_that_fails_never_turns_into_straight_lines(tmp_path, content):
         (tmp_path / "bad.osm.pbf").write_bytes(content)
     with pytest.raises(MapError, match=r"bad\.osm\.pbf|no such file"):
         plan(tmp_path / "bad.osm.pbf")
+
+
+@pytest.mark.parametrize("large_bytes", [0, 10**9], ids=["large", "small"])
+def test_accents_in_every_path_do_no_harm(town, tmp_path, monkeypatch, large_bytes):
+    monkeypatch.setattr(preparing, "LARGE_BYTES", large_bytes)
+    monkeypatch.setenv("ATPLANNER_HOME", str(tmp_path / "Núria Łucja"))
+    outcome = plan(shutil.copy(town, tmp_path / "plànol ñ.osm.pbf"), "High Street 1, Vilanova")
+    assert (len(outcome.plan.trips), outcome.warnings) == (1, [])
+    assert not list(tmp_path.rglob("nodes"))

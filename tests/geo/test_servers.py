@@ -231,3 +231,10 @@ def test_a_map_is_found_with_its_size_and_a_broken_download_leaves_nothing():
         with pytest.raises(MapError, match="broke off"):
             downloads.download(downloads.Extract("", f"{server.url}/cut.osm.pbf", 5), Options())
     assert (found.size, path.read_bytes(), list(path.parent.iterdir())) == (5, b"12345", [path])
+
+
+def test_a_system_without_certificates_still_has_roots_to_check_servers_by(monkeypatch, tmp_path):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "none"))
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
+    context = web._trust.__wrapped__()
+    assert context.check_hostname and context.cert_store_stats()["x509_ca"] > 100

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import traceback
@@ -16,6 +17,13 @@ from atplanner.core.i18n import _
 def use_one_blas_thread() -> None:
     """Our arrays are small, and BLAS's idle threads would take a core from the search."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def write_utf8() -> None:
+    """Into a file or a pipe, Python on Windows would write cp1252."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
 
 
 @contextmanager

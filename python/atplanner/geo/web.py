@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import http.client
 import json
+import ssl
 import threading
 import time
 import urllib.error
 import urllib.request
+from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
+
+import certifi
 
 from atplanner.core.diagnostics import MapError
 from atplanner.core.i18n import _
@@ -38,6 +42,14 @@ class _SameServer(urllib.request.HTTPRedirectHandler):
         return super().redirect_request(*arguments) if before[:2] == after[:2] else None
 
 
+@cache
+def _trust() -> ssl.SSLContext:
+    """The system's roots, which a firm's proxy needs, and Mozilla's, which an old system lacks."""
+    context = ssl.create_default_context()
+    context.load_verify_locations(cadata=certifi.contents())
+    return context
+
+
 def is_web_address(url: str) -> bool:
     try:
         parts = urlsplit(url)
@@ -64,7 +76,8 @@ def garbled(url: str) -> MapError:
 class Client:
     def __init__(self, url: str, halt: threading.Event, personal: bool = True) -> None:
         self.url, self.host, self.halt = url.rstrip("/"), urlsplit(url).netloc, halt
-        self._opener = urllib.request.build_opener(*([_SameServer] if personal else []))
+        secure = urllib.request.HTTPSHandler(context=_trust())
+        self._opener = urllib.request.build_opener(secure, *([_SameServer] if personal else []))
         self._pace, self._ready = SLOW_HOSTS.get(self.host, PACE_SECONDS) * personal, 0.0
 
     def open(self, url: str, body: Any = None, method: str | None = None) -> Any:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import os
 import re
-import signal
 import subprocess
 import tempfile
 import time
@@ -19,7 +17,7 @@ import pulp
 
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget, Progress
-from atplanner.solving.children import NO_WINDOW
+from atplanner.solving.children import NO_WINDOW, interrupt, start_interruptible
 from atplanner.solving.highs import Program
 
 CBC_GRACE_SECONDS = 3.0
@@ -101,8 +99,9 @@ def _in_cbc(model: pulp.LpProblem, budget: Budget) -> Verdict:
             "-integerT 1e-8 -preprocess off -solve -printingOptions all -solution"
         )
         with log.open("w") as output:
-            command = [cbc.path, str(problem), *options.split(), str(answer)]
-            _supervise(subprocess.Popen(command, **_silent(output)), budget)
+            # CBC cannot open every path on Windows, and the user's name is part of this one.
+            command = [cbc.path, problem.name, *options.split(), answer.name]
+            _supervise(start_interruptible(command, cwd=name, **_silent(output)), budget)
         headline = answer.read_text().partition("\n")[0] if answer.exists() else ""
         if "nfeasible" in headline and not budget.spent():
             return Verdict(False, True, math.inf)
@@ -120,12 +119,11 @@ def _in_cbc(model: pulp.LpProblem, budget: Budget) -> Verdict:
 
 
 def _supervise(process: subprocess.Popen[bytes], budget: Budget) -> None:
-    """CBC can overrun its limit. An interrupt makes it write its best answer, except on Windows."""
+    """CBC can overrun its limit. An interrupt makes it write its best answer."""
     try:
         while process.poll() is None and not budget.spent():
             time.sleep(0.01)
-        if os.name == "posix":
-            process.send_signal(signal.SIGINT)
+        interrupt(process)
         process.wait(CBC_GRACE_SECONDS)
     except subprocess.TimeoutExpired:
         pass

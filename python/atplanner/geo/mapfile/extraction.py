@@ -1,8 +1,12 @@
-"""Read an .osm.pbf with osmium: its houses, streets, places and boundaries, and its roads."""
+"""Read an .osm.pbf with osmium: its houses, streets, places and boundaries, and its roads.
+
+It runs in a child process, and writes into its working folder.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -45,14 +49,22 @@ def _line(nodes: Any) -> list[tuple[float, float]]:
     return [(node.lat, node.lon) for node in nodes if node.location.valid()]
 
 
-def towns(path: Path) -> Iterator[tuple[list[str], float, float]]:
+def list_towns(path: Path) -> bool:
     wanted = TagFilter(*(("place", kind) for kind in _PLACES[:3]))
     nodes: Any = osmium.FileProcessor(path, osmium.osm.NODE).with_filter(wanted)
-    for node in nodes:
-        yield _names(node.tags), node.lat, node.lon
+    Path("towns.json").write_text(json.dumps([(_names(n.tags), n.lat, n.lon) for n in nodes]))
+    return True
 
 
-def extract(path: Path, box: Box, folder: Path, tick: Callable[[], None]) -> set[int]:
+def extract(path: Path, box: Sequence[float]) -> bool:
+    """Write all that is kept of this box. Return whether it has roads."""
+    south, west, north, east = box
+    if roads := _index_box(path, (south, west, north, east), Path()):
+        _write_roads(path, roads, Path("roads.osm.pbf"))
+    return bool(roads)
+
+
+def _index_box(path: Path, box: Box, folder: Path) -> set[int]:
     """Write the gazetteer and the street lines of this box. Return the IDs of its roads."""
     # A region's node positions take gigabytes, which an old laptop has only on its disk.
     store = "flex_mem" if box == WORLD else f"sparse_file_array,{folder / 'nodes'}"
@@ -61,9 +73,7 @@ def extract(path: Path, box: Box, folder: Path, tick: Callable[[], None]) -> set
     objects.with_filter(KeyFilter("addr:housenumber", "highway", "place", "boundary", "route"))
     objects.with_filter(EntityFilter(osmium.osm.NODE | osmium.osm.WAY | osmium.osm.AREA))
     writer, roads, lines, is_main = GazetteerWriter(folder), set(), [], []
-    for count, thing in enumerate(objects):
-        if count % 5000 == 0:
-            tick()
+    for thing in objects:
         tags = thing.tags
         if thing.is_area():
             if tags.get("boundary") == "administrative" and tags.get("admin_level", "").isdigit():
@@ -108,7 +118,7 @@ def _index(writer: GazetteerWriter, tags: Any, points: list[tuple[float, float]]
         writer.add_place(_names(tags), points[0], tags["place"] in _PLACES[:3])
 
 
-def write_roads(path: Path, roads: set[int], target: Path) -> None:
+def _write_roads(path: Path, roads: set[int], target: Path) -> None:
     """Copy these ways with their nodes and turn restrictions."""
     things: Any = osmium.FileProcessor(path, osmium.osm.WAY | osmium.osm.RELATION)
     ways, turns = osmium.filter.IdFilter(roads), TagFilter(("type", "restriction"))

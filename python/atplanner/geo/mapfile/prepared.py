@@ -12,6 +12,7 @@ import valhalla
 
 from atplanner.geo.mapfile.finder import OfflineFinder
 from atplanner.geo.mapfile.gazetteer import Gazetteer
+from atplanner.geo.mapfile.native import open_paths_as_utf8
 from atplanner.geo.mapfile.preparing import configuration
 from atplanner.geo.roads.valhalla import NoAnswer
 from atplanner.geo.sphere import Points
@@ -29,6 +30,7 @@ class PreparedMap:
 
     @cached_property
     def _actor(self) -> Any:
+        open_paths_as_utf8()
         actor = valhalla.Actor(configuration(self.folder))
         Path(actor._temp_file_path).unlink()  # pyvalhalla leaves its copy of the settings behind
         return actor

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import contextlib
 import hashlib
 import json
 import math
 import os
 import shutil
-import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +21,10 @@ from atplanner.core.diagnostics import MapError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.geo.addresses.text import name_key, words_of
-from atplanner.geo.mapfile import extraction
+from atplanner.geo.mapfile import native
 from atplanner.geo.mapfile.extraction import WORLD, Box
 from atplanner.geo.mapfile.gazetteer import town_key
 from atplanner.geo.sphere import Points, apart_km
-from atplanner.solving.children import NO_WINDOW
 
 LARGE_BYTES = 80_000_000
 MARGIN_DEGREES = 0.15
@@ -97,8 +94,9 @@ def _towns_named(
     listing = home / "towns.json"
     if addresses and not listing.exists():
         options.announce(_("Looking for your towns on the map…"), None)
-        listing.with_suffix(".part").write_text(json.dumps(list(extraction.towns(path))))
-        listing.with_suffix(".part").replace(listing)
+        with tempfile.TemporaryDirectory(prefix="partial-", dir=home) as partial:
+            _check(native.in_child("list_towns", path, Path(partial), _ticker(options)))
+            Path(partial, listing.name).replace(listing)
     endings = set[str]()
     for words in map(words_of, addresses):
         ends = [at for at, word in enumerate([*words, ","]) if word == ","]
@@ -125,56 +123,45 @@ def _box_around(points: Points, margin: float) -> Box:
     return south, west, north, east
 
 
-def _build(path: Path, box: Box, folder: Path, options: Options) -> None:
+def _ticker(options: Options) -> Callable[[], None]:
     def tick() -> None:
         if options.halt.is_set():
             raise MapError(_("Stopped. The map was not prepared."))
 
-    options.announce(_("Preparing the map. This is done only once…"), None)
-    options.advance(0.1)
-    roads = extraction.extract(path, box, folder, tick)
-    if not roads:
+    return tick
+
+
+def _check(status: int) -> None:
+    """Only a file that cannot be parsed is the map's fault."""
+    if status == native.UNREADABLE:
+        raise ValueError("the map file is damaged")
+    if status == native.NO_ROADS:
         raise MapError(
             _("The map file has no roads around your places. Choose a map of your area.")
         )
-    options.advance(0.4)
-    extraction.write_roads(path, roads, folder / "roads.osm.pbf")
-    options.advance(0.6)
-    (folder / "tiles").mkdir()
-    (folder / "build.json").write_text(json.dumps(configuration(folder)))
-    with _builder(folder) as process:
-        while process.poll() is None:
-            tick()
-            time.sleep(0.05)
-    if process.returncode:
+    if status:
         raise MapError(
             _("The roads could not be prepared. Check the free disk space, and try again.")
         )
-    for scratch in ("nodes", "roads.osm.pbf", "build.json"):
-        with contextlib.suppress(OSError):
-            (folder / scratch).unlink()
 
 
-@contextlib.contextmanager
-def _builder(folder: Path) -> Iterator[subprocess.Popen[bytes]]:
-    """pyvalhalla's own launcher looks on PATH, which need not hold our environment."""
+def _build(path: Path, box: Box, folder: Path, options: Options) -> None:
+    options.announce(_("Preparing the map. This is done only once…"), None)
+    options.advance(0.1)
+    _check(native.in_child("extract", path, folder, _ticker(options), box))
+    options.advance(0.6)
+    (folder / "tiles").mkdir()
+    # The builder is a program of its own, which on Windows can open no path with an accent.
+    settings = configuration(folder)
+    settings["mjolnir"]["tile_dir"] = "tiles"
+    (folder / "build.json").write_text(json.dumps(settings))
+    # pyvalhalla's own launcher looks on PATH, which need not hold our environment.
     package = Path(valhalla.__file__).parent
-    program = package / "bin" / ("valhalla_build_tiles" + ".exe" * (os.name == "nt"))
-    libraries = os.pathsep.join(
-        [str(package.parent / "pyvalhalla.libs"), os.environ.get("PATH", "")]
+    builder = package / "bin" / ("valhalla_build_tiles" + ".exe" * (os.name == "nt"))
+    libraries = [str(package.parent / "pyvalhalla.libs"), os.environ.get("PATH", "")]
+    command: list[str | Path] = [builder, "-c", "build.json", "roads.osm.pbf"]
+    _check(
+        bool(native.run(command, folder, _ticker(options), {"PATH": os.pathsep.join(libraries)}))
     )
-    silent = subprocess.DEVNULL
-    process = subprocess.Popen(
-        [program, "-c", "build.json", "roads.osm.pbf"],
-        cwd=folder,
-        env={**os.environ, "PATH": libraries},
-        stdin=silent,
-        stdout=silent,
-        stderr=silent,
-        creationflags=NO_WINDOW,
-    )
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.wait()
+    for scratch in ("nodes", "roads.osm.pbf", "build.json"):
+        (folder / scratch).unlink(missing_ok=True)

@@ -7,11 +7,9 @@ import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Sequence
-from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from atplanner.routes.solvers.columns import Columns
@@ -19,7 +17,7 @@ from atplanner.routes.solvers.components import Component, connected_stops, sear
 from atplanner.routes.solvers.heuristic.search import can_search
 from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.budget import Budget
-from atplanner.solving.children import NO_WINDOW
+from atplanner.solving.children import NO_WINDOW, python_running
 
 
 class News(NamedTuple):
@@ -81,12 +79,10 @@ class Worker:
             self.timer.start()
 
     def _start(self, net: Network, seed: int, budget: Budget) -> None:
-        root = str(Path(__file__).parents[3])
-        code = f"import sys; sys.path.append(sys.argv[1]); from {__name__} import serve; serve()"
         self.has_failed = True  # until it has started
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
-                [sys.executable, "-I", "-c", code, root],
+                python_running(__name__, "serve"),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
