@@ -15,5 +15,10 @@ def run() -> None:
     environment.build_extension()
     call(python, "-m", "pytest", "-q", "-n", "2")
     packages = str(environment.packages_for(uno_python, "calc"))
-    in_calc = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--confcutdir", "tests/calc"]
-    call(uno_python, *in_calc, "tests/calc", PYTHONPATH=packages, ATPLANNER_PYTHON=str(python))
+    call(
+        uno_python,
+        *libreoffice.PYTEST,
+        "tests/calc",
+        PYTHONPATH=packages,
+        ATPLANNER_PYTHON=str(python),
+    )

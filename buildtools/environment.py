@@ -10,13 +10,14 @@ import sys
 from functools import lru_cache
 from pathlib import Path
 
-from atplanner_calc.runtime.installing import WITH_MAPS, WITHOUT_MAPS
-from atplanner_calc.runtime.machine import program, uv_environment
+from atplanner_calc.runtime.machine import program
+from atplanner_calc.runtime.network import uv_environment
 
 ROOT = Path(__file__).resolve().parents[1]
 HOME, DIST, LOCKS = ROOT / ".env", ROOT / "dist", ROOT / "locks"
 EXTENSION = DIST / "atplanner.oxt"
 SOURCE_PATH = os.pathsep.join(str(ROOT / folder) for folder in ("python", "tests", ""))
+WITH_MAPS, WITHOUT_MAPS = ">=3.12,<3.14", ">=3.11,<3.14"
 
 
 class BuildError(Exception):
@@ -70,11 +71,11 @@ def _uv() -> Path:
     return program(folder, "uv")
 
 
-def uv(*arguments: str | Path, capture: bool = False) -> str:
+def uv(*arguments: str | Path, capture: bool = False, **more: str) -> str:
     words = [
         str(word) for word in (_uv(), "--quiet" if not capture else "--no-progress", *arguments)
     ]
-    variables = {**uv_environment(), "MACOSX_DEPLOYMENT_TARGET": "14.0"}  # as pyvalhalla needs
+    variables = {**uv_environment(), **more}
     done = subprocess.run(words, cwd=ROOT, env=variables, capture_output=capture, text=True)
     if done.returncode:
         raise BuildError("This step failed: " + " ".join(words))
@@ -82,7 +83,7 @@ def uv(*arguments: str | Path, capture: bool = False) -> str:
 
 
 def pip(*arguments: str | Path) -> None:
-    call(program(_uv().parents[1]), "-m", "pip", "--quiet", *arguments)
+    call(program(_uv().parents[1]), "-m", "pip", "-qq", *arguments)
 
 
 def engine_python(name: str = "dev") -> Path:

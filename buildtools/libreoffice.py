@@ -10,14 +10,14 @@ from pathlib import Path
 from buildtools import environment
 from buildtools.environment import BuildError, install_system_packages, works
 
-_NEEDED = [
+NEEDED = [
     "libreoffice-calc",
     "libreoffice-gtk3",
     "python3-uno",
     "fonts-dejavu-core",
     "fonts-liberation",
 ]
-_FOR_TESTS = [
+FOR_TESTS = [
     "xvfb",
     "openbox",
     "xdotool",
@@ -27,6 +27,7 @@ _FOR_TESTS = [
     "zbar-tools",
     "libreoffice-l10n-ca",
 ]
+PYTEST = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--confcutdir", "tests/calc"]
 _ELSEWHERE = "Install LibreOffice 7.4 or later from https://www.libreoffice.org/download/ first."
 
 
@@ -53,9 +54,9 @@ def set_up(for_tests: bool = False) -> Path:
     folder = program_folder()
     has_calc = folder and any(folder.parent.glob("*/*sclo.*"))
     if not has_calc or not _uno_python():
-        install_system_packages(_NEEDED, _ELSEWHERE)
+        install_system_packages(NEEDED, _ELSEWHERE)
     if for_tests and shutil.which("apt-get"):
-        install_system_packages(_NEEDED + _FOR_TESTS, _ELSEWHERE)
+        install_system_packages(NEEDED + FOR_TESTS, _ELSEWHERE)
     python = _uno_python()
     if python is None:
         raise BuildError("LibreOffice's Python support is missing. Install it, and try again.")

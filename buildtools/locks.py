@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from atplanner_calc.runtime.requirements import OLDEST_MACOS
 from buildtools import packs
 from buildtools.environment import LOCKS, BuildError, uv
 
@@ -21,7 +22,9 @@ def renew() -> None:
         target = LOCKS / f"{name}.txt"
         uv("pip", "compile", *sources, *options, "--python-version", python, "-o", target)
     for platform in packs.TARGETS:
-        if not (packs.resolve("engine", platform) and packs.resolve("uv", platform)):
+        if not (
+            all(packs.resolve(lock, platform, macos=OLDEST_MACOS) for lock in ("engine", "uv"))
+        ):
             raise BuildError(f"The engine's lock does not resolve to wheels for {platform}.")
         print(
             platform, "resolves,", "with" if packs.resolve("maps", platform) else "without", "maps"

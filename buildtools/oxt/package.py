@@ -11,7 +11,7 @@ from pip._internal.models.index import PyPI
 from atplanner import __version__
 from atplanner.commands.workbooks import TAGLINE, example_workbook, new_workbook
 from atplanner.core.i18n import LANGUAGES, _, speaking
-from atplanner_calc.runtime.machine import own_index
+from atplanner_calc.runtime.network import own_index
 from buildtools.catalogues import compile_all
 from buildtools.environment import EXTENSION, LOCKS, ROOT
 from buildtools.oxt import manual, ods
