@@ -1,6 +1,6 @@
 """Check my data offers a reading, and the week's commands live with columns that are not ours."""
 
-from support.desks.desk import said
+from support.desks.desk import said, values
 
 TWO = [("Ana", 1), ("Pau", 1)]
 
@@ -51,3 +51,21 @@ def test_a_movement_is_not_recorded_into_another_table_below_the_log(desk):
             desk.put("Movements", line, column, text)
     desk.do("stock.record", {"values": {"Movement": "loan"}})
     assert (list(desk.lines("Movements")), desk.stock()) == ([2, 3, 5], {"BED": 4})
+
+
+def test_one_cell_that_days_lacks_is_enough_to_ask(desk):
+    with_own_days(desk).write("Deliveries", 2, Days="Tue", Delivery_day="Tue")
+    assert "Take “Delivery day” as Days?" in said(desk.do("checking.check"))
+
+
+def test_a_week_that_calc_has_put_years_ahead_is_doubted(desk):
+    desk.set_up(TWO).do("routes.settings", values(Week_starting=f"{desk.today.year + 2}-12-01"))
+    assert "a long way ahead" in said(desk.do("checking.check"))
+
+
+def test_add_a_stop_understands_what_the_sheet_does(desk):
+    desk.set_up().do("routes.settings", values(Week_starting="2027-01-04"))
+    for typed in ({"Days": "Thu", "Earliest": "2-4"}, {"Days": "14 Jan", "Latest": "noon"}):
+        desk.do("routes.add_stop", values(Latitude="41.39, 2.15", **typed))
+    written = [[row[n] for n in ("Days", "Earliest", "Latest")] for row in desk.table("Deliveries")]
+    assert written == [["Thu", "14:00", "16:00"], ["14 Jan", "", "noon"]]

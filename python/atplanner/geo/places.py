@@ -98,6 +98,8 @@ def unplaced(row: Row, other: Row | None = None) -> Diagnostic:
         )
         return row.diagnostic("Latitude", text.format(other=other.id))
     text, header = _("It has no coordinates. Type its Latitude and Longitude."), row.table.header
+    if not row["Address"] and len(row["Name"].split()) > 5:
+        text += " " + _("If this row is only a remark, delete it.")
     for guess in (
         one for one in header.guesses if one.name in ("Latitude", "Longitude", "Address")
     ):

@@ -30,8 +30,8 @@ def cell_value(field: Field, value: Any) -> Value:
         return None
     if field.type == "choice":
         return _(value)
-    if field.type == "time":
-        return float(value / 1440)
+    if field.type == "time" and not isinstance(value, str):
+        return formatting.clock(value) if field.format == TEXT else float(value / 1440)
     return formatting.days(value) if isinstance(value, frozenset) else value
 
 

@@ -61,7 +61,7 @@ def test_another_table_of_clients_stops_the_command(header):
 )
 def test_a_stop_that_the_users_own_column_calls_off_is_kept_and_named(title, typed):
     values, [said] = table([["ID", "Name", title], ["D1", "Ana", typed], ["D2", "Bru", ""]])
-    assert values["ID"] == ["D1", "D2"] and f"cell C2 (D1): {title} holds “{typed}”" in said
+    assert values["ID"] == ["D1", "D2"] and f"cell C2 (D1 Ana): {title} holds “{typed}”" in said
 
 
 @pytest.mark.parametrize(
@@ -88,16 +88,20 @@ def looking(**looks):
 
 def test_a_crossed_out_row_is_kept_and_named():
     values, [said] = looking(struck={2: {1, 2}})
-    assert values["ID"] == ["D1", "D2"] and "B3 (D2): Name holds “Bru”. It is crossed out" in said
+    assert (
+        values["ID"] == ["D1", "D2"] and "B3 (D2 Bru): Name holds “Bru”. It is crossed out" in said
+    )
 
 
 def test_a_merged_number_is_named_and_a_merged_name_is_not():
-    assert "C3 (D2): Amount holds “6”. It is merged" in looking(merges=[(1, 2, 2)])[1][0]
+    assert "C3 (D2 Bru): Amount holds “6”. It is merged" in looking(merges=[(1, 2, 2)])[1][0]
     assert looking(merges=[(1, 1, 2)])[1] == []
 
 
 def test_a_row_pasted_twice_is_named_unless_the_user_has_told_them_apart():
-    assert "row 3: This row is the same as row 2" in table("Name,Item\nAna,Bed\nANA ,bed")[1][0]
+    assert (
+        "row 3 (ANA): This row is the same as row 2" in table("Name,Item\nAna,Bed\nANA ,bed")[1][0]
+    )
     assert table("Name,Item\nAna,Bed\nAna,Hoist")[1] == []
     assert table("ID,Name,Item\nD1,Ana,Bed\nD2,Ana,Bed")[1] == []
 

@@ -126,3 +126,8 @@ def test_as_soon_as_possible_is_planned_and_pointed_to_the_priority():
 
 def test_a_range_that_calc_made_a_date_of_is_explained():
     assert "Calc makes one of 9-12" in window(Earliest=dt.datetime(2026, 12, 9))[1][0]
+
+
+@pytest.mark.parametrize(("days", "hours"), [(9.3, 9.5), (11, 11), (3, 15), (1, 13), (1430, 14.5)])
+def test_a_number_in_a_cell_with_a_time_format_is_read_as_it_was_typed(days, hours):
+    assert window(Earliest=dt.timedelta(days))[0][1] == hours

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from atplanner.commands.common import steps
@@ -9,17 +10,23 @@ from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for
 from atplanner.core import formatting
+from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.records.adding import add_stop
 from atplanner.records.identity import new_id
 from atplanner.workbook.parsing.values import default_of
+from atplanner.workbook.parsing.visits import Calendar
 from atplanner.workbook.schema import sheets
+from atplanner.workbook.settings import read_settings
 from atplanner.workbook.tables.table import Table
+from atplanner.workbook.tables.windows import Timing, read_window, window_fields
+
+_SHEET = sheets()["Deliveries"]
 
 
 def add(context: Context) -> None:
     kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
-    fields = [field for field in sheets()["Deliveries"].fields if not field.filled]
+    fields = [field for field in _SHEET.fields if not field.filled]
     listed = {
         name: steps.find_table(context, name)
         for name in {field.refers_to or "" for field in fields}
@@ -40,9 +47,18 @@ def add(context: Context) -> None:
         )
         for field in fields
     ]
-    button, values = context.ask_for(
-        form, fields, lambda values: _check_stop(form, values, listed), {"Priority": _("normal")}
+    settings = read_settings(context.book, "Route settings", Diagnostics())
+    timing, together = (
+        Timing(settings["Week starting"], settings["Start time"]),
+        window_fields(_SHEET),
     )
+
+    def check(values: dict[str, Any]) -> None:
+        _read_window(form, values, timing)
+        _check_stop(form, values, listed)
+
+    as_text = [replace(field, type="text") if field in together else field for field in fields]
+    button, values = context.ask_for(form, as_text, check, {"Priority": _("normal")})
     target = steps.ensure_table(context, kinds[kind.value])
     ledger, line = Ledger(context, strict=False), target.free_line
     id_ = new_id(context.book, target.sheet.name[0])
@@ -52,6 +68,20 @@ def add(context: Context) -> None:
     context.then = context.command if button == "more" else ""
 
 
+def _read_window(form: Form, values: dict[str, Any], timing: Timing) -> None:
+    """Days and hours are written as they were understood. Dates stay, as they outlast the week."""
+    typed = {field.name: values[field.name] for field in window_fields(_SHEET)}
+    window = read_window(_SHEET, typed, Calendar(timing.first), timing.start)
+    first, last = window.values.get("Earliest", 0), window.values.get("Latest", 1440)
+    if last < first:
+        advice = _("That is before {field}, which is {time}. Correct one of the two.")
+        form.complain("Latest", advice.format(field=_("Earliest"), time=formatting.clock(first)))
+    for name, advice in window.faults[:1]:
+        form.complain(name, advice)
+    if not window.is_dated:
+        values.update({name: window.values.get(name) for name in typed})
+
+
 def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:
     placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
     if len(placed) == 1:
@@ -59,10 +89,6 @@ def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | No
         form.complain(blank, _("A place needs both its latitude and its longitude."))
     elif not placed and not values["Address"]:
         form.complain("Address", _("Type the address or the coordinates."))
-    elif values["Latest"] is not None and values["Latest"] < (values["Earliest"] or 0):
-        advice = _("That is before {field}, which is {time}. Correct one of the two.")
-        time = formatting.clock(values["Earliest"])
-        form.complain("Latest", advice.format(field=_("Earliest"), time=time))
     for column, sheet in (("Warehouse", "Warehouses"), ("Vehicle", "Vehicles")):
         table = listed[sheet]
         if values[column] and table and table.index().get(values[column]) is None:

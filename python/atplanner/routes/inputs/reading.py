@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -30,6 +31,8 @@ from atplanner.workbook.settings import Settings
 from atplanner.workbook.tables.table import Row
 
 MOST_STOPS = 2000
+FAR_AHEAD = dt.timedelta(200)
+"""Calc may take `28 Dec` for December 2028."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,9 @@ def read_week(
     settings["Route type"] = route_type or settings["Route type"]
     schedule = read_schedule(book, diagnostics)
     _check_sizes(sheets, diagnostics)
+    if options.today and (settings["Week starting"] or options.today) > options.today + FAR_AHEAD:
+        advice = _("That is a long way ahead. Check the year, and type it as 2027-01-04.")
+        diagnostics.warnings.append(settings.quote("Week starting", advice))
     warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
     depots, vans = sheets.warehouses.index(), sheets.vehicles.index()
     vehicles = tuple(_vehicle(row, depots, settings) for row in sheets.vehicles.rows)
@@ -174,7 +180,7 @@ def _check_hours(row: Row, opens: str, closes: str) -> None:
     if row[closes] is not None and row[closes] < (row[opens] or 0.0):
         advice = _("That is before {field}, which is {time}. Correct one of the two.")
         time = formatting.clock(row[opens])
-        row.reject(row.quote(closes, advice.format(field=_(opens), time=time)))
+        row.reject(row.quote(closes, advice.format(field=row.title(opens), time=time)))
 
 
 def _warehouse(row: Row) -> Warehouse:

@@ -36,6 +36,7 @@ class Habits:
 
 def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     """Return the value, or the field's default for a blank. Raise `Unreadable` otherwise."""
+    cell = as_typed(cell, field)
     text = shown(cell)
     if isinstance(cell, CellError) or text.lower().startswith((*_ERRORS, "err:5")):
         if field.type == "text":
@@ -52,7 +53,11 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     if field.type == "choice":
         return _choice(text, field.choices)
     if field.type in NUMERIC:
-        return _within(_number(cell, text, field, habits), field)
+        try:
+            number = _number(cell, text, field, habits)
+        except Unreadable as error:
+            raise Unreadable(f"{error} {_(field.help) * (not field.required)}".strip()) from None
+        return _within(number, field)
     if field.type in ("days", "working days"):
         count = re.fullmatch(r"([1-7])(?:[.,]0+)? ?(?:days?|dias?|dies)?", fold(text))
         if field.type == "working days" and count:
@@ -72,6 +77,15 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     if not abs(angle) <= (90 if field.type == "latitude" else 180):
         raise Unreadable(coordinates.coordinate_advice(field.type))
     return angle
+
+
+def as_typed(cell: Cell, field: Field) -> Cell:
+    """In a cell with a time format, a typed 9.30 is kept as 9.3 days. A day that ends is 24:00."""
+    if field.type == "time" and isinstance(cell, dt.timedelta):
+        days = round(cell / dt.timedelta(1), 4)
+        if 1 + 1e-6 * bool(field.ends) <= days <= 2400:
+            return days
+    return cell
 
 
 def minutes_of(moment: dt.datetime) -> float:

@@ -77,5 +77,6 @@ def read_visit(text: str, calendar: Calendar, is_time: bool) -> Visit:
     if not is_time and not isinstance(refusal, AmbiguousDate) and re.search(r"\d", plain):
         refusal = Unreadable(
             _("Type days of the week, such as “Mon Wed”, or a whole date, such as 2027-01-07.")
+            + ("" if calendar.first else " " + _("A date without its year needs “Week starting”."))
         )
     raise refusal

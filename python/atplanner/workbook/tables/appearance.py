@@ -54,7 +54,9 @@ def _has_stops(table: Table) -> bool:
 
 def _how_to_remove(table: Table) -> str:
     if _has_stops(table):
-        return _("If no van needs to go, delete the row, or mark the stop on Schedule.")
+        return _(
+            "If no van needs to go, delete the row, or once it is planned, mark it on Schedule."
+        )
     return _("Delete the row to leave it out.")
 
 

@@ -37,8 +37,10 @@ def read_columns(table: Table, timing: Timing | None) -> None:
     for declared in sheet.fields:
         table.values[declared.name] = [default_of(declared)] * len(table.lines)
     together = window_fields(sheet)
-    # The ID comes first, so that problems can quote it. A quantity's sign needs its movement.
-    for name in sorted(cells, key=lambda name: (name != sheet.fields[0].name, name == "Quantity")):
+    # ID and Name come first, for problems to quote. A quantity's sign needs its movement.
+    for name in sorted(
+        cells, key=lambda name: (name not in (sheet.fields[0].name, "Name"), name == "Quantity")
+    ):
         declared, column, kinds = fields[name], cells[name], distinct[name]
         if declared in together:
             continue

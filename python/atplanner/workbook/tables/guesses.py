@@ -42,6 +42,8 @@ _OTHER_MATTERS = (
     *("deriva", "nacim", "limpieza", "cerrado", "trucada", "naixe", "neteja", "tancat", "ultim"),
 )
 """A title with such a word is about something else, whatever its cells look like."""
+_TELLING = ("days", "time", "choice")
+"""One such cell that ours lacks is enough to send a van at the wrong time."""
 _SERVICE_WORDS = {
     "Offers": "offers?|offered|offering|provides|ofrece|ofereix|oferta",
     "Demand": "demand|demanda",
@@ -77,7 +79,9 @@ def settle(header: Header, grid: Grid, sheet: Sheet, answers: Mapping[str, str])
             is_axis = sheet[name].type in ("latitude", "longitude") and not ours
             if is_axis and name[:3].lower() in fold(title) and _is_readable(sheet[name], cells):
                 header.spares[name] = Meaning(at, name)
-            elif not ours or 2 * len(unsaid) > len(filled):
+            elif not ours or len(unsaid) > (
+                len(filled) / 2 if sheet[name].type not in _TELLING else 0
+            ):
                 header.guesses.append(_meaning(sheet, at, title, name))
 
 

@@ -132,6 +132,14 @@ class Row:
         return str(self[first.name] or "") if first.type == "id" else ""
 
     @property
+    def label(self) -> str:
+        """Alone, an ID such as D2 looks like a cell's address."""
+        names = self.table.values.get("Name")
+        return (
+            f"{self.id} {formatting.shorten(names[self.index] or '', 30) if names else ''}".strip()
+        )
+
+    @property
     def line(self) -> int:
         return self.table.lines[self.index]
 
@@ -156,7 +164,7 @@ class Row:
 
     def diagnostic(self, column: str | None, text: str) -> Diagnostic:
         table, at = self.table, self.column(column or "")
-        return diagnostic_at(table.sheet.name, table.grid, self.line, at, column, text, self.id)
+        return diagnostic_at(table.sheet.name, table.grid, self.line, at, column, text, self.label)
 
     def quote(self, column: str, advice: str) -> Diagnostic:
         """Return a problem that quotes what the cell holds."""
@@ -168,7 +176,7 @@ class Row:
         title = shown(table.grid.cell(header.row, at))
         name = next((name for name, ours in header.columns.items() if ours == at), title)
         text = complaint(title, table.grid.cell(self.line, at), advice)
-        return diagnostic_at(table.sheet.name, table.grid, self.line, at, name, text, self.id)
+        return diagnostic_at(table.sheet.name, table.grid, self.line, at, name, text, self.label)
 
     def reject(self, diagnostic: Diagnostic) -> None:
         self.table.faults.setdefault(self.index, []).append(diagnostic)

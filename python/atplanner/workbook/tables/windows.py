@@ -15,7 +15,7 @@ from atplanner.workbook.parsing.clocks import NOON, Clock, Hours
 from atplanner.workbook.parsing.dates import day_comes_first
 from atplanner.workbook.parsing.numerals import LONGEST, Unreadable
 from atplanner.workbook.parsing.spellings import is_soon
-from atplanner.workbook.parsing.values import Habits, minutes_of, read_value
+from atplanner.workbook.parsing.values import Habits, as_typed, minutes_of, read_value
 from atplanner.workbook.parsing.visits import Calendar, Visit, read_visit
 from atplanner.workbook.schema import Field, Sheet
 from atplanner.workbook.tables.table import Row, Table
@@ -39,10 +39,14 @@ def window_fields(sheet: Sheet) -> list[Field]:
 
 
 @dataclass
-class _Window:
+class Window:
     values: dict[str, Any] = field(default_factory=dict)
     faults: list[tuple[str, str]] = field(default_factory=list)
     doubts: list[tuple[str, str]] = field(default_factory=list)
+    waits: list[tuple[str, str]] = field(default_factory=list)
+    """Why a sound row has no place in this week."""
+    is_dated: bool = False
+    """Its values hold for this week only."""
 
 
 def read_windows(table: Table, cells: dict[str, list[Cell]], timing: Timing | None) -> None:
@@ -51,15 +55,15 @@ def read_windows(table: Table, cells: dict[str, list[Cell]], timing: Timing | No
     columns = [cells[name] for name in present]
     texts = {cell for column in columns for cell in column if isinstance(cell, str)}
     calendar = Calendar(timing.first if timing else None, day_comes_first(texts))
-    known: dict[tuple[Cell, ...], _Window] = {}
+    known: dict[tuple[Cell, ...], Window] = {}
     for index, typed in enumerate(zip(*columns, strict=True)):
         if typed not in known:
             given = dict(zip(present, typed, strict=True))
-            known[typed] = _read(table.sheet, given, calendar, (timing or Timing()).start)
+            known[typed] = read_window(table.sheet, given, calendar, (timing or Timing()).start)
         window, row = known[typed], Row(table, index)
         for name, value in window.values.items():
             table.values[name][index] = value
-        for name, advice in window.faults:
+        for name, advice in (*window.faults, *window.waits):
             row.reject(row.quote(name, advice))
         for name, advice in window.doubts if timing and not window.faults else ():
             is_heeded = is_soon(shown(row.cell(name))) and table.cells("Priority")[index]
@@ -76,6 +80,7 @@ def _visit(cell: Cell, sheet: Sheet, name: str, calendar: Calendar) -> Visit:
         has_time = is_time or cell.time() != dt.time()
         hours = Hours(at=Clock(minutes_of(cell), False)) if has_time else Hours()
         return Visit(dates=(cell.date(),), hours=hours)
+    cell = as_typed(cell, declared)
     text = shown(cell)
     try:
         value = read_value(cell, declared, Habits())
@@ -89,8 +94,8 @@ def _visit(cell: Cell, sheet: Sheet, name: str, calendar: Calendar) -> Visit:
     return read_visit(text, calendar, is_time)
 
 
-def _read(sheet: Sheet, cells: dict[str, Cell], calendar: Calendar, start: float) -> _Window:
-    window, days, times = _Window(), dict[str, frozenset[int]](), dict[str, dict[str, Clock]]()
+def read_window(sheet: Sheet, cells: dict[str, Cell], calendar: Calendar, start: float) -> Window:
+    window, days, times = Window(), dict[str, frozenset[int]](), dict[str, dict[str, Clock]]()
     fields = window_fields(sheet)
     opens, closes = [one.name for one in fields if one.type == "time"] or ["", ""]
     for name, cell in cells.items():
@@ -102,6 +107,7 @@ def _read(sheet: Sheet, cells: dict[str, Cell], calendar: Calendar, start: float
                 continue
             visit = _visit(cell, sheet, name, calendar)
             first, last, at = visit.hours
+            window.is_dated |= bool(visit.dates)
             if any(visit.hours) and not opens:
                 raise Unreadable(_("Type days of the week, such as “Mon Wed Fri” or “Mon-Fri”."))
             if found := visit.days or _weekdays(visit.dates, calendar.first, window, name):
@@ -120,7 +126,7 @@ def _read(sheet: Sheet, cells: dict[str, Cell], calendar: Calendar, start: float
 
 
 def _weekdays(
-    dates: tuple[dt.date, ...], first: dt.date | None, window: _Window, name: str
+    dates: tuple[dt.date, ...], first: dt.date | None, window: Window, name: str
 ) -> frozenset[int]:
     days = frozenset(d.weekday() for d in dates if not first or 0 <= (d - first).days < 7)
     if dates and not first:
@@ -131,13 +137,16 @@ def _weekdays(
     elif dates and first and not days:
         if max(dates) > first:
             advice = _("That is after this week, which starts on {date}. It must wait until then.")
-            raise Unreadable(advice.format(date=first))
-        advice = _("That is before this week, which starts on {date}, so any day may be chosen.")
-        window.doubts.append((name, advice.format(date=first)))
+            window.waits.append((name, advice.format(date=first)))
+        else:
+            advice = _(
+                "That is before this week, which starts on {date}, so any day may be chosen."
+            )
+            window.doubts.append((name, advice.format(date=first)))
     return days
 
 
-def _common_days(days: dict[str, frozenset[int]], window: _Window) -> frozenset[int]:
+def _common_days(days: dict[str, frozenset[int]], window: Window) -> frozenset[int]:
     timed = {name: found for name, found in days.items() if name != "Days"}
     allowed = [days["Days"]] if "Days" in days else []
     if timed:
@@ -153,7 +162,7 @@ def _common_days(days: dict[str, frozenset[int]], window: _Window) -> frozenset[
 
 
 def _hours(
-    times: dict[str, dict[str, Clock]], opens: str, closes: str, start: float, window: _Window
+    times: dict[str, dict[str, Clock]], opens: str, closes: str, start: float, window: Window
 ) -> Iterator[tuple[str, float]]:
     """Yield the end, and then the start, which must not be moved past it."""
     limit = 1440.0
