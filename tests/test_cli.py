@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -55,6 +56,7 @@ def test_the_public_interface_is_the_documented_one():
     assert [name for name in atplanner.__all__ if f"`{name}" not in documented] == []
 
 
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_the_engine_installs_from_git_and_runs_outside_the_checkout(tmp_path):
     source, target = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "dist", "__pycache__"))
@@ -67,9 +69,13 @@ def test_the_engine_installs_from_git_and_runs_outside_the_checkout(tmp_path):
     shutil.rmtree(source)
     for words in (["example", "week"], ["routes", "week"]):
         done = subprocess.run(
-            [sys.executable, target / "bin" / "atplanner", *words],
+            [
+                sys.executable,
+                next(target.glob("*/atplanner.exe"), target / "bin/atplanner"),
+                *words,
+            ],
             cwd=tmp_path,
-            env={"PYTHONPATH": str(target)},
+            env={**os.environ, "PYTHONPATH": str(target)},
             capture_output=True,
             text=True,
         )

@@ -13,7 +13,16 @@ from buildtools import environment, packs
 from buildtools.environment import DIST, HOME
 
 SCRIPT = "buildtools/platforms/engine_run.py"
-_TOOLS = ("babel", "hypothesis", "markdown-it-py", "openpyxl", "pip", "pytest", "pytest-xdist")
+_TOOLS = (
+    "babel",
+    "hatchling",
+    "hypothesis",
+    "markdown-it-py",
+    "openpyxl",
+    "pip",
+    "pytest",
+    "pytest-xdist",
+)
 
 
 def lay_out(dist: Path, smoke: bool, platform: str) -> None:

@@ -4,8 +4,10 @@ Rows run east and columns north from (41, 2). Row 1 is one-way, eastwards. Run i
 write the map to the path given.
 """
 
+import contextlib
 import itertools
 import sys
+from pathlib import Path
 
 import osmium
 from osmium.osm.mutable import Node, Way
@@ -59,7 +61,8 @@ def write_town(path):
     node(41.0001, 2.055, addr_street="Carrer Major", addr_housenumber="2")
     node(41.001, 2.055, place="village", name="Riudell")
     way([node(*ISLAND), node(ISLAND[0], 2.008)], highway="residential", name="Carrer de l'Illa")
-    with osmium.SimpleWriter(str(path), overwrite=True) as writer:
+    # On Windows, osmium cannot open a path with an accent.
+    with contextlib.chdir(path.parent), osmium.SimpleWriter(path.name, overwrite=True) as writer:
         for thing in nodes:
             writer.add_node(thing)
         for thing in ways:
@@ -68,4 +71,4 @@ def write_town(path):
 
 
 if __name__ == "__main__":
-    write_town(sys.argv[1])
+    write_town(Path(sys.argv[1]))

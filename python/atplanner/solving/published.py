@@ -99,9 +99,12 @@ def _in_cbc(model: pulp.LpProblem, budget: Budget) -> Verdict:
             "-integerT 1e-8 -preprocess off -solve -printingOptions all -solution"
         )
         with log.open("w") as output:
-            # CBC cannot open every path on Windows, and the user's name is part of this one.
-            command = [cbc.path, problem.name, *options.split(), answer.name]
-            _supervise(start_interruptible(command, cwd=name, **_silent(output)), budget)
+            # On Windows CBC cannot open a path with every user's name in it, and its console
+            # holds on to the folder that it ran in. So it runs in the one above.
+            above = Path(name).parent
+            given, wanted = (str(file.relative_to(above)) for file in (problem, answer))
+            command = [cbc.path, given, *options.split(), wanted]
+            _supervise(start_interruptible(command, cwd=above, **_silent(output)), budget)
         headline = answer.read_text().partition("\n")[0] if answer.exists() else ""
         if "nfeasible" in headline and not budget.spent():
             return Verdict(False, True, math.inf)
