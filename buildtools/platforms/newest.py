@@ -40,7 +40,11 @@ def _released() -> Path:
 
 
 def run(smoke: bool, tests: Sequence[str]) -> None:
-    debian.set_up("libreoffice", [*libreoffice.NEEDED, *libreoffice.FOR_TESTS], backports=True)
+    debian.set_up(
+        "libreoffice",
+        [*libreoffice.NEEDED, *libreoffice.FOR_TESTS, "ca-certificates"],
+        backports=True,
+    )
     pack = packs.make(PLATFORM, HOME / "platforms", for_python=debian.PYTHON)
     source = debian.FOLDER / "src"
     debian.copy_source(source, pack, environment.build_extension())

@@ -139,6 +139,7 @@ class Installer:
             raise Refusal(_("That file is not a whole offline pack of AT Planner.")) from None
         # uv refuses even a mirror on the disk when it is told that it is offline.
         self.variables.pop("UV_OFFLINE", None)
+        self.variables.pop("UV_SYSTEM_CERTS", None)  # and it stops if the system has none
         self.variables["UV_PYTHON_INSTALL_MIRROR"] = (self.pack / "python").as_uri()
 
     def _get_uv(self) -> None:
