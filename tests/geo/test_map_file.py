@@ -9,8 +9,10 @@ import pytest
 from atplanner.core.diagnostics import MapError
 from atplanner.core.options import Options
 from atplanner.locate.planning import locate_sites
+from atplanner.routes.export.driver_sheets import navigation_link
 from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
+from atplanner.routes.results.lists import call_list
 from support.books import book, settings
 
 pytest.importorskip("valhalla", reason="map files need Python 3.12")
@@ -67,6 +69,27 @@ def test_an_address_as_people_type_it(town, address, row, column):
         house(2, 4) if is_slip else house(row, column), abs=1e-4
     )
     assert (found["precision"], len(result["warnings"])) == ("house", is_slip)
+
+
+def test_a_doubt_reaches_the_driver_and_the_call_list(town):
+    outcome = plan(town, "High Street 77")
+    sure, doubted = outcome.given.places[:2]
+    assert navigation_link(doubted).endswith("destination=High%20Street%2077")
+    assert "destination=41.0001" in navigation_link(sure)
+    calls, files = call_list(outcome), route_files(outcome)
+    assert {row[0]: row[-1] for row in calls.rows} == {"D1": None, "D2": "High Street 77"}
+    assert b"D2 (?)" in files["routes.gpx"]
+
+
+def test_a_position_that_the_user_gave_serves_that_address_again(town):
+    stops = ["High Street 77", 41.0081, 2.0123], ["high street, 77"]
+    result = plan(town, *stops, header="Address,Latitude,Longitude").as_json()
+    assert (result["located"][1]["longitude"], result["warnings"]) == (2.0123, [])
+
+
+def test_a_street_named_after_a_town_does_not_widen_the_area():
+    towns = [list(preparing._towns_in(a)) for a in ("Carrer de Girona 5, Vic", "5 Leeds Road")]
+    assert ["vic" in towns[0], "girona" in towns[0], "leeds" in towns[1]] == [True, False, False]
 
 
 def test_a_missing_number_falls_back_to_the_street_and_says_so(town):

@@ -9,7 +9,7 @@ import pytest
 from atplanner.api import allowing
 from atplanner.core.diagnostics import MapError
 from atplanner.core.options import Options
-from atplanner.geo import downloads, web
+from atplanner.geo import web
 from atplanner.routes.planning import plan_routes
 from support.books import WEEK, book, command, folder, settings
 from support.server import serving
@@ -207,30 +207,38 @@ def test_only_the_address_is_sent_and_two_towns_are_never_guessed_between(shape)
     assert "secret" not in str(server.requests).lower()
 
 
-def test_a_map_is_found_with_its_size_and_a_broken_download_leaves_nothing():
-    def answer(path, _body):
-        if path == "/index":
-            return {
-                "features": [
-                    {
-                        "properties": {
-                            "name": "Cataluña",
-                            "urls": {"pbf": f"{server.url}/cat.osm.pbf"},
-                        }
-                    }
-                ]
-            }
-        return {"/cat.osm.pbf": b"12345", "/cut.osm.pbf": (200, b"1", {"Content-Length": 5})}.get(
-            path, (404, b"")
+@pytest.mark.parametrize("shape", [nominatim, photon])
+def test_a_namesake_abroad_never_wins_and_the_server_learns_only_whole_degrees(shape):
+    places = shape(*["Vic"] * 61)
+    both = (
+        [places[60], places[0]]
+        if shape is nominatim
+        else {"features": [places["features"][at] for at in (60, 0)]}
+    )
+    with serving(lambda *_: both) as server:
+        chosen = settings(
+            Addresses_from="server", Address_server=server.url, Address_server_type=shape.__name__
         )
+        week = book(WEEK, Deliveries=[["Address"], ["Carrer Major 3, Vic"]], Route_settings=chosen)
+        result = plan_routes(week, Options(consent=allowing([server.url]))).as_json()
+    assert (result["located"][0]["latitude"], result["warnings"]) == (41.39, [])
+    assert "box=1.0,40.0,3.0,43.0" in server.requests[0][0]
 
-    with serving(answer) as server:
-        providers = [server.url + "/{name}.osm.pbf", server.url + "/index"]
-        (found,) = downloads.find_extracts("catalunya", providers, Options())
-        path = downloads.download(found, Options())
-        with pytest.raises(MapError, match="broke off"):
-            downloads.download(downloads.Extract("", f"{server.url}/cut.osm.pbf", 5), Options())
-    assert (found.size, path.read_bytes(), list(path.parent.iterdir())) == (5, b"12345", [path])
+
+def test_valhalla_is_told_who_asks_and_how_wide_a_van_is():
+    with serving(valhalla) as server:
+        by_road(server, "valhalla")
+    assert {headers["X-Client-Id"] for headers in server.headers} == {"AT-Planner"}
+    assert '"width": 2.1' in server.requests[-1][1]
+
+
+def test_the_road_time_factor_stretches_road_times_alone():
+    typed = "ID,D1\nW1,7"
+    with serving(osrm) as server:
+        chosen = settings(Distances_from="server", Distance_server=server.url, Road_time_factor=1.5)
+        given = book(WEEK, Route_settings=chosen, Travel_times=typed)
+        week = plan_routes(given, Options(consent=allowing([server.url]))).week
+    assert (week.km[0, 1], week.minutes[0, 1], week.minutes[2, 0]) == pytest.approx((1, 3, 7))
 
 
 def test_a_system_without_certificates_still_has_roots_to_check_servers_by(monkeypatch, tmp_path):

@@ -98,8 +98,8 @@ def mutated(rng, text, scraps=SCRAPS):
 def value(kind, rng, _folder):
     text = mutated(rng, rng.choice(VALUES[kind]))
     if kind == "addresses":
-        words = address.words_of(address.without_floor(text))
-        return address.street_key(words), address.house_numbers(text)
+        words = [word for part in address.parts_of(text) for word in part]
+        return address.street_name(words), address.house_numbers(text)
     habits = rng.choice([Habits(), habits_of([text], ".", ",")])
     for declared in _fields():
         with contextlib.suppress(Unreadable):

@@ -11,7 +11,7 @@ from urllib.parse import unquote_plus
 def serving(answer):
     """`answer(path, body)` returns a reply, or (status, reply) or (status, reply, headers).
 
-    Yields the server, with its `url` and the `requests` that it has had.
+    Yields the server, with its `url` the `requests` that it has had, and their `headers`.
     """
 
     class Handler(BaseHTTPRequestHandler):
@@ -20,6 +20,7 @@ def serving(answer):
             server.requests.append(
                 (unquote_plus(self.path), body.decode(), self.headers["User-Agent"])
             )
+            server.headers.append(self.headers)
             reply = answer(unquote_plus(self.path), json.loads(body) if body else None)
             status, content, headers = (
                 (*reply, {})[:3] if isinstance(reply, tuple) else (200, reply, {})
@@ -39,6 +40,7 @@ def serving(answer):
 
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.url, server.requests = f"http://127.0.0.1:{server.server_port}", []
+    server.headers = []
     threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
     try:
         yield server

@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 import osmium
-from osmium.osm.mutable import Node, Way
+from osmium.osm.mutable import Node, Relation, Way
 
 STEP, SIZE = 0.002, 9
 ROWS = [
@@ -30,18 +30,40 @@ def house(row, column):
     return 41 + STEP * row + 0.0001, 2 + STEP * column
 
 
+class Sketch:
+    """A map in the making. In a tag's name, `_` stands for `:`, and `__` for `_`."""
+
+    def __init__(self):
+        self.ids, self.nodes, self.ways, self.relations = itertools.count(1), [], [], []
+        self.parts = [self.nodes, self.ways, self.relations]
+
+    def _add(self, things, kind, tags, **fields):
+        tags = {key.replace("_", ":").replace("::", "_"): value for key, value in tags.items()}
+        things.append(kind(id=next(self.ids), tags=tags, version=1, **fields))
+        return things[-1].id
+
+    def node(self, latitude, longitude, **tags):
+        return self._add(self.nodes, Node, tags, location=(longitude, latitude))
+
+    def way(self, members, **tags):
+        """A member is a node's ID, or a position."""
+        members = [self.node(*one) if isinstance(one, tuple) else one for one in members]
+        return self._add(self.ways, Way, tags, nodes=members)
+
+    def relation(self, members, **tags):
+        return self._add(self.relations, Relation, tags, members=members)
+
+    def write(self, path):
+        # On Windows, osmium cannot open a path with an accent.
+        with contextlib.chdir(path.parent), osmium.SimpleWriter(path.name, overwrite=True) as out:
+            for thing in itertools.chain(*self.parts):
+                out.add(thing)
+        return path
+
+
 def write_town(path):
-    ids, nodes, ways = itertools.count(1), [], []
-
-    def node(latitude, longitude, **tags):
-        tags = {key.replace("_", ":"): value for key, value in tags.items()}
-        nodes.append(Node(id=next(ids), location=(longitude, latitude), tags=tags, version=1))
-        return nodes[-1].id
-
-    def way(members, **tags):
-        tags = {key.replace("_", ":"): value for key, value in tags.items()}
-        ways.append(Way(id=next(ids), nodes=members, tags=tags, version=1))
-
+    sketch = Sketch()
+    node, way = sketch.node, sketch.way
     grid = [[node(41 + STEP * r, 2 + STEP * c) for c in range(SIZE)] for r in range(SIZE)]
     for row, members in enumerate(grid):
         name = ROWS[row] if row < len(ROWS) else f"Camí {'AB'[row % 2]}"
@@ -61,13 +83,7 @@ def write_town(path):
     node(41.0001, 2.055, addr_street="Carrer Major", addr_housenumber="2")
     node(41.001, 2.055, place="village", name="Riudell")
     way([node(*ISLAND), node(ISLAND[0], 2.008)], highway="residential", name="Carrer de l'Illa")
-    # On Windows, osmium cannot open a path with an accent.
-    with contextlib.chdir(path.parent), osmium.SimpleWriter(path.name, overwrite=True) as writer:
-        for thing in nodes:
-            writer.add_node(thing)
-        for thing in ways:
-            writer.add_way(thing)
-    return path
+    return sketch.write(path)
 
 
 if __name__ == "__main__":

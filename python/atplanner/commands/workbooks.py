@@ -17,9 +17,10 @@ from atplanner.workbook.tables.reader import read_table
 
 TAGLINE = N_("Routes, sites and stock for charities that lend assistive equipment.")
 _FIRST_SHEETS = ("Deliveries", "Pickups", "Warehouses", "Vehicles", "Route settings")
-FIRST_ROWS: dict[str, dict[str, list[Any]]] = {
+FIRST_ROWS: dict[str, dict[str, Any]] = {
     "Warehouses": {"ID": ["W1"]},
     "Vehicles": {"ID": ["V1"], "Capacity": [10]},
+    "Route settings": {"Road time factor": 1.3},
 }
 
 

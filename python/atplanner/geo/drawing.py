@@ -3,20 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
+from atplanner.geo import street_labels
+from atplanner.geo.backdrop import Backdrop, Layer
 from atplanner.geo.sphere import EARTH_KM, Points
 from atplanner.report.canvas import Canvas, text_width
 from atplanner.report.styles import INK, MUTED, WHITE
 
 SIZE_MM = (240.0, 124.0)
 """Of a map on a sheet: it fits a laptop's screen."""
-LAND = "#f7f6f1"
+LAND, WATER, STREET_NAME = "#f7f6f1", "#bcd7ea", "#62666b"
+"""In black and white, the water is still clearly the darker."""
+_LOOKS = {
+    **dict.fromkeys((Layer.SEA, Layer.LAKE), (WATER, 0.0)),
+    **dict.fromkeys((Layer.ISLAND, Layer.LAKE_ISLAND), (LAND, 0.0)),
+    Layer.RIVER: (WATER, 0.5),
+    Layer.STREET: ("#d9dbd6", 0.17),
+    Layer.MAIN_STREET: ("#dccca3", 0.4),
+}
+DASHES: tuple[tuple[float, ...], ...] = ((), (3, 1.1), (0.7, 0.7), (3.5, 0.9, 0.8, 0.9), (1.6, 1.6))
+"""They tell lines apart in black and white."""
 
 
 class MapDrawing(Canvas):
@@ -33,6 +45,8 @@ class MapDrawing(Canvas):
         self._legend: list[tuple[str, str, str, str]] = []
         self._credit = ""
         self._inked = [np.zeros((0, 2))]
+        self._written: list[Points] = []
+        self._streets: dict[str, tuple[bool, list[Points]]] = {}
 
     def project(self, points: ArrayLike) -> Points:
         km = (np.asarray(points) - self.centre)[..., ::-1] * self._km_per_degree
@@ -43,10 +57,35 @@ class MapDrawing(Canvas):
         half = np.abs(self.frame / 2 * self.km_per_mm / self._km_per_degree)[::-1]
         return self.centre - half, self.centre + half
 
-    def add_streets(self, streets: Iterable[tuple[Points, bool]]) -> None:
-        for line, is_main in streets:
-            self.line(self.project(line), *(("#d9c9a3", 0.35) if is_main else ("#d2d4cf", 0.17)))
-        self._credit = _("Map data © OpenStreetMap contributors.")
+    def add_backdrop(self, backdrop: Backdrop | None) -> None:
+        if backdrop is None:
+            return
+        shapes = list(backdrop.within(*self.corners()))
+        sizes = np.array([part.stop - part.start for _layer, part, _name in shapes], int)
+        at = self.project(
+            np.vstack([backdrop.points[:0], *(backdrop.points[s[1]] for s in shapes)])
+        )
+        parts = [
+            slice(end - size, end)
+            for end, size in zip(sizes.cumsum().tolist(), sizes.tolist(), strict=True)
+        ]
+        self.lines(
+            at, ((part, *_LOOKS[shape[0]]) for part, shape in zip(parts, shapes, strict=True))
+        )
+        # Side streets are named only where a block is wide enough to read.
+        least = Layer.STREET if self.km_per_mm < 0.02 else Layer.MAIN_STREET
+        for part, (layer, _part, name) in zip(parts, shapes, strict=True):
+            if name and layer >= least:
+                self._streets.setdefault(name, (layer == Layer.MAIN_STREET, []))[1].append(at[part])
+        self._credit = backdrop.credit or _("Map data © OpenStreetMap contributors.")
+
+    def name_streets(self, markers: Points) -> None:
+        """This comes after the routes, which the names avoid, and before the markers."""
+        taken = np.vstack([markers, *self._written])
+        for at, text, degrees in street_labels.place(
+            self._streets, self.frame, taken, np.vstack(self._inked)
+        ):
+            self.slanted(at, text, street_labels.POINTS, degrees, STREET_NAME, LAND)
 
     def arrow(self, line: Points, colour: str, size: float) -> None:
         """Put an arrowhead halfway along a line, if it is long enough to show one."""
@@ -65,10 +104,14 @@ class MapDrawing(Canvas):
         """Nudge markers apart until none hides another."""
         turn = 2.4 * np.arange(len(at))
         moved = at + 1e-3 * gap * np.column_stack([np.cos(turn), np.sin(turn)])
-        for _round in range(25 if len(at) <= 250 else 0):
+        for _round in range(200 if len(at) <= 250 else 0):
             apart = moved[:, None] - moved
             length = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-12)
+            np.fill_diagonal(length, np.inf)
+            if length.min(initial=np.inf) > 0.97 * gap:
+                break
             moved += 0.4 * (apart * (np.maximum(gap - length, 0) / length)[..., None]).sum(axis=1)
+            moved = np.clip(moved, gap / 2, self.frame - gap / 2)
         return np.asarray(moved)
 
     def label(self, at: Points, texts: Sequence[str], points: float, markers: Points) -> None:
@@ -83,10 +126,11 @@ class MapDrawing(Canvas):
             crossed = (np.abs(spots[:, None] - inked) < half + 0.7).all(axis=2).sum(axis=1)
             spot = spots[(np.minimum(room, 2.9) + 100 * inside - 0.15 * crossed).argmax()]
             taken += [spot + half * (step, 0) for step in (-0.8, 0, 0.8)]
+            self._written += taken[-3:]
             self.text(spot, text, points, halo=LAND)
 
     def explain(self, label: str, shape: str = "", colour: str = MUTED, rim: str = WHITE) -> None:
-        """Add to the legend a marker's shape, `line`, or else only words."""
+        """`shape` is a marker's, or `line` and its place in `DASHES`, or empty for words alone."""
         self._legend.append((label, shape, colour, rim))
 
     def png(self) -> bytes:
@@ -99,8 +143,9 @@ class MapDrawing(Canvas):
         step = min(5.5, (height - 4) / max(len(self._legend), 1))
         for row, (label, shape, colour, rim) in enumerate(self._legend):
             y, points = 4 + row * step, min(8.5, round(2.1 * step, 1))
-            if shape == "line":
-                self.line([(width + 3, y), (width + 9, y)], colour, 0.8)
+            if shape.startswith("line"):
+                dashes = DASHES[int(shape[4:] or 0)]
+                self.dashed([(width + 1.8, y), (width + 10, y)], colour, 0.7, dashes)
             elif shape:
                 self.mark((width + 6, y), shape, min(3.0, 0.7 * step), colour, rim)
             while text_width(label, points) > self.size[0] - width - 11.5 and len(label) > 2:

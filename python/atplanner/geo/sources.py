@@ -22,7 +22,7 @@ from atplanner.workbook.tables.table import Row
 if TYPE_CHECKING:
     from atplanner.geo.addresses.matches import Finder
     from atplanner.geo.mapfile.prepared import PreparedMap
-    from atplanner.geo.roads.matrices import Roads
+    from atplanner.geo.roads.matrices import Roads, Router
     from atplanner.geo.web import Client
 
 
@@ -31,6 +31,7 @@ class Sources:
         self.settings, self.folder, self.options = settings, folder, options
         self.rows: Sequence[Row] = ()
         """The places that a large map file is cut down to."""
+        self._roads: dict[str, Roads] = {}
 
     @property
     def uses_map(self) -> bool:
@@ -144,14 +145,18 @@ class Sources:
 
         return OnlineFinder(*self._client("Address server"))
 
-    @cached_property
-    def roads(self) -> Roads:
+    def roads(self, by: str) -> Roads:
         from atplanner.geo.roads.matrices import Roads
         from atplanner.geo.roads.valhalla import Valhalla
 
+        if by in self._roads:
+            return self._roads[by]
+        router: Router
         if self.settings["Distances from"] == "map file":
-            return Roads(Valhalla(self.map.ask, (25, 5000)), str(self.map.folder), self.options)
-        from atplanner.geo.roads.servers import router_at
+            router, source = Valhalla(self.map.ask, (25, 5000), by), str(self.map.folder)
+        else:
+            from atplanner.geo.roads.servers import router_at
 
-        kind, client, permit = self._client("Distance server")
-        return Roads(router_at(kind, client, permit), f"{kind} {client.url}", self.options)
+            kind, client, permit = self._client("Distance server")
+            router, source = router_at(kind, client, permit, by), f"{kind} {client.url}"
+        return self._roads.setdefault(by, Roads(router, f"{source} {by}", self.options))

@@ -9,6 +9,7 @@ import threading
 import time
 import urllib.error
 import urllib.request
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
@@ -80,11 +81,18 @@ class Client:
         self._opener = urllib.request.build_opener(secure, *([_SameServer] if personal else []))
         self._pace, self._ready = SLOW_HOSTS.get(self.host, PACE_SECONDS) * personal, 0.0
 
-    def open(self, url: str, body: Any = None, method: str | None = None) -> Any:
+    def open(
+        self,
+        url: str,
+        body: Any = None,
+        method: str | None = None,
+        more: Mapping[str, str] | None = None,
+    ) -> Any:
         if not is_web_address(url):
             raise garbled(self.url)
         headers = {"User-Agent": f"AT-Planner/{__version__} (LibreOffice extension for charities)"}
         headers |= {} if body is None else {"Content-Type": "application/json"}
+        headers |= more or {}
         data = None if body is None else json.dumps(body).encode()
         for attempt in range(1, TRIES + 1):
             if self.halt.wait(max(0, self._ready - time.monotonic())):
@@ -124,9 +132,12 @@ class Client:
             raise unreachable(self.host, error) from None
         return bytes(content)
 
-    def json(self, url: str, body: Any = None) -> Any:
-        with self.open(url, body) as response:
-            content = self._read(response)
+    def read(self, url: str, body: Any = None, more: Mapping[str, str] | None = None) -> bytes:
+        with self.open(url, body, more=more) as response:
+            return self._read(response)
+
+    def json(self, url: str, body: Any = None, more: Mapping[str, str] | None = None) -> Any:
+        content = self.read(url, body, more)
         try:
             return json.loads(content)
         except ValueError:

@@ -13,6 +13,7 @@ from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.geo.geodata import Geodata
+from atplanner.geo.roads.travel import VAN
 from atplanner.geo.typed_legs import doubt_km
 from atplanner.locate.model.problem import Study
 from atplanner.locate.services import read_demand, read_offers
@@ -64,8 +65,8 @@ def read_study(book: Book, options: Options, diagnostics: Diagnostics) -> Locate
 
     geodata = Geodata(book, settings, options, diagnostics)
     geodata.place([*rows, *areas.rows])
-    km, typed = _distances(geodata, "Site distances", points, areas.rows)
-    supply_km, typed_supply = _distances(geodata, "Supply distances", hubs, points)
+    km, typed = _distances(geodata, "Site distances", points, areas.rows, settings["People travel"])
+    supply_km, typed_supply = _distances(geodata, "Supply distances", hubs, points, VAN)
     diagnostics.errors += [fault for row in (*rows, *areas.rows) for fault in row.faults]
     diagnostics.stop_on_errors()
 
@@ -108,7 +109,7 @@ def _levels(
 
 
 def _distances(
-    geodata: Geodata, name: str, down: Sequence[Row], across: Sequence[Row]
+    geodata: Geodata, name: str, down: Sequence[Row], across: Sequence[Row], by: str
 ) -> tuple[Floats, int]:
     """Return the km, and how many were typed. Reject the rows whose km cannot be had."""
     km = np.full((len(down), len(across)), np.nan)
@@ -117,7 +118,7 @@ def _distances(
         geodata.diagnostics.warnings += doubt_km(matrix, km, down, across)
     typed = ~np.isnan(km)
     if not typed.all():
-        km = np.where(typed, km, geodata.legs(down, across).km)
+        km = np.where(typed, km, geodata.legs(down, across, by).km)
     sound = np.outer([not row.faults for row in down], [not row.faults for row in across])
     missing = np.isnan(km) & sound.astype(bool)
     for rows, others, gaps, given in (

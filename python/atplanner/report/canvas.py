@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 import io
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -61,6 +62,45 @@ class Canvas:
     def line(self, points: ArrayLike, colour: str, width: float) -> None:
         dots = max(1, round(width * DOTS_PER_MM))
         self._pen.line(_dots(points), colour, dots, "curve" if dots > 4 else None)
+
+    def dashed(self, points: ArrayLike, colour: str, width: float, dashes: Sequence[float]) -> None:
+        """`dashes` are the lengths of stroke and gap in turn. None make a whole line."""
+        line = np.asarray(points)
+        along = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+        if not dashes or along[-1] > 2000:
+            return self.line(line, colour, width)
+        cuts = np.append(0, np.tile(dashes, 1 + int(along[-1] / sum(dashes))).cumsum())
+        for start, end in zip(cuts[::2], np.minimum(cuts[1::2], along[-1]), strict=False):
+            if start < end:
+                steps = [start, *along[(start < along) & (along < end)], end]
+                self.line(
+                    np.column_stack([np.interp(steps, along, a) for a in line.T]), colour, width
+                )
+        return None
+
+    def lines(self, points: ArrayLike, parts: Iterable[tuple[slice, str, float]]) -> None:
+        """Draw thousands of thin lines, each a part of `points`. A width of 0 fills an area."""
+        dots = _dots(points)
+        for part, colour, width in parts:
+            path = dots[2 * part.start : 2 * part.stop]
+            if width:
+                self._pen.line(path, colour, max(1, round(width * DOTS_PER_MM)))
+            else:
+                self._pen.polygon(path, colour)
+
+    def slanted(
+        self, at: ArrayLike, text: str, points: float, degrees: float, colour: str, halo: str
+    ) -> None:
+        """Write a text around this point, turned anticlockwise."""
+        font = _font(points, False)
+        size = round(font.getlength(text)) + 8, round(1.5 * font.size) + 8
+        for fill, rim in ((halo, 3), (colour, 0)):
+            mask = Image.new("L", size)
+            middle = size[0] / 2, size[1] / 2
+            ImageDraw.Draw(mask).text(middle, text, 255, font, "mm", stroke_width=rim)
+            mask = mask.rotate(degrees, Image.Resampling.BILINEAR, expand=True)
+            x, y = (round(a - side / 2) for a, side in zip(_dots(at), mask.size, strict=True))
+            self.image.paste(fill, (x, y), mask)
 
     def polygon(self, points: ArrayLike, colour: str | None, outline: str | None = None) -> None:
         self._pen.polygon(_dots(points), colour, outline)

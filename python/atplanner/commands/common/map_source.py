@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for
@@ -12,12 +13,12 @@ from atplanner.core.diagnostics import Diagnostics, MapError
 from atplanner.core.i18n import _
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.settings import read_settings
-
-if TYPE_CHECKING:
-    pass
+from atplanner.workbook.tables.table import Row
 
 
-def ask(context: Context, settings: str, reason: str, refusal: str) -> dict[str, Any]:
+def ask(
+    context: Context, settings: str, reason: str, refusal: str, rows: Sequence[Row]
+) -> dict[str, Any]:
     """Return the settings to write, or none if the user wants no map."""
     intro = _(
         "With a map of your area, AT Planner finds addresses and measures real roads. The map is "
@@ -34,7 +35,7 @@ def ask(context: Context, settings: str, reason: str, refusal: str) -> dict[str,
         return _ask_servers(context, settings)
     if button == "none":
         return {}
-    path = _download(context) if button == "download" else _ask_file(context)
+    path = _download(context, rows) if button == "download" else _ask_file(context)
     return {"Map file": str(path), "Addresses from": "map file", "Distances from": "map file"}
 
 
@@ -49,20 +50,28 @@ def _ask_file(context: Context) -> Path:
     return path
 
 
-def _download(context: Context) -> Path:
-    from atplanner.geo.downloads import PROVIDERS, Extract, download, find_extracts
+def _download(context: Context, rows: Sequence[Row]) -> Path:
+    from atplanner.geo.places import points_of
+    from atplanner.geo.providers.downloads import download
+    from atplanner.geo.providers.extracts import PROVIDERS, Extract, find_extracts
 
+    places = points_of([row for row in rows if None not in (row["Latitude"], row["Longitude"])])
+    intro = _("Only names of towns are sent, never an address.")
+    if len(places):
+        intro += " " + _(
+            "Leave the name empty to look for a map of the places that you have typed."
+        )
     region = Entry(
         "Region",
         _("City or region"),
-        _("Such as Barcelona or Cataluña. A city's map is smaller and quicker."),
+        _("Such as Tarragona or Cataluña. The smallest map that holds it is offered first."),
         wide=True,
     )
     explained = _("Where maps come from: addresses with {name} in them, or lists like Geofabrik's.")
     providers = Entry("Providers", _("Providers"), explained, value=" ".join(PROVIDERS))
     form = Form(
         _("Download a map"),
-        _("Only the name that you type here is sent."),
+        intro,
         [region, providers],
         {"ok": _("Search")},
     )
@@ -70,19 +79,20 @@ def _download(context: Context) -> Path:
     while not found:
         context.ask(form)
         try:
-            if name := region.value.strip():
-                found = find_extracts(name, providers.value.split(), context.options)
+            if (name := region.value.strip()[:100]) or len(places):
+                found = find_extracts(name, providers.value.split(), context.options, places)
             form.complain(
                 "Region",
-                _("No map has that name. Try the nearest large city, the region or the country."),
+                _("No map was found. Try the nearest large city, the region or the country."),
             )
         except MapError as error:
             form.error = str(error)
     sizes = (formatting.number(e.size / 1e6, 1) if e.size else "?" for e in found)
     labels = [
-        f"{e.name}: {size} MB ({e.url.split('/')[2]})" for e, size in zip(found, sizes, strict=True)
+        f"{', '.join(filter(None, [e.name, e.country]))}: {size} MB ({e.url.split('/')[2]})"
+        for e, size in zip(found, sizes, strict=True)
     ]
-    credit = _("Map data © OpenStreetMap contributors.")
+    credit = _("Map data © OpenStreetMap contributors.") + " " + _("Towns: GeoNames (CC BY).")
     entry = Entry("Map", _("Map"), credit, "choice", labels[0], labels, wide=True)
     intro = _("Choose the smallest map that holds all your places.")
     context.ask(Form(_("Download a map"), intro, [entry], {"ok": _("Download")}))

@@ -45,7 +45,9 @@ def offer(context: Context, settings: str) -> None:
         r for r in _rows(context, settings) if _unplaced(r) and not (typed and typed.uses(r.id))
     ]
     text = _("Some addresses have no coordinates yet ({count}).").format(count=len(waiting))
-    if waiting and (values := map_source.ask(context, settings, text, _("Not now"))):
+    if waiting and (
+        values := map_source.ask(context, settings, text, _("Not now"), _rows(context, settings))
+    ):
         steps.write_settings(context, settings, values)
         context.then = context.command
         raise Unfinished("")
@@ -54,7 +56,9 @@ def offer(context: Context, settings: str) -> None:
 def choose(context: Context) -> None:
     used = [name for name, tables in PLACES.items() if steps.has_table(context, tables[0])]
     used = used or ["Route settings"]
-    values = map_source.ask(context, used[0], "", _("No map"))
+    values = map_source.ask(
+        context, used[0], "", _("No map"), [r for name in used for r in _rows(context, name)]
+    )
     for name in used:
         steps.write_settings(
             context, name, values or {"Addresses from": "none", "Distances from": "straight line"}
@@ -75,7 +79,7 @@ def addresses(context: Context) -> None:
         geodata = Geodata(context.book, settings, context.options, Diagnostics())
         geodata.place(rows)
         for row in (row for row in rows if row["Address"]):
-            if row in geodata.lost or (row["To check"] and columns.is_ours(row)):
+            if row in geodata.lost or columns.is_doubtful(row):
                 context.message = ""
                 if _settle(context, geodata, row) == "stop":
                     break
@@ -83,7 +87,7 @@ def addresses(context: Context) -> None:
 
 
 def _settle(context: Context, geodata: Geodata, row: Row) -> str:
-    answer = geodata.sources.finder.find(row["Address"])
+    answer = geodata.find(row)
     matches = {f"{n}. {m.label} ({_(m.precision)})": m for n, m in enumerate(answer.matches, 1)}
     intro = f"{row.diagnostic('Address', row['Address']).message}\n\n{answer.doubt}"
     form = Form(context.title, intro, buttons={"skip": _("Skip"), "stop": _("Finish")})

@@ -34,6 +34,10 @@ def is_ours(row: Row) -> bool:
     return bool(row["Found for"]) and row["Found in"].endswith(f"-{_position_digest(row)}")
 
 
+def is_doubtful(row: Row) -> bool:
+    return bool(row["To check"]) and is_ours(row)
+
+
 def is_stale(row: Row, source: tuple[str, str] | None) -> bool:
     """`source` is the name and the version of where addresses are looked up now."""
     if has_moved(row):

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
+from atplanner.geo.sphere import Box
+
 
 @dataclass(frozen=True)
 class Match:
@@ -25,4 +27,5 @@ class Answer:
 
 
 class Finder(Protocol):
-    def find(self, address: str) -> Answer: ...
+    def find(self, address: str, near: Box | None = None) -> Answer:
+        """A source that knows the whole world looks only inside `near`."""

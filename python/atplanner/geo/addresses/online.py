@@ -18,12 +18,12 @@ from atplanner.geo.addresses.matches import Answer, Match
 from atplanner.geo.addresses.text import (
     house_numbers,
     name_key,
-    street_key,
+    street_name,
     without_floor,
     words_of,
 )
 from atplanner.geo.memory import Memory
-from atplanner.geo.sphere import apart_km
+from atplanner.geo.sphere import Box, apart_km, is_inside
 
 _RANK = ("house", "street", "area")
 SAME_PLACE_KM = 1.0
@@ -51,17 +51,23 @@ class OnlineFinder:
         self.options = {"addressdetails": True} if kind == "nominatim" else {}
         self.memory = Memory(f"{kind} {client.url}")
 
-    def find(self, address: str) -> Answer:
-        query = query_for(address)
-        known = self.memory.get(query)
+    def find(self, address: str, near: Box | None = None) -> Answer:
+        query, options = query_for(address), dict[str, Any](self.options)
+        if near:
+            corners = [near[:2], near[2:]]
+            is_photon = isinstance(self.geocoder, Photon)
+            options |= {"bbox": corners} if is_photon else {"viewbox": corners, "bounded": True}
+        question = f"{query} {near}" if near else query
+        known = self.memory.get(question)
         if known is None:
             try:
-                found = self.geocoder.geocode(query, exactly_one=False, limit=5, **self.options)
+                found = self.geocoder.geocode(query, exactly_one=False, limit=5, **options)
                 known = [_summary(place) for place in found or ()]
             except (GeopyError, LookupError, TypeError, ValueError, AttributeError):
                 raise web.garbled(self.url) from None
-            self.memory.put({query: known})
-        return _judge(query, known)
+            self.memory.put({question: known})
+        # Not every server heeds the bounds.
+        return _judge(query, [one for one in known if not near or is_inside(near, *one[:2])])
 
 
 def _summary(place: Any) -> list[Any]:
@@ -87,12 +93,15 @@ def _judge(query: str, found: list[list[Any]]) -> Answer:
     if not found:
         return Answer([], False, _("The server does not know that address."))
     words = words_of(query)
-    typed = street_key([word for word in words if word != ","])[0]
+    typed = name_key(street_name(words).words)
+    numbers = [one.low for word in words if word[0].isdigit() for one in house_numbers(word)]
 
     def misfit(entry: list[Any]) -> tuple[bool, bool, bool, int]:
         *_match, precision, street, number, town = entry
-        other_street = bool(street) and street_key(words_of(street))[0] not in typed
-        other_number = bool(number) and not house_numbers(number) & set(words)
+        other_street = bool(street) and street_name(words_of(street)).key not in typed
+        other_number = bool(number) and not any(
+            one.holds(n) for one in house_numbers(number) for n in numbers
+        )
         return (
             other_street,
             name_key(words_of(town)) not in name_key(words),

@@ -1,4 +1,4 @@
-"""Read an .osm.pbf with osmium: its houses, streets, places and boundaries, and its roads.
+"""Read an .osm.pbf with osmium, and share it out: to the gazetteer, the backdrop and the roads.
 
 It runs in a child process, and writes into its working folder.
 """
@@ -12,120 +12,123 @@ from typing import Any
 
 import numpy as np
 import osmium
-from osmium.filter import EntityFilter, KeyFilter, TagFilter
+from osmium.filter import KeyFilter, TagFilter
 
-from atplanner.geo.mapfile.gazetteer import GazetteerWriter
+from atplanner.geo import backdrop
+from atplanner.geo.backdrop import Layer, Shape
+from atplanner.geo.mapfile.addressing import PLACES, Addresses, names_of
+from atplanner.geo.mapfile.gazetteer import GazetteerWriter, Point
+from atplanner.geo.mapfile.roads_file import RoadWriter
+from atplanner.geo.sphere import WORLD, Box, Points, is_inside
 
-Box = tuple[float, float, float, float]
-"""South, west, north and east."""
-WORLD = (-90.0, -180.0, 90.0, 180.0)
 _MAIN = ("motorway", "trunk", "primary", "secondary")
-_DRIVEN = (
-    *_MAIN,
-    "tertiary",
-    "residential",
-    "unclassified",
-    "living_street",
-    "service",
-    "road",
-    "track",
-    "pedestrian",
-)
-_PLACES = ("city", "town", "village", "hamlet", "suburb", "quarter", "neighbourhood", "borough")
+_DRAWN = (*_MAIN, "tertiary", "residential", "unclassified", "living_street", "road", "pedestrian")
+_TRAVELLED = (*_DRAWN, "service", "track", "footway", "path", "steps", "cycleway")
+_KEYS = ("addr:housenumber", "addr:interpolation", "highway", "name", "route", "barrier", "natural")
+SMALLEST_LAKE_DEGREES = 0.0008
 
 
-def _inside(box: Box, latitude: float, longitude: float) -> bool:
-    return box[0] <= latitude <= box[2] and box[1] <= longitude <= box[3]
-
-
-def _names(tags: Any) -> list[str]:
-    keys = ("name", "alt_name", "official_name", "name:ca", "name:es", "name:en")
-    return list(
-        dict.fromkeys(name for key in keys for name in tags.get(key, "").split(";") if name)
-    )
-
-
-def _line(nodes: Any) -> list[tuple[float, float]]:
-    return [(node.lat, node.lon) for node in nodes if node.location.valid()]
+class Unsorted(Exception):
+    """Ways come before their nodes."""
 
 
 def list_towns(path: Path) -> bool:
-    wanted = TagFilter(*(("place", kind) for kind in _PLACES[:3]))
+    wanted = TagFilter(*(("place", kind) for kind in PLACES[:3]))
     nodes: Any = osmium.FileProcessor(path, osmium.osm.NODE).with_filter(wanted)
-    Path("towns.json").write_text(json.dumps([(_names(n.tags), n.lat, n.lon) for n in nodes]))
+    Path("towns.json").write_text(json.dumps([(names_of(n.tags), n.lat, n.lon) for n in nodes]))
     return True
 
 
-def extract(path: Path, box: Sequence[float]) -> bool:
+def _line(nodes: Any) -> list[Point]:
+    return [(node.lat, node.lon) for node in nodes if node.location.valid()]
+
+
+def extract(path: Path, sides: Sequence[float]) -> bool:
     """Write all that is kept of this box. Return whether it has roads."""
-    south, west, north, east = box
-    if roads := _index_box(path, (south, west, north, east), Path()):
-        _write_roads(path, roads, Path("roads.osm.pbf"))
-    return bool(roads)
-
-
-def _index_box(path: Path, box: Box, folder: Path) -> set[int]:
-    """Write the gazetteer and the street lines of this box. Return the IDs of its roads."""
+    south, west, north, east = sides
+    sorter = _Sorter(path, (south, west, north, east))
     # A region's node positions take gigabytes, which an old laptop has only on its disk.
-    store = "flex_mem" if box == WORLD else f"sparse_file_array,{folder / 'nodes'}"
-    objects: Any = osmium.FileProcessor(path).with_locations(store)
-    objects.with_areas(TagFilter(("boundary", "administrative")))
-    objects.with_filter(KeyFilter("addr:housenumber", "highway", "place", "boundary", "route"))
-    objects.with_filter(EntityFilter(osmium.osm.NODE | osmium.osm.WAY | osmium.osm.AREA))
-    writer, roads, lines, is_main = GazetteerWriter(folder), set(), [], []
-    for thing in objects:
-        tags = thing.tags
-        if thing.is_area():
-            if tags.get("boundary") == "administrative" and tags.get("admin_level", "").isdigit():
-                outers = list(thing.outer_rings())
-                rings = [*outers, *(ring for outer in outers for ring in thing.inner_rings(outer))]
-                writer.add_boundary(
-                    _names(tags), int(tags["admin_level"]), [_line(r) for r in rings]
-                )
-            continue
-        points = [(thing.lat, thing.lon)] if thing.is_node() else _line(thing.nodes)
-        if not points or not (_inside(box, *points[0]) or _inside(box, *points[-1])):
-            continue
-        _index(writer, tags, points)
+    store = "sparse_mem_array" if sorter.box == WORLD else "sparse_file_array,nodes"
+    things: Any = osmium.FileProcessor(path).with_locations(store)
+    things.with_areas(KeyFilter("boundary", "addr:housenumber", "natural", "amenity", "highway"))
+    for thing in things.with_filter(KeyFilter(*_KEYS, "restriction", "addr:housename")):
+        if thing.is_node():
+            sorter.node(thing)
+        elif thing.is_way():
+            sorter.way(thing)
+        elif thing.is_area():
+            sorter.area(thing)
+        elif thing.tags.get("type") == "restriction":
+            sorter.roads.add_turn(thing)
+    return sorter.close()
+
+
+class _Sorter:
+    def __init__(self, path: Path, box: Box) -> None:
+        self.box, self.gazetteer, self.roads = box, GazetteerWriter(Path()), RoadWriter()
+        self.addresses = Addresses(path, self.gazetteer)
+        self.shapes: list[Shape] = []
+        self.coast: list[Points] = []
+        self.has_lost_way = False
+
+    def _touches(self, points: list[Point]) -> bool:
+        return any(is_inside(self.box, *point) for point in (*points[:1], *points[-1:]))
+
+    def node(self, node: Any) -> None:
+        if self.has_lost_way:
+            raise Unsorted
+        if node.location.valid() and is_inside(self.box, node.lat, node.lon):
+            self.addresses.add(("n", node.id), node.tags, [(node.lat, node.lon)])
+            if "highway" in node.tags or "barrier" in node.tags:
+                self.roads.add_node(node)
+
+    def way(self, way: Any) -> None:
+        tags, points = way.tags, _line(way.nodes)
+        self.has_lost_way |= not points
+        if len(points) < 2 or not self._touches(points):
+            return
+        self.addresses.add(("w", way.id), tags, points)
         kind = tags.get("highway", "").removesuffix("_link")
-        if len(points) > 1 and (kind in _DRIVEN or tags.get("route") == "ferry"):
-            roads.add(thing.id)
-            if kind not in ("track", "service", ""):
-                lines.append(np.array(points, np.float32))
-                is_main.append(kind in _MAIN)
-    writer.close()
-    ends = np.cumsum([len(line) for line in lines], dtype=int)
-    np.savez(
-        folder / "streets.npz",
-        points=np.vstack([np.zeros((0, 2), np.float32), *lines]),
-        ends=ends,
-        is_main=np.array(is_main, bool),
-    )
-    return roads
+        is_road = kind in _TRAVELLED or tags.get("route") == "ferry"
+        if is_road or "addr:interpolation" in tags:
+            refs = [node.ref for node in way.nodes if node.location.valid()]
+            if is_road:
+                self.roads.add_way(way, refs, points)
+            else:
+                self.addresses.interpolate(tags, refs, points)
+        if kind in _DRAWN:
+            layer = Layer.MAIN_STREET if kind in _MAIN else Layer.STREET
+            self.shapes.append(Shape(layer, np.array(points), tags.get("name", "")))
+        elif tags.get("waterway") in ("river", "canal") and "tunnel" not in tags:
+            self.shapes.append(Shape(Layer.RIVER, np.array(points)))
+        elif tags.get("natural") == "coastline":
+            self.coast.append(np.array(points))
 
+    def area(self, area: Any) -> None:
+        tags, level = area.tags, area.tags.get("admin_level", "")
+        is_town, is_lake = tags.get("boundary") == "administrative", tags.get("natural") == "water"
+        if area.from_way() and not (is_town or is_lake):
+            return
+        outers = [_line(ring) for ring in area.outer_rings()]
+        inners = [_line(ring) for outer in area.outer_rings() for ring in area.inner_rings(outer)]
+        if is_town and level.isdecimal():
+            self.gazetteer.add_boundary(names_of(tags), int(level), outers + inners)
+        elif not outers or not self._touches(outers[0][:: max(1, len(outers[0]) // 2)][:2]):
+            return
+        elif not is_lake:
+            self.addresses.add(("r", area.orig_id()), tags, outers[0])
+        elif np.ptp(outers[0], axis=0).max() > SMALLEST_LAKE_DEGREES:
+            self.shapes += [Shape(Layer.LAKE, np.array(ring)) for ring in outers]
+            self.shapes += [Shape(Layer.LAKE_ISLAND, np.array(ring)) for ring in inners]
 
-def _index(writer: GazetteerWriter, tags: Any, points: list[tuple[float, float]]) -> None:
-    street = tags.get("addr:street") or tags.get("addr:place")
-    if street and "addr:housenumber" in tags:
-        latitudes, longitudes = zip(*points, strict=True)
-        centre = (min(latitudes) + max(latitudes)) / 2, (min(longitudes) + max(longitudes)) / 2
-        details = (tags.get(f"addr:{key}", "") for key in ("housenumber", "city", "postcode"))
-        writer.add_spot(street, centre, *details)
-    elif "highway" in tags and len(points) > 1:
-        for name in _names(tags):
-            writer.add_spot(name, points[len(points) // 2])
-    if tags.get("place") in _PLACES and len(points) == 1:
-        writer.add_place(_names(tags), points[0], tags["place"] in _PLACES[:3])
-
-
-def _write_roads(path: Path, roads: set[int], target: Path) -> None:
-    """Copy these ways with their nodes and turn restrictions."""
-    things: Any = osmium.FileProcessor(path, osmium.osm.WAY | osmium.osm.RELATION)
-    ways, turns = osmium.filter.IdFilter(roads), TagFilter(("type", "restriction"))
-    ways.enable_for(osmium.osm.WAY)
-    turns.enable_for(osmium.osm.RELATION)
-    things.with_filter(ways).with_filter(turns)
-    with osmium.BackReferenceWriter(str(target), str(path), remove_tags=False) as writer:
-        for thing in things:
-            if thing.is_way() or all(m.ref in roads for m in thing.members if m.type == "w"):
-                writer.add(thing)
+    def close(self) -> bool:
+        self.gazetteer.close()
+        streets = np.array([s.points[0] for s in self.shapes if s.layer >= Layer.STREET])
+        if not len(streets) and self.has_lost_way and self.box == WORLD:
+            raise Unsorted
+        if not len(streets):
+            return False
+        seas = backdrop.seas(self.coast, np.median(streets, axis=0))
+        backdrop.save(Path("backdrop.npz"), [*backdrop.dry(list(seas), streets), *self.shapes])
+        self.roads.write(Path("roads.osm.pbf"))
+        return True

@@ -10,6 +10,7 @@ import contextlib
 import json
 import locale
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -20,7 +21,7 @@ from typing import Any
 
 from atplanner.solving.children import NO_WINDOW, python_running
 
-UNREADABLE, NO_ROADS = 3, 4
+UNREADABLE, NO_ROADS, UNSORTED = 3, 4, 5
 """Exit statuses of the child."""
 
 
@@ -74,5 +75,7 @@ def serve() -> None:
     job, path, *more = json.loads(sys.argv[2])
     try:
         os._exit(0 if getattr(extraction, job)(Path(path), *more) else NO_ROADS)
-    except RuntimeError:  # osmium's word for a file that it cannot parse
-        os._exit(UNREADABLE)
+    except extraction.Unsorted:
+        os._exit(UNSORTED)
+    except RuntimeError as error:  # osmium's word for a file that it cannot parse
+        os._exit(UNSORTED if re.search("order|sorted", str(error)) else UNREADABLE)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import math
 import os
 import shutil
 import tempfile
@@ -20,18 +19,26 @@ from atplanner.core import user_dirs
 from atplanner.core.diagnostics import MapError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
-from atplanner.geo.addresses.text import name_key, words_of
+from atplanner.geo.addresses.text import name_key, parts_of
+from atplanner.geo.backdrop import Backdrop
 from atplanner.geo.mapfile import native
-from atplanner.geo.mapfile.extraction import WORLD, Box
 from atplanner.geo.mapfile.gazetteer import town_key
-from atplanner.geo.sphere import Points, apart_km
+from atplanner.geo.sphere import WORLD, Box, Points, apart_km, box_around, is_inside
 
 LARGE_BYTES = 80_000_000
 MARGIN_DEGREES = 0.15
 FARTHEST_KM = 150
 """From the middle of the places. One slip must not make us prepare a whole country."""
-LAYOUT = 1
+LAYOUT = 2
 """Raise it when what is written here changes."""
+_KEEPING_LEFT = (
+    *((49.9, -11, 61, 0.4), (50.8, 0.4, 53.5, 1.5), (51.5, 1.5, 53, 1.8)),  # the British Isles
+    *((35.7, 14.1, 36.2, 14.7), (34.5, 32.2, 35.8, 34.7)),  # Malta, Cyprus
+    *((-35, 11.5, -17.4, 41), (-17.4, 29.7, 4, 41)),  # southern and eastern Africa
+    *((5.8, 66.9, 30.4, 92.3), (-11, 95, 18, 102), (-48, 102, 4, 179)),  # India to New Zealand
+    (30, 129.6, 45.6, 146),  # Japan
+)
+"""Roughly. Near a border a mistake only makes some turns dearer."""
 
 
 def configuration(folder: Path) -> dict[str, Any]:
@@ -45,11 +52,10 @@ def configuration(folder: Path) -> dict[str, Any]:
         "transit_feeds_dir",
     )
     config["mjolnir"] = {k: v for k, v in config["mjolnir"].items() if k not in absent}
-    config["mjolnir"] |= {"include_bicycle": False, "include_pedestrian": False, "concurrency": 2}
-    config["service_limits"]["auto"] |= {
-        "max_matrix_location_pairs": 10**8,
-        "max_matrix_distance": 1e7,
-    }
+    config["mjolnir"] |= {"include_bicycle": False, "concurrency": 2, "id_table_size": 1_000_000}
+    for costing in ("auto", "pedestrian"):
+        limits = {"max_matrix_location_pairs": 10**8, "max_matrix_distance": 1e7}
+        config["service_limits"][costing] |= limits
     config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
     config["loki"]["use_connectivity"] = False
     return config
@@ -69,7 +75,7 @@ def prepare(
         shutil.rmtree(older, ignore_errors=True)
     needed = WORLD
     if path.stat().st_size > LARGE_BYTES:
-        points = np.vstack([points, *_towns_named(path, home, addresses, options)])
+        points = np.vstack([points, *_towns_named(path, home, points, addresses, options)])
         needed = _box_around(points, MARGIN_DEGREES / 2)
     for ready in home.glob("area_*"):
         south, west, north, east = map(float, ready.name.split("_")[1:])
@@ -89,7 +95,7 @@ def prepare(
 
 
 def _towns_named(
-    path: Path, home: Path, addresses: Sequence[str], options: Options
+    path: Path, home: Path, known: Points, addresses: Sequence[str], options: Options
 ) -> Iterator[Points]:
     listing = home / "towns.json"
     if addresses and not listing.exists():
@@ -97,14 +103,26 @@ def _towns_named(
         with tempfile.TemporaryDirectory(prefix="partial-", dir=home) as partial:
             _check(native.in_child("list_towns", path, Path(partial), _ticker(options)))
             Path(partial, listing.name).replace(listing)
-    endings = set[str]()
-    for words in map(words_of, addresses):
-        ends = [at for at, word in enumerate([*words, ","]) if word == ","]
-        # A town closes a part of the address, and never is its first word.
-        endings.update(name_key(words[start:end]) for end in ends for start in range(1, end))
+    towns: dict[str, list[list[float]]] = {}
     for names, *point in json.loads(listing.read_text()) if addresses else ():
-        if endings & set(map(town_key, names)):
-            yield np.array([point])
+        for key in set(map(town_key, names)):
+            towns.setdefault(key, []).append(point)
+    named = [
+        np.array(towns[key]) for address in addresses for key in _towns_in(address) if key in towns
+    ]
+    sure = np.vstack([known, *(namesakes for namesakes in named if len(namesakes) == 1)])
+    for namesakes in named:
+        centre = np.median(known if len(known) else sure if len(sure) else namesakes, axis=0)
+        yield namesakes[[apart_km(namesakes, centre).argmin()]]
+
+
+def _towns_in(address: str) -> Iterator[str]:
+    """A town is a whole part of the address, or what follows the number. Streets bear them too."""
+    parts = parts_of(address)
+    for at, words in enumerate(parts):
+        after = max((n + 1 for n, word in enumerate(words) if word[0].isdigit()), default=0)
+        if at or len(parts) == 1 or after > 1:
+            yield name_key(words[after:])
 
 
 def _box_around(points: Points, margin: float) -> Box:
@@ -117,10 +135,7 @@ def _box_around(points: Points, margin: float) -> Box:
         )
     away = apart_km(points, np.median(points, axis=0))
     points = points[away <= max(FARTHEST_KM, away.min())]
-    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
-    south, west = (math.floor(20 * degrees) / 20 for degrees in low)
-    north, east = (math.ceil(20 * degrees) / 20 for degrees in high)
-    return south, west, north, east
+    return box_around(points, margin, 0.05)
 
 
 def _ticker(options: Options) -> Callable[[], None]:
@@ -139,6 +154,11 @@ def _check(status: int) -> None:
         raise MapError(
             _("The map file has no roads around your places. Choose a map of your area.")
         )
+    if status == native.UNSORTED:
+        text = _(
+            "The map file is not sorted, as a provider's is. Download one, or use osmium sort."
+        )
+        raise MapError(text)
     if status:
         raise MapError(
             _("The roads could not be prepared. Check the free disk space, and try again.")
@@ -154,6 +174,11 @@ def _build(path: Path, box: Box, folder: Path, options: Options) -> None:
     # The builder is a program of its own, which on Windows can open no path with an accent.
     settings = configuration(folder)
     settings["mjolnir"]["tile_dir"] = "tiles"
+    # Valhalla takes traffic to keep left where its table of countries is missing, as ours is, and
+    # to keep right if it is told to use none.
+    middle = np.median(Backdrop(folder / "backdrop.npz").points, axis=0)
+    keeps_left = any(is_inside(box, *middle) for box in _KEEPING_LEFT)
+    settings["mjolnir"]["data_processing"]["use_admin_db"] = keeps_left
     (folder / "build.json").write_text(json.dumps(settings))
     # pyvalhalla's own launcher looks on PATH, which need not hold our environment.
     package = Path(valhalla.__file__).parent

@@ -11,6 +11,7 @@ import numpy as np
 
 from atplanner.geo import web
 from atplanner.geo.roads.matrices import Router, TooBig
+from atplanner.geo.roads.travel import OSRM
 from atplanner.geo.roads.valhalla import NoAnswer, Valhalla
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.solving.arrays import Floats
@@ -19,24 +20,25 @@ BLOCK = 50, 50
 """Within the default limits of both: 100 places for OSRM, and 2,500 pairs for Valhalla."""
 
 
-def router_at(kind: str, client: web.Client, permit: Callable[[], None]) -> Router:
+def router_at(kind: str, client: web.Client, permit: Callable[[], None], by: str) -> Router:
     """`permit` raises unless the user agrees to use this server."""
 
     def ask(action: str, request: dict[str, Any]) -> Any:
         permit()
         try:
-            return client.json(f"{client.url}/{action}", request)
+            return client.json(f"{client.url}/{action}", request, {"X-Client-Id": "AT-Planner"})
         except web.Refused as error:
             if code := re.search(r'"error_code":\s*(\d+)', error.body):
                 raise NoAnswer(int(code[1])) from None
             raise
 
-    return Valhalla(ask, BLOCK) if kind == "valhalla" else _Osrm(client, permit)
+    return Valhalla(ask, BLOCK, by) if kind == "valhalla" else _Osrm(client, permit, OSRM[by])
 
 
 class _Osrm:
-    def __init__(self, client: web.Client, permit: Callable[[], None]) -> None:
+    def __init__(self, client: web.Client, permit: Callable[[], None], profile: str) -> None:
         self.client, self.permit, self.block = client, permit, BLOCK
+        self.table_url = f"{client.url}/table/v1/{profile}"
 
     def _ask(self, origins: Points, destinations: Points) -> Any:
         self.permit()
@@ -46,7 +48,7 @@ class _Osrm:
         sides = f"sources={down}&destinations={across}"
         try:
             return self.client.json(
-                f"{self.client.url}/table/v1/driving/{places}?{sides}&annotations=distance,duration"
+                f"{self.table_url}/{places}?{sides}&annotations=distance,duration"
             )
         except web.Refused as error:
             if "TooBig" in error.body or error.status == 414:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from atplanner.geo.roads.matrices import TooBig
+from atplanner.geo.roads.travel import VALHALLA, VAN
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.solving.arrays import Floats
 
@@ -34,13 +35,15 @@ def _locations(points: Points) -> list[dict[str, float]]:
 
 
 class Valhalla:
-    def __init__(self, ask: Callable[[str, dict[str, Any]], Any], block: tuple[int, int]) -> None:
-        self.ask, self.block = ask, block
+    def __init__(
+        self, ask: Callable[[str, dict[str, Any]], Any], block: tuple[int, int], by: str = VAN
+    ) -> None:
+        self.ask, self.block, self.costing = ask, block, VALHALLA[by]
 
     def _ask(self, action: str, **request: Any) -> Any:
         """Return None if no road leads there."""
         try:
-            return self.ask(action, {"costing": "auto", "units": "kilometers", **request})
+            return self.ask(action, {**self.costing, "units": "kilometers", **request})
         except NoAnswer as error:
             if error.args[0] in _TOO_MANY:
                 raise TooBig from None

@@ -22,7 +22,7 @@ def site_map(outcome: LocateOutcome, closing: tuple[int, ...] = ()) -> bytes | N
     if not known.any():
         return None
     drawing = MapDrawing(places[known], SIZE_MM, legend_mm=72)
-    given.geodata.add_streets(drawing)
+    drawing.add_backdrop(given.geodata.backdrop(places[known]))
     at, first = drawing.project(places), len(given.sites)
     colour = {site: SERIES[n % len(SERIES)] for n, site in enumerate(outcome.opened)}
     for site in (s for s in range(first) if known[s] and not siting.open[s]):

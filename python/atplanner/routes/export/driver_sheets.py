@@ -28,6 +28,7 @@ from reportlab.platypus import (
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
+from atplanner.geo.addresses.columns import is_doubtful
 from atplanner.records.model import DONE
 from atplanner.report.canvas import font_file
 from atplanner.routes.export.map import trip_map
@@ -44,10 +45,13 @@ MOST_LETTERS = 1500
 
 
 def navigation_link(row: Row) -> str:
-    """One link a stop, because a phone's browser takes only three waypoints. It holds no name."""
+    """One link a stop, because a phone's browser takes only three waypoints. It holds no name.
+
+    Where our position is a guess, the driver's app gets the address, and may know it better.
+    """
     place = (
         quote(row["Address"][:200], safe="")
-        if row["Latitude"] is None
+        if row["Latitude"] is None or is_doubtful(row)
         else f"{row['Latitude']:.6f},{row['Longitude']:.6f}"
     )
     return f"https://www.google.com/maps/dir/?api=1&destination={place}" if place else ""
@@ -119,6 +123,8 @@ def _stops(outcome: RouteOutcome, trip: Trip) -> Any:
             when = [_text(str(number), 13, True), _text(formatting.clock(visit.start), 10)]
             address = _text(row["Address"] or _("Navigate") * bool(link), link=link)
             who = [_text(row["Name"], 10, True), address, _text(row["Phone"])]
+            if is_doubtful(row):
+                who.insert(2, _text("⚠ " + _("Position not sure: go by the address."), 8.5, True))
             is_done = outcome.given.records.booking(row.id).progress == DONE
             box = _text(f"☑ {_(DONE)}", 12, True) if is_done else _text("☐", 16)
             rows.append([when, who, [], _code(link) if link else "", box])

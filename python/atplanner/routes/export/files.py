@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import _
 from atplanner.records.rows import booking_values
 from atplanner.report.styles import TIME
@@ -9,7 +10,7 @@ from atplanner.report.tables import Column, ResultTable
 from atplanner.report.templates import cell_value
 from atplanner.routes.export.driver_sheets import driver_sheets
 from atplanner.routes.export.gpx import gpx
-from atplanner.routes.export.map import week_map
+from atplanner.routes.export.map import day_maps, week_map
 from atplanner.routes.results import lists
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.workbook.schema import sheets
@@ -49,4 +50,5 @@ def route_files(outcome: RouteOutcome) -> dict[str, bytes]:
         "postponed.csv": postponed.as_csv(),
     }
     picture = week_map(outcome)
+    files |= {f"map-{DAYS[day]}.png": png for day, png in day_maps(outcome).items()}
     return files | driver_files(outcome) | ({"map.png": picture} if picture else {})

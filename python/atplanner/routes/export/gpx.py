@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from atplanner.geo.addresses.columns import is_doubtful
 from atplanner.routes.results.outcome import RouteOutcome
 
 
@@ -28,6 +29,6 @@ def gpx(outcome: RouteOutcome) -> bytes:
             point = SubElement(
                 route, "rtept", lat=f"{row['Latitude']:.6f}", lon=f"{row['Longitude']:.6f}"
             )
-            _add_text(point, "name", row.id)
+            _add_text(point, "name", row.id + " (?)" * is_doubtful(row))
             _add_text(point, "desc", row["Address"])
     return bytes(tostring(root, "utf-8", xml_declaration=True))

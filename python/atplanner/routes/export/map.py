@@ -1,12 +1,16 @@
-"""The map of a week's trips."""
+"""The maps of a plan: the week, each day, and each trip for its driver."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.geo.drawing import SIZE_MM, MapDrawing
+from atplanner.geo.addresses.columns import is_doubtful
+from atplanner.geo.drawing import DASHES, LAND, SIZE_MM, MapDrawing
 from atplanner.geo.places import points_of
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.report.styles import INK, RED, SERIES, WHITE
@@ -14,66 +18,76 @@ from atplanner.routes.model.problem import Trip
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.outcome import RouteOutcome
 
-MOST_IN_LEGEND = 24
-MOST_LABELLED, MOST_NUMBERED = 60, 300
+MOST_IN_LEGEND = 16
+MOST_ON_ONE_MAP, MOST_LABELLED, MOST_NUMBERED = 12, 25, 250
+"""Stops."""
+LEGEND_MM = 50
+
+
+class _Line(NamedTuple):
+    trip: Trip
+    colour: str
+    dashes: int = 0
+
+
+def has_day_maps(outcome: RouteOutcome) -> bool:
+    trips = outcome.plan.trips
+    return len({t.day for t in trips}) > 1 and sum(len(t.stops) for t in trips) > MOST_ON_ONE_MAP
 
 
 def week_map(outcome: RouteOutcome) -> bytes | None:
-    """Return a PNG, or None if no place has coordinates."""
-    week, plan, points = outcome.week, outcome.plan, points_of(outcome.given.places)
-    shown = _in_view(outcome, points)
+    """Return a PNG, or None if no place has coordinates. Beside day maps, it is an overview."""
+    plan, shown = outcome.plan, _in_view(outcome, points_of(outcome.given.places))
     if not shown.any():
         return None
-    drawing, count = MapDrawing(points[shown], SIZE_MM, legend_mm=55), len(week.stops)
-    size = 4.2 if count <= MOST_LABELLED else 3.0 if count <= MOST_NUMBERED else 1.4
-    outcome.given.geodata.add_streets(drawing)
-    at = drawing.project(points)
-    at[shown] = drawing.spread(at[shown], 1.08 * size)
-    for draw in (draw_legs, draw_stops):
-        for number, trip in enumerate(plan.trips):
-            draw(drawing, outcome, trip, at, SERIES[number % len(SERIES)], size)
-    for stop in (stop for stop in plan.postponed if shown[stop]):
-        drawing.mark(at[stop], "cross", size, RED)
-    for depot in at[count:][shown[count:]]:
-        drawing.mark(depot, "triangle", 5.5, INK)
-    named = [p for p in np.flatnonzero(shown)[::-1] if p >= count or count <= MOST_LABELLED]
-    drawing.label(at[named], [outcome.given.places[p].id for p in named], 7.5, at[shown])
-    _explain(drawing, outcome, missing=int((~shown).sum()) + len(outcome.given.left_out))
+    places, days = np.flatnonzero(shown).tolist(), list(dict.fromkeys(t.day for t in plan.trips))
+    if has_day_maps(outcome):
+        lines = [
+            _Line(t, SERIES[days.index(t.day)], days.index(t.day) % len(DASHES)) for t in plan.trips
+        ]
+        drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM, is_overview=True)
+        for line in {line.trip.day: line for line in lines}.values():
+            drawing.explain(outcome.day_name(line.trip.day), f"line{line.dashes}", line.colour)
+    else:
+        lines = _lines(outcome, days)
+        drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM)
+        _explain_trips(drawing, outcome, lines)
+    _explain_marks(drawing, outcome, places)
+    if missing := int((~shown).sum()) + len(outcome.given.left_out):
+        drawing.explain(_("Not on the map: {count}").format(count=missing))
     return drawing.png()
+
+
+def day_maps(outcome: RouteOutcome) -> dict[int, bytes]:
+    maps = {}
+    for day in dict.fromkeys(trip.day for trip in outcome.plan.trips if has_day_maps(outcome)):
+        lines = _lines(outcome, [day])
+        if places := _places_of(outcome, [line.trip for line in lines]):
+            drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM)
+            _explain_trips(drawing, outcome, lines)
+            _explain_marks(drawing, outcome, places)
+            maps[day] = drawing.png()
+    return maps
 
 
 def trip_map(outcome: RouteOutcome, trip: Trip, size_mm: tuple[float, float]) -> bytes | None:
     """Return one trip in black, or None if its places have no coordinates."""
-    points, depot = points_of(outcome.given.places), outcome.week.place(trip.warehouse)
-    shown = [place for place in (depot, *trip.stops) if not np.isnan(points[place]).any()]
-    if not shown:
-        return None
-    drawing = MapDrawing(points[shown], size_mm)
-    outcome.given.geodata.add_streets(drawing)
-    at = drawing.project(points)
-    at[shown] = drawing.spread(at[shown], 4.6)
-    for draw in (draw_legs, draw_stops):
-        draw(drawing, outcome, trip, at, INK, 4.2)
-    if depot in shown:
-        drawing.mark(at[depot], "triangle", 5, INK)
-    return drawing.png()
+    places = _places_of(outcome, [trip])
+    return _draw(outcome, places, [_Line(trip, INK)], size_mm, 0).png() if places else None
 
 
-def _explain(drawing: MapDrawing, outcome: RouteOutcome, missing: int) -> None:
-    trips = outcome.plan.trips
-    for number, trip in enumerate(trips[:MOST_IN_LEGEND]):
-        title = _("Trip {number}").format(number=number + 1)
-        detail = f"{_(formatting.DAYS[trip.day])}, {outcome.week.vehicles[trip.vehicle].id}"
-        drawing.explain(f"{title}: {detail}", "line", SERIES[number % len(SERIES)])
-    if len(trips) > MOST_IN_LEGEND:
-        drawing.explain(_("and {count} more").format(count=len(trips) - MOST_IN_LEGEND))
-    drawing.explain(_("Delivery"), "circle")
-    drawing.explain(_("Pick-up"), "square")
-    drawing.explain(_("Warehouse"), "triangle", INK)
-    if outcome.plan.postponed:
-        drawing.explain(_("Postponed"), "cross", RED)
-    if missing:
-        drawing.explain(_("Not on the map: {count}").format(count=missing))
+def _lines(outcome: RouteOutcome, days: Sequence[int]) -> list[_Line]:
+    """A trip has the colour that it has on the plan."""
+    numbered = [(n, trip) for n, trip in enumerate(outcome.plan.trips) if trip.day in days]
+    return [
+        _Line(trip, SERIES[number % len(SERIES)], at % len(DASHES))
+        for at, (number, trip) in enumerate(numbered)
+    ]
+
+
+def _places_of(outcome: RouteOutcome, trips: Sequence[Trip]) -> list[int]:
+    places = (p for trip in trips for p in (outcome.week.place(trip.warehouse), *trip.stops))
+    return [p for p in dict.fromkeys(places) if outcome.given.places[p]["Latitude"] is not None]
 
 
 def _in_view(outcome: RouteOutcome, points: Points) -> np.ndarray:
@@ -86,24 +100,75 @@ def _in_view(outcome: RouteOutcome, points: Points) -> np.ndarray:
     return np.asarray(shown)
 
 
-def draw_legs(
-    drawing: MapDrawing, outcome: RouteOutcome, trip: Trip, at: Points, colour: str, size: float
-) -> None:
-    """`at` is where each place's marker goes, and `size` is a marker's width."""
-    path = [p for p in outcome.week.path(trip.warehouse, trip.stops) if not np.isnan(at[p]).any()]
-    shapes = outcome.given.geodata.shape([outcome.given.places[p] for p in path])
-    for start, end, shape in zip(path, path[1:], shapes, strict=False):
-        leg = np.vstack([at[start], drawing.project(shape[1:-1]), at[end]])
-        drawing.line(leg, colour, max(size / 8, 0.25))
-        drawing.arrow(leg, colour, 0.62 * size)
+def _draw(
+    outcome: RouteOutcome,
+    places: list[int],
+    lines: Sequence[_Line],
+    size_mm: tuple[float, float],
+    legend_mm: float,
+    is_overview: bool = False,
+) -> MapDrawing:
+    week, rows, geodata = outcome.week, outcome.given.places, outcome.given.geodata
+    points, shown = points_of(rows), set(places)
+    paths = [[p for p in week.path(t.warehouse, t.stops) if p in shown] for t, *_look in lines]
+    ways = [geodata.shape([rows[p] for p in path]) for path in paths]
+    # The frame holds the roads too, which may swing far out.
+    drawing = MapDrawing(
+        np.vstack([points[places], *(leg for way in ways for leg in way)]), size_mm, legend_mm
+    )
+    drawing.add_backdrop(geodata.backdrop(points[places]))
+    is_numbered = not is_overview and len(places) <= MOST_NUMBERED
+    size = (
+        (4.2 if len(places) <= 80 else 3.2) if is_numbered else 2.2 if len(places) <= 250 else 1.3
+    )
+    true = drawing.project(points)
+    at = true.copy()
+    if is_numbered:
+        at[places] = drawing.spread(true[places], 1.25 * size)
+    for line, path, way in zip(lines, paths, ways, strict=True):
+        for start, end, shape in zip(path, path[1:], way, strict=False):
+            leg = np.vstack([at[start], drawing.project(shape[1:-1]), at[end]])
+            drawing.dashed(leg, line.colour, 0.5 if is_numbered else 0.3, DASHES[line.dashes])
+            drawing.arrow(leg, line.colour, 2.6 if is_numbered else 1.6)
+    depots = [p for p in places if p >= len(week.stops)]
+    if legend_mm:
+        is_labelled = is_numbered and len(places) <= MOST_LABELLED
+        named = [*depots, *(p for p in places if p not in depots and is_labelled)]
+        drawing.label(at[named], [rows[p].id for p in named], 7.5, at[places])
+    drawing.name_streets(at[places])
+    for line in lines:
+        for stop, number in call_numbers(week, line.trip).items():
+            if stop in shown:
+                drawing.mark(
+                    at[stop], "square" if week.stops[stop].pickup else "circle", size, line.colour
+                )
+                if is_numbered:
+                    drawing.text(at[stop], str(number), 1.7 * size, WHITE, bold=True)
+                if is_numbered and is_doubtful(rows[stop]):
+                    drawing.text(
+                        at[stop] + (0.75 * size, -0.6 * size), "?", 10, bold=True, halo=LAND
+                    )
+    for stop in shown.intersection(outcome.plan.postponed):
+        drawing.mark(at[stop], "cross", max(size, 2.5), RED)
+    for depot in depots:
+        drawing.mark(at[depot], "triangle", 5.2, INK)
+    return drawing
 
 
-def draw_stops(
-    drawing: MapDrawing, outcome: RouteOutcome, trip: Trip, at: Points, colour: str, size: float
-) -> None:
-    for stop, number in call_numbers(outcome.week, trip).items():
-        if not np.isnan(at[stop]).any():
-            shape = "square" if outcome.week.stops[stop].pickup else "circle"
-            drawing.mark(at[stop], shape, size, colour)
-            if size > 2:
-                drawing.text(at[stop], str(number), 1.7 * size, WHITE, bold=True)
+def _explain_trips(drawing: MapDrawing, outcome: RouteOutcome, lines: Sequence[_Line]) -> None:
+    for trip, colour, dashes in lines[:MOST_IN_LEGEND]:
+        title = _("Trip {number}").format(number=outcome.plan.trips.index(trip) + 1)
+        detail = f"{_(formatting.DAYS[trip.day])}, {outcome.week.vehicles[trip.vehicle].id}"
+        drawing.explain(f"{title}: {detail}", f"line{dashes}", colour)
+    if len(lines) > MOST_IN_LEGEND:
+        drawing.explain(_("and {count} more").format(count=len(lines) - MOST_IN_LEGEND))
+
+
+def _explain_marks(drawing: MapDrawing, outcome: RouteOutcome, places: list[int]) -> None:
+    drawing.explain(_("Delivery"), "circle")
+    drawing.explain(_("Pick-up"), "square")
+    drawing.explain(_("Warehouse"), "triangle", INK)
+    if not set(places).isdisjoint(outcome.plan.postponed):
+        drawing.explain(_("Postponed"), "cross", RED)
+    if any(is_doubtful(outcome.given.places[place]) for place in places):
+        drawing.explain("? " + _("Position not sure"))

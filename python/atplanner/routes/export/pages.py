@@ -9,7 +9,7 @@ from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
 from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
-from atplanner.routes.export.map import week_map
+from atplanner.routes.export.map import day_maps, has_day_maps, week_map
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.extension import trip_cost
 from atplanner.routes.model.plan import totals
@@ -107,9 +107,15 @@ def map_page(outcome: RouteOutcome) -> Page:
     page, picture = _titled(_("Map"), "map", (SIZE_MM[0] + 2,), outcome), week_map(outcome)
     if picture:
         page.picture(picture, SIZE_MM, _("Map of the week's trips"))
-        page.line(
-            _("Numbers give the order of a trip's stops.") + " " + outcome.given.source(), "Note"
-        )
+        how_to_read = _("Numbers give the order of a trip's stops.")
+        if has_day_maps(outcome):
+            how_to_read = _("Each day has its own map below, with the order of its stops.")
+        page.line(f"{how_to_read} {outcome.given.source()}", "Note")
+        for day, picture in day_maps(outcome).items():
+            page.gap()
+            page.breaks.append(page.next_row)
+            page.heading(outcome.day_name(day))
+            page.picture(picture, SIZE_MM, outcome.day_name(day))
     else:
         page.line(_("There is no map, because no place has coordinates."), "Notice")
     return page
@@ -127,7 +133,9 @@ def _list_page(
 
 
 def calls_page(outcome: RouteOutcome) -> Page:
-    widths, table = (16, 55, 32, 44, 20, 26, 50, 22), lists.call_list(outcome)
+    widths: tuple[float, ...]
+    widths, table = (16, 55, 32, 44, 20, 26, 50, 22, 70), lists.call_list(outcome)
+    widths = widths[: len(table.columns)]
     return _list_page(_("Call list"), "calls", widths, table, _("There are no trips."))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _, translations
+from atplanner.geo.addresses.columns import is_doubtful
 from atplanner.records.changes import Change
 from atplanner.records.model import DONE, MISSED, REMOVED, Records, Slot
 from atplanner.report.styles import TIME
@@ -35,6 +36,10 @@ def call_list(outcome: RouteOutcome) -> ResultTable:
     rows += [row(stop.id, _("postponed")) for stop, _why in outcome.postponed]
     columns = [Column(_(name)) for name in ("ID", "Name", "Phone", "Day")]
     columns += [Column(_("Arrival"), TIME), *(Column(_(n)) for n in ("Type", "Item", "Vehicle"))]
+    doubted = {row.id: row["Address"] for row in outcome.given.places if is_doubtful(row)}
+    if any(id_ in doubted for id_, *_rest in rows):
+        columns.append(Column(_("Ask where this is")))
+        rows = [[*cells, doubted.get(str(cells[0]))] for cells in rows]
     return ResultTable(columns, rows)
 
 

@@ -1,0 +1,1 @@
+"""From an address as it was typed to a place on a prepared map."""

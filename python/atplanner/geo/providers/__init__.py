@@ -1,0 +1,1 @@
+"""Find and fetch a map file from a public provider."""
