@@ -134,6 +134,8 @@ class Office:
 
     def _controls(self, window: Any) -> Iterator[Any]:
         """Walk the accessibility tree, but not into the sheets, whose cells are countless."""
+        if window and not hasattr(window, "getAccessibleContext"):  # since LibreOffice 26
+            window = window.getProperty("XAccessible")
         context = window.getAccessibleContext() if window else None
         if context and context.getAccessibleRole() not in (_DOCUMENT, _MENU_BAR):
             yield context

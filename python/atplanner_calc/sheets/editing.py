@@ -9,7 +9,14 @@ from atplanner_calc.language import _
 from atplanner_calc.libreoffice import area
 from atplanner_calc.sheets.moving import make_way
 from atplanner_calc.sheets.painting import validate
-from atplanner_calc.sheets.reading import COMMENTS, CONTENTS, FORMULAS, holding, used_area
+from atplanner_calc.sheets.reading import (
+    COMMENTS,
+    CONTENTS,
+    FORMULAS,
+    cuts_an_array,
+    holding,
+    used_area,
+)
 from atplanner_calc.sheets.styles import cell_style, number_format
 from atplanner_calc.sheets.undo import perform
 
@@ -73,7 +80,7 @@ def apply_edit(document: Any, edit: dict[str, Any]) -> None:
 
 def _prepare(document: Any, cells: Any, run: dict[str, Any]) -> None:
     formulas = holding(cells, FORMULAS)
-    if formulas.Count and any(value != "" for value in run["values"]):
+    if formulas.Count and (any(value != "" for value in run["values"]) or cuts_an_array(cells)):
         raise _formula_refusal(formulas.RangeAddressesAsString)
     cells.clearContents(CONTENTS)  # undoing this brings back what was there
     if holding(cells, CONTENTS).Count:  # Calc declines without a word

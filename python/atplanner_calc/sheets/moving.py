@@ -11,7 +11,15 @@ import uno
 from atplanner_calc.failures import Refusal
 from atplanner_calc.language import _
 from atplanner_calc.libreoffice import area, properties, struct
-from atplanner_calc.sheets.reading import COMMENTS, CONTENTS, FORMULAS, box_of, holding, used_area
+from atplanner_calc.sheets.reading import (
+    COMMENTS,
+    CONTENTS,
+    FORMULAS,
+    box_of,
+    cuts_an_array,
+    holding,
+    used_area,
+)
 from atplanner_calc.sheets.undo import perform
 
 _LOOKS = ("CellBackColor", "CharColor", "CharStrikeout", "CharWeight", "CharPosture")
@@ -42,6 +50,8 @@ def make_way(sheet: Any, rows: dict[str, Any]) -> None:
 
 def _empty(sheet: Any, cells: Any, ours: Sequence[int]) -> None:
     """A formula in the user's column that works on its own row serves the next client too."""
+    if cuts_an_array(cells):
+        raise _refusal(sheet)
     cells.clearContents(CONTENTS & ~FORMULAS | COMMENTS)
     for top, left, bottom, right in map(box_of, holding(cells, FORMULAS).RangeAddresses):
         for row, column in itertools.product(range(top, bottom + 1), range(left, right + 1)):

@@ -27,6 +27,17 @@ def used_area(sheet: Any) -> Any:
     return area(sheet, (0, 0, end.EndRow, end.EndColumn))
 
 
+def cuts_an_array(cells: Any) -> bool:
+    """Asked to empty part of an array formula, an old Calc declines and a new one drops it all."""
+    for cell in holding(cells, FORMULAS).Cells:
+        if cell.Formula.startswith("{"):
+            cursor = cell.Spreadsheet.createCursorByRange(cell)
+            cursor.collapseToCurrentArray()
+            if cursor.Rows.Count * cursor.Columns.Count > 1:
+                return True
+    return False
+
+
 def holding(cells: Any, kinds: int) -> Any:
     """For a column that was never used, Calc answers with cells of the one before it."""
     return cells.queryContentCells(kinds).queryIntersection(cells.RangeAddress)

@@ -44,6 +44,7 @@ def ask(show: Callable[[Form], str], url: str, addresses: bool) -> bool:
         what = _("The coordinates of every place will be sent to {url}, such as “41.4069, 2.1546”.")
     parts = [
         what.format(url=url),
+        _("So will the area to search, to the nearest 100 km.") if addresses else "",
         _(
             "Whoever runs that server can then tell where these people live. Names, phones and "
             "notes are never sent. A map file sends nothing."

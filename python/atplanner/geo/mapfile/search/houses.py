@@ -100,7 +100,8 @@ class Street:
         twins = [at for at in found if (lonely(at), misfit(at)) == (lonely(best), misfit(best))]
         spread = float(apart_km(self.door_points[twins], self.door_points[best]).max())
         spot = self.doors[best][1]
-        if wanted.letter == BIS and misfit(best)[0]:
+        # A “bis” is a building of its own, and the map's B may be only a door of the first.
+        if wanted.letter == BIS and self.doors[best][0].letter != BIS:
             return Position(spot, False, 2 * NEAR_KM)
         if wanted.low < wanted.high and self.doors[best][0][:2] != wanted[:2]:
             # A building that takes several numbers lies between their doors.
