@@ -17,7 +17,7 @@ def _plan(peer: str, folder: Path, seconds: float, all_fit: bool) -> dict[str, A
     from atplanner.core.diagnostics import Diagnostics
     from atplanner.core.options import Options
     from atplanner.routes.inputs.reading import read_week
-    from atplanner.routes.model.problem import make_plan
+    from atplanner.routes.model.plan import make_plan
     from atplanner.workbook.formats.opening import open_book
     from benchmarks.peers.model import make_model
 
@@ -32,7 +32,7 @@ def _plan(peer: str, folder: Path, seconds: float, all_fit: bool) -> dict[str, A
             "warehouse": week.warehouses[trip.warehouse].id,
             "stops": [week.stops[stop].id for stop in trip.stops],
         }
-        for trip in plan.trips
+        for trip in plan.tours
     ]
     postponed = [{"id": week.stops[stop].id, "reason": ""} for stop in plan.postponed]
     return {"status": "feasible", "cost": plan.cost, "routes": routes, "postponed": postponed}

@@ -18,10 +18,10 @@ from typing import Iterable, List, Tuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from atplanner.routes.model.problem import MIDNIGHT, Trip, Week
+from atplanner.routes.model.problem import MIDNIGHT, Tour, Week
 from benchmarks.peers.fleet import Kind, kinds_of, tied_to_nearest
 
-Tour = Tuple[int, List[int]]
+Found = Tuple[int, List[int]]
 """A team's number, and the stops of one of its trips."""
 
 PARTS = 10_000
@@ -88,14 +88,14 @@ class Model:
         """Return the team of each vehicle-day."""
         return [at for at, team in enumerate(self.teams) for _ in team.members]
 
-    def trips(self, tours: Iterable[Tour]) -> list[Trip]:
+    def trips(self, tours: Iterable[Found]) -> list[Tour]:
         unused, trips = [iter(team.members) for team in self.teams], []
         for team, stops in tours:
             if stops:
                 warehouse = self.teams[team].depot - self.size
                 if warehouse == len(self.week.warehouses):
                     warehouse = self.week.stops[stops[0]].warehouse
-                trips.append(Trip(*next(unused[team]), warehouse, tuple(stops)))
+                trips.append(Tour(*next(unused[team]), warehouse, tuple(stops)))
         return trips
 
 

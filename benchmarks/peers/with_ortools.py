@@ -14,7 +14,7 @@ from typing import Iterator
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from benchmarks.peers.model import DEAREST_LEG, NEVER, Model, Tour, make_model
+from benchmarks.peers.model import DEAREST_LEG, NEVER, Found, Model, make_model
 
 First = routing_enums_pb2.FirstSolutionStrategy
 Metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic
@@ -102,7 +102,7 @@ class _Routing:
             if team.limit < team.last_end - team.first_start:
                 clock.SetSpanUpperBoundForVehicle(team.limit, vehicle)
 
-    def search(self, seconds: float, start: list[Tour] | None, improve: bool) -> list[Tour]:
+    def search(self, seconds: float, start: list[Found] | None, improve: bool) -> list[Found]:
         """Return a tour for every vehicle, empty or not."""
         search, routing = pywrapcp.DefaultRoutingSearchParameters(), self.routing
         # Savings does best where trips have a price, and the other fails on mixed loads.
@@ -130,7 +130,7 @@ class _Routing:
             yield self.manager.IndexToNode(index)
 
 
-def solve(model: Model, seconds: float) -> list[Tour]:
+def solve(model: Model, seconds: float) -> list[Found]:
     exact, start = _Routing(model), None
     if _has_mixed_loads(model) and model.size >= VERY_LARGE_STOPS:
         backhaul = _Routing(make_model(replace(model.week, route_type="backhaul"), model.all_fit))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxRuntime
 
-from benchmarks.peers.model import DEAREST_LEG, NEVER, Model, Team, Tour
+from benchmarks.peers.model import DEAREST_LEG, NEVER, Found, Model, Team
 
 PRIZE = 10 * DEAREST_LEG
 """Far more than serving one more stop can cost."""
@@ -103,7 +103,7 @@ def _needs_clock(model: Model) -> bool:
     return model.is_timed or any(len(team.stops) < model.size for team in model.teams)
 
 
-def solve(model: Model, seconds: float) -> list[Tour]:
+def solve(model: Model, seconds: float) -> list[Found]:
     warnings.simplefilter("ignore", PenaltyBoundWarning)
     params = pyvrp.SolveParams(penalty=_penalties(model))
     best = pyvrp.solve(_data(model), MaxRuntime(seconds), collect_stats=False, params=params).best

@@ -12,7 +12,7 @@ from datetime import timedelta
 
 import vroom
 
-from benchmarks.peers.model import Model, Team, Tour
+from benchmarks.peers.model import Found, Model, Team
 
 EXPLORATION, THREADS = 5, 2
 
@@ -25,7 +25,7 @@ def _shift(model: Model, team: Team, member: int) -> vroom.TimeWindow:
     return vroom.TimeWindow(start, start + team.limit)
 
 
-def solve(model: Model, seconds: float) -> list[Tour]:
+def solve(model: Model, seconds: float) -> list[Found]:
     problem, teams = vroom.Input(), model.vehicles()
     for rate in {team.rate for team in model.teams}:
         problem.set_durations_matrix(str(rate), model.durations)

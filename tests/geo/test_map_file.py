@@ -182,5 +182,5 @@ def test_accents_in_every_path_do_no_harm(town, tmp_path, monkeypatch, large_byt
     monkeypatch.setattr(preparing, "LARGE_BYTES", large_bytes)
     monkeypatch.setenv("ATPLANNER_HOME", str(tmp_path / "Núria Łucja"))
     outcome = plan(shutil.copy(town, tmp_path / "plànol ñ.osm.pbf"), "High Street 1, Vilanova")
-    assert (len(outcome.plan.trips), outcome.warnings) == (1, [])
+    assert (len(outcome.plan.tours), outcome.warnings) == (1, [])
     assert not list(tmp_path.rglob("nodes"))

@@ -36,12 +36,12 @@ def days(result):
 @pytest.mark.parametrize("seed", range(600, 720))
 def test_planning_the_rest_equals_brute_force_under_the_same_locks(seed):
     week, rng = random_week(seed), random.Random(seed)
-    trips = plan_week(replace(week, km=week.km.T.copy(), penalty=None), Budget()).trips
-    frozen, from_day = [t for t in trips if rng.random() < 0.3], rng.choice(week.days)
-    fixed = {stop for trip in frozen for stop in trip.stops}
+    tours = plan_week(replace(week, km=week.km.T.copy(), penalty=None), Budget()).tours
+    frozen, from_day = [t for t in tours if rng.random() < 0.3], rng.choice(week.days)
+    fixed = {stop for tour in frozen for stop in tour.stops}
     promised = {
         s: t.day
-        for t in trips
+        for t in tours
         for s in t.stops
         if s not in fixed and t.day >= from_day and seed % 2
     }
@@ -67,7 +67,7 @@ def test_planning_the_rest_equals_brute_force_under_the_same_locks(seed):
         if served >= set(promised)
     )
     assert plan.optimal
-    assert set(frozen) <= set(plan.trips)
+    assert set(frozen) <= set(plan.tours)
     assert rank_of(week, plan) == pytest.approx(best, abs=1e-5)
 
 
@@ -158,7 +158,7 @@ def test_each_claim_is_reproduced_by_making_that_change():
 
 def test_one_home_gets_one_call():
     result = outcome(Pickups="ID,Latitude,Longitude\nP1,41.39,2.15")
-    numbers = {row[1]: row[0] for row in result.visits(result.plan.trips[0]).rows}
+    numbers = {row[1]: row[0] for row in result.visits(result.plan.tours[0]).rows}
     assert numbers["D1"] == numbers["P1"] != numbers["D2"]
 
 

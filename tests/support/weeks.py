@@ -89,7 +89,7 @@ def _on_time(week, path, limit):
     return False
 
 
-def trip_km(week, van, home, order):
+def tour_km(week, van, home, order):
     """Return the length of this trip, or None if it breaks a rule that is not about days."""
     vehicle, stops = week.vehicles[van], [week.stops[at] for at in order]
     kinds = [stop.pickup for stop in stops]
@@ -118,7 +118,7 @@ def all_plans(week):
     for van, vehicle in enumerate(week.vehicles):
         shortest = {}
         for home, order in itertools.product(range(len(week.warehouses)), orders):
-            if (km := trip_km(week, van, home, order)) is not None:
+            if (km := tour_km(week, van, home, order)) is not None:
                 key = home, frozenset(order)
                 shortest[key] = min(km, shortest.get(key, km))
         for day in set(week.days) & vehicle.days:
@@ -149,5 +149,5 @@ def best_rank(week):
 
 
 def rank_of(week, plan):
-    served = {stop for trip in plan.trips for stop in trip.stops}
-    return rank(week, served, plan.cost, sum(map(week.trip_km, plan.trips)))
+    served = {stop for trip in plan.tours for stop in trip.stops}
+    return rank(week, served, plan.cost, sum(map(week.tour_km, plan.tours)))

@@ -13,7 +13,7 @@ from atplanner.routes import promises
 from atplanner.routes.inputs.reading import RouteInput, read_week
 from atplanner.routes.model.commitments import Commitments, plan_around
 from atplanner.routes.model.plan import make_plan
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.verify import verify, violations
 from atplanner.routes.postprocess.fitting_in import fit_in
 from atplanner.routes.postprocess.same_address import join_visits
@@ -49,7 +49,7 @@ def _solve(
         diagnostics.warnings.append(Diagnostic(text))
         solver = None
 
-    def solve_rest(week: Week, before: list[Trip]) -> Plan:
+    def solve_rest(week: Week, before: list[Tour]) -> Plan:
         if solver:
             plan = _published(given, week, solver, budget, diagnostics)
         else:
@@ -91,16 +91,16 @@ def check(given: RouteInput, options: Options, diagnostics: Diagnostics) -> Rout
     )
 
 
-def _judge(given: RouteInput, trips: Sequence[Trip]) -> list[Diagnostic]:
+def _judge(given: RouteInput, tours: Sequence[Tour]) -> list[Diagnostic]:
     """Return the rules that hand-made trips break. One that cannot be measured is refused."""
-    for trip in (trip for trip in trips if not math.isfinite(given.week.trip_km(trip))):
+    for tour in (tour for tour in tours if not math.isfinite(given.week.tour_km(tour))):
         text = _("A leg of this trip has no road and no typed distance. Change the trip.")
-        raise InputError(given.lines[given.places[trip.stops[0]].id].diagnostic("Day", text))
-    return [describe(given, violation) for violation in violations(given.week, trips)]
+        raise InputError(given.lines[given.places[tour.stops[0]].id].diagnostic("Day", text))
+    return [describe(given, violation) for violation in violations(given.week, tours)]
 
 
 def _auto(
-    week: Week, before: list[Trip], budget: Budget, seed: int, diagnostics: Diagnostics
+    week: Week, before: list[Tour], budget: Budget, seed: int, diagnostics: Diagnostics
 ) -> Plan:
     from atplanner.routes.solvers.auto import plan_week
     from atplanner.routes.solvers.heuristic.search import can_search

@@ -14,7 +14,7 @@ from atplanner.records.model import DONE, MISSED
 from atplanner.records.week import assume_promised, first_open_day
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.commitments import Commitments, in_whole, rest_of, within
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.verify import violations
 from atplanner.solving.budget import Budget
 
@@ -52,18 +52,18 @@ def _from_now_on(given: RouteInput, limits: Commitments, today: dt.date | None) 
     return replace(limits, from_day=day, is_over=day is None)
 
 
-def _frozen(given: RouteInput, left: tuple[int, ...], is_replan: bool) -> list[Trip]:
+def _frozen(given: RouteInput, left: tuple[int, ...], is_replan: bool) -> list[Tour]:
     """A trip stays if it is locked, begun or past. A re-plan keeps of a past one what was done."""
     frozen = []
-    for trip in given.scheduled:
-        bookings = {at: given.records.booking(given.week.stops[at].id) for at in trip.stops}
+    for tour in given.scheduled:
+        bookings = {at: given.records.booking(given.week.stops[at].id) for at in tour.stops}
         done = tuple(at for at, booking in bookings.items() if booking.progress == DONE)
         is_locked = any(booking.locked for booking in bookings.values())
-        is_past = trip.day in given.week.days and trip.day not in left
+        is_past = tour.day in given.week.days and tour.day not in left
         if is_past and is_replan and not is_locked:
-            frozen += [replace(trip, stops=done)] if done else []
+            frozen += [replace(tour, stops=done)] if done else []
         elif is_locked or done or is_past:
-            frozen.append(trip)
+            frozen.append(tour)
     return frozen
 
 
@@ -72,34 +72,34 @@ def keepable(week: Week, commitments: Commitments, budget: Budget, seed: int = 0
 
     A stop that is on a trip gives way only to others that are.
     """
-    on_trips = {stop for trip in commitments.before for stop in trip.stops}
-    trips, dropped = _try_to_keep(week, commitments, budget.share(0.5), seed)
-    if dropped & on_trips and (waiting := frozenset(commitments.promised) - on_trips):
+    on_tours = {stop for tour in commitments.before for stop in tour.stops}
+    tours, dropped = _try_to_keep(week, commitments, budget.share(0.5), seed)
+    if dropped & on_tours and (waiting := frozenset(commitments.promised) - on_tours):
         commitments = replace(commitments, owed=waiting)
-        trips, dropped = _try_to_keep(week, commitments, budget, seed)
-    return replace(commitments, owed=commitments.owed | dropped, before=trips)
+        tours, dropped = _try_to_keep(week, commitments, budget, seed)
+    return replace(commitments, owed=commitments.owed | dropped, before=tours)
 
 
 def _try_to_keep(
     week: Week, commitments: Commitments, budget: Budget, seed: int
-) -> tuple[list[Trip], set[int]]:
+) -> tuple[list[Tour], set[int]]:
     """Return trips for the promised stops alone, and those that find no place on them."""
     from atplanner.routes.solvers.auto import plan_week
 
     rest, free = rest_of(week, commitments)
     chosen = [at for at, stop in enumerate(rest.stops) if stop.promised]
     part, stops = replace(rest.only(chosen), penalty=None), [free[at] for at in chosen]
-    trips = within(commitments.before, stops)
-    if sum(len(trip.stops) for trip in trips) == len(stops) and not any(violations(part, trips)):
-        return in_whole(trips, stops), set()
-    plan = plan_week(part, budget.quiet(), seed, trips)
-    return in_whole(plan.trips, stops), {stops[at] for at in plan.postponed}
+    tours = within(commitments.before, stops)
+    if sum(len(tour.stops) for tour in tours) == len(stops) and not any(violations(part, tours)):
+        return in_whole(tours, stops), set()
+    plan = plan_week(part, budget.quiet(), seed, tours)
+    return in_whole(plan.tours, stops), {stops[at] for at in plan.postponed}
 
 
 def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Diagnostic]:
     """Name each promise that the plan does not keep, and each past day with unmarked stops."""
     week, records, left = given.week, given.records, commitments.days(given.week)
-    days = {stop: trip.day for trip in plan.trips for stop in trip.stops}
+    days = {stop: tour.day for tour in plan.tours for stop in tour.stops}
     text = _("{stop} was given {day}, and that cannot be kept. Call them.")
     texts = [
         text.format(stop=records.label(week.stops[at].id), day=_(formatting.DAY_NAMES[day]))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from atplanner.core import formatting
 from atplanner.core.i18n import _, ngettext
 from atplanner.routes.model.commitments import Commitments, plan_around
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.verify import verify
 from atplanner.routes.promises import keepable
 from atplanner.routes.solvers.auto import plan_week
@@ -62,7 +62,7 @@ def _changes(week: Week, plan: Plan, commitments: Commitments) -> Iterator[tuple
 
 
 def plan_quietly(week: Week, commitments: Commitments, budget: Budget) -> Plan:
-    def solve(rest: Week, before: list[Trip]) -> Plan:
+    def solve(rest: Week, before: list[Tour]) -> Plan:
         plan = plan_week(rest, budget.quiet(), start=before)
         verify(rest, plan)
         return plan

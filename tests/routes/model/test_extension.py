@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from atplanner.routes.model.extension import Label, Node, Shift, extend, shift_of, trip_cost
+from atplanner.routes.model.extension import Label, Node, Shift, extend, shift_of, tour_cost
 from atplanner.routes.model.plan import make_plan
-from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
 from atplanner.routes.model.timetable import timetable
 from atplanner.routes.model.verify import calls_of, driving_violations, verify
 from atplanner.routes.solvers.network import Network
-from support.weeks import random_week, trip_km
+from support.weeks import random_week, tour_km
 
 SHIFT = Shift(Vehicle("V", 5, 50, 2, limit_minutes=100), 0b11, (540, 1440), (0, 1440))
 
@@ -67,24 +67,24 @@ def test_many_labels_at_once_get_what_each_gets_alone():
     assert 0 < fits.sum() < 50
 
 
-def random_trips(seed):
+def random_tours(seed):
     week, rng = random_week(seed), random.Random(seed)
     for size in (1, 2, 2, 3, 3, 4):
         stops = tuple(rng.sample(range(len(week.stops)), min(size, len(week.stops))))
         yield (
             week,
-            Trip(0, rng.randrange(len(week.vehicles)), rng.randrange(len(week.warehouses)), stops),
+            Tour(0, rng.randrange(len(week.vehicles)), rng.randrange(len(week.warehouses)), stops),
         )
 
 
 @pytest.mark.parametrize("seed", range(150))
 def test_the_timetable_is_the_one_that_the_verifier_drives(seed):
-    for week, trip in random_trips(seed):
-        times = [(visit.place, visit.start, visit.departure) for visit in timetable(week, trip)]
-        driven = [(call.place, call.start, call.end) for call in calls_of(week, trip)]
-        is_late = any(one.rule.name == "LATE" for one in driving_violations(week, trip))
+    for week, tour in random_tours(seed):
+        times = [(visit.place, visit.start, visit.departure) for visit in timetable(week, tour)]
+        driven = [(call.place, call.start, call.end) for call in calls_of(week, tour)]
+        is_late = any(one.rule.name == "LATE" for one in driving_violations(week, tour))
         assert times == [pytest.approx(call) for call in driven] or is_late
-        assert times[0][1] >= shift_of(week, trip).leave[0]
+        assert times[0][1] >= shift_of(week, tour).leave[0]
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -95,7 +95,7 @@ def test_a_route_exists_exactly_if_brute_force_can_drive_it(seed):
     for index, sub in enumerate(net.subproblems):
         van = net.vehicle_types[sub.vehicle_type].members[0]
         for order in (o for n in (1, 2, 3) for o in itertools.permutations(sub.stops.tolist(), n)):
-            route, km = net.route(index, order), trip_km(week, van, sub.warehouse, order)
+            route, km = net.route(index, order), tour_km(week, van, sub.warehouse, order)
             price = km and sub.vehicle.fixed_cost + sub.vehicle.cost_per_km * km
             assert (route and (route.km, route.cost)) == (km and pytest.approx((km, price)))
 
@@ -104,7 +104,7 @@ def test_the_verifier_does_not_take_the_model_s_word_for_the_cost(monkeypatch):
     km = 1 - np.eye(2)
     week = Week((Stop("D"),), (Warehouse("W"),), (Vehicle("V", 1, 50, 1),), km, km)
     monkeypatch.setattr(Vehicle, "running_cost", lambda vehicle, km, minutes: 2 * km)
-    trip = Trip(0, 0, 0, (0,))
-    assert trip_cost(week, trip) == 54
+    tour = Tour(0, 0, 0, (0,))
+    assert tour_cost(week, tour) == 54
     with pytest.raises(AssertionError, match="misstated"):
-        verify(week, make_plan(week, [trip]))
+        verify(week, make_plan(week, [tour]))

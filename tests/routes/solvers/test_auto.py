@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from atplanner.routes.model.plan import make_plan
-from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
 from atplanner.routes.model.verify import verify
 from atplanner.routes.solvers import components, worker
 from atplanner.routes.solvers.auto import plan_week
@@ -101,9 +101,9 @@ def test_a_collected_bed_is_not_delivered_on_the_same_trip():
 def test_equally_cheap_trips_are_spread_with_the_urgent_one_first():
     stops = [Stop(f"D{n}", amount=4, urgent=n == 2) for n in range(3)]
     week = flat_week(stops, [Vehicle(f"V{n}", 4, 10, 1) for n in range(3)], days=5)
-    trips = plan_week(week, a_minute()).trips
-    assert len({trip.day for trip in trips}) == 3
-    assert (trips[0].day, trips[0].stops) == (0, (2,))
+    tours = plan_week(week, a_minute()).tours
+    assert len({tour.day for tour in tours}) == 3
+    assert (tours[0].day, tours[0].stops) == (0, (2,))
 
 
 def test_the_same_seed_gives_the_same_proven_plan():
@@ -132,15 +132,15 @@ def test_a_large_week_is_planned_without_pyvrp(monkeypatch):
 @pytest.mark.parametrize(
     ("trips", "rule"),
     [
-        ([Trip(0, 0, 0, (0, 1))], "CAPACITY"),
-        ([Trip(0, 0, 0, (0,)), Trip(0, 0, 0, (1,))], "VEHICLE_TWICE"),
-        ([Trip(0, 0, 0, (0,)), Trip(1, 0, 0, (0,))], "STOP_TWICE"),
-        ([Trip(0, 0, 0, (2, 0))], "BACKHAUL"),
-        ([Trip(0, 0, 0, (0, 2))], "LATE"),
-        ([Trip(1, 0, 0, (2,))], "PLACE_DAY"),
+        ([Tour(0, 0, 0, (0, 1))], "CAPACITY"),
+        ([Tour(0, 0, 0, (0,)), Tour(0, 0, 0, (1,))], "VEHICLE_TWICE"),
+        ([Tour(0, 0, 0, (0,)), Tour(1, 0, 0, (0,))], "STOP_TWICE"),
+        ([Tour(0, 0, 0, (2, 0))], "BACKHAUL"),
+        ([Tour(0, 0, 0, (0, 2))], "LATE"),
+        ([Tour(1, 0, 0, (2,))], "PLACE_DAY"),
     ],
 )
-def test_the_verifier_names_the_broken_rule(trips, rule):
+def test_the_verifier_names_the_broken_rule(tours, rule):
     stops = [
         Stop("D1", amount=3),
         Stop("D2", amount=3),
@@ -148,4 +148,4 @@ def test_the_verifier_names_the_broken_rule(trips, rule):
     ]
     week = flat_week(stops, [Vehicle("V", 4)], days=2, route_type="backhaul")
     with pytest.raises(AssertionError, match=rule):
-        verify(week, make_plan(week, trips))
+        verify(week, make_plan(week, tours))

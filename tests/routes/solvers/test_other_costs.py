@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
 from atplanner.routes.model.verify import calls_of, violations
 from atplanner.routes.solvers import components
 from atplanner.routes.solvers.auto import plan_week
@@ -59,10 +59,10 @@ def hourly_week(seed):
 def cheapest_plan(week):
     best = {}
     for order in (o for n in range(1, 7) for o in itertools.permutations(range(6), n)):
-        trip, members = Trip(0, 0, 0, order), sum(1 << stop for stop in order)
-        if not any(violations(week, [trip])):
-            calls = calls_of(week, trip)
-            cost = 10 + week.vehicles[0].cost_per_km * week.trip_km(trip)
+        tour, members = Tour(0, 0, 0, order), sum(1 << stop for stop in order)
+        if not any(violations(week, [tour])):
+            calls = calls_of(week, tour)
+            cost = 10 + week.vehicles[0].cost_per_km * week.tour_km(tour)
             cost += 0.37 * (calls[-1].end - calls[0].start)
             best[members] = min(cost, best.get(members, np.inf))
     for whole, part in itertools.product(range(64), repeat=2):

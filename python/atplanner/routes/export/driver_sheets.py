@@ -32,7 +32,7 @@ from atplanner.geo.addresses.columns import is_doubtful
 from atplanner.records.model import DONE
 from atplanner.report.canvas import font_file
 from atplanner.routes.export.map import trip_map
-from atplanner.routes.model.problem import Trip
+from atplanner.routes.model.problem import Tour
 from atplanner.routes.model.timetable import timetable
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.outcome import RouteOutcome
@@ -78,7 +78,7 @@ def _load(row: Row) -> str:
     return f"{formatting.number(row['Quantity'])} × {item}" if row["Quantity"] != 1 else item
 
 
-def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
+def _top(outcome: RouteOutcome, number: int, trip: Tour) -> list[Any]:
     week, places = outcome.week, outcome.given.places
     visits = timetable(week, trip)
     depot = places[week.place(trip.warehouse)]
@@ -111,7 +111,7 @@ def _top(outcome: RouteOutcome, number: int, trip: Trip) -> list[Any]:
     ]
 
 
-def _stops(outcome: RouteOutcome, trip: Trip) -> Any:
+def _stops(outcome: RouteOutcome, trip: Tour) -> Any:
     titles = _("Stop"), _("Address"), _("Item"), _("Navigate"), _("Done, and signature")
     rows: list[list[Any]] = [[_text(title, 8, True) for title in titles]]
     calls, before = call_numbers(outcome.week, trip), list[str]()
@@ -144,7 +144,7 @@ def driver_sheets(outcome: RouteOutcome) -> bytes:
     for name, bold in (("Plain", False), ("Bold", True)):
         pdfmetrics.registerFont(TTFont(name, str(font_file(bold))))
     story = []
-    for number, trip in enumerate(outcome.plan.trips, 1):
+    for number, trip in enumerate(outcome.plan.tours, 1):
         page = [*_top(outcome, number, trip), _stops(outcome, trip)]
         fits = max(call_numbers(outcome.week, trip).values()) <= MOST_ON_ONE_PAGE
         story += [*([KeepInFrame(0, 0, page, mode="shrink")] if fits else page), PageBreak()]

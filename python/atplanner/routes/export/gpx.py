@@ -17,7 +17,7 @@ def gpx(outcome: RouteOutcome) -> bytes:
     root = Element(
         "gpx", version="1.1", creator="AT Planner", xmlns="http://www.topografix.com/GPX/1/1"
     )
-    for trip in outcome.plan.trips:
+    for trip in outcome.plan.tours:
         route = SubElement(root, "rte")
         _add_text(
             route, "name", f"{outcome.day_name(trip.day)} {outcome.week.vehicles[trip.vehicle].id}"

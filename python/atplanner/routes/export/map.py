@@ -14,7 +14,7 @@ from atplanner.geo.drawing import DASHES, LAND, SIZE_MM, MapDrawing
 from atplanner.geo.places import points_of
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.report.styles import INK, RED, SERIES, WHITE
-from atplanner.routes.model.problem import Trip
+from atplanner.routes.model.problem import Tour
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.outcome import RouteOutcome
 
@@ -25,13 +25,13 @@ LEGEND_MM = 50
 
 
 class _Line(NamedTuple):
-    trip: Trip
+    trip: Tour
     colour: str
     dashes: int = 0
 
 
 def has_day_maps(outcome: RouteOutcome) -> bool:
-    trips = outcome.plan.trips
+    trips = outcome.plan.tours
     return len({t.day for t in trips}) > 1 and sum(len(t.stops) for t in trips) > MOST_ON_ONE_MAP
 
 
@@ -40,10 +40,10 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
     plan, shown = outcome.plan, _in_view(outcome, points_of(outcome.given.places))
     if not shown.any():
         return None
-    places, days = np.flatnonzero(shown).tolist(), list(dict.fromkeys(t.day for t in plan.trips))
+    places, days = np.flatnonzero(shown).tolist(), list(dict.fromkeys(t.day for t in plan.tours))
     if has_day_maps(outcome):
         lines = [
-            _Line(t, SERIES[days.index(t.day)], days.index(t.day) % len(DASHES)) for t in plan.trips
+            _Line(t, SERIES[days.index(t.day)], days.index(t.day) % len(DASHES)) for t in plan.tours
         ]
         drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM, is_overview=True)
         for line in {line.trip.day: line for line in lines}.values():
@@ -60,7 +60,7 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
 
 def day_maps(outcome: RouteOutcome) -> dict[int, bytes]:
     maps = {}
-    for day in dict.fromkeys(trip.day for trip in outcome.plan.trips if has_day_maps(outcome)):
+    for day in dict.fromkeys(trip.day for trip in outcome.plan.tours if has_day_maps(outcome)):
         lines = _lines(outcome, [day])
         if places := _places_of(outcome, [line.trip for line in lines]):
             drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM)
@@ -70,7 +70,7 @@ def day_maps(outcome: RouteOutcome) -> dict[int, bytes]:
     return maps
 
 
-def trip_map(outcome: RouteOutcome, trip: Trip, size_mm: tuple[float, float]) -> bytes | None:
+def trip_map(outcome: RouteOutcome, trip: Tour, size_mm: tuple[float, float]) -> bytes | None:
     """Return one trip in black, or None if its places have no coordinates."""
     places = _places_of(outcome, [trip])
     return _draw(outcome, places, [_Line(trip, INK)], size_mm, 0).png() if places else None
@@ -78,14 +78,14 @@ def trip_map(outcome: RouteOutcome, trip: Trip, size_mm: tuple[float, float]) ->
 
 def _lines(outcome: RouteOutcome, days: Sequence[int]) -> list[_Line]:
     """A trip has the colour that it has on the plan."""
-    numbered = [(n, trip) for n, trip in enumerate(outcome.plan.trips) if trip.day in days]
+    numbered = [(n, trip) for n, trip in enumerate(outcome.plan.tours) if trip.day in days]
     return [
         _Line(trip, SERIES[number % len(SERIES)], at % len(DASHES))
         for at, (number, trip) in enumerate(numbered)
     ]
 
 
-def _places_of(outcome: RouteOutcome, trips: Sequence[Trip]) -> list[int]:
+def _places_of(outcome: RouteOutcome, trips: Sequence[Tour]) -> list[int]:
     places = (p for trip in trips for p in (outcome.week.place(trip.warehouse), *trip.stops))
     return [p for p in dict.fromkeys(places) if outcome.given.places[p]["Latitude"] is not None]
 
@@ -94,7 +94,7 @@ def _in_view(outcome: RouteOutcome, points: Points) -> np.ndarray:
     """A postponed stop that is far away would squeeze all the trips into one dot."""
     shown = ~np.isnan(points).any(axis=1)
     driven = np.delete(points, [*outcome.plan.postponed, *np.flatnonzero(~shown)], axis=0)
-    if outcome.plan.trips and len(driven):
+    if outcome.plan.tours and len(driven):
         reach = max(15.0, 3 * float(apart_km(driven, driven.mean(axis=0)).max()))
         shown &= apart_km(points, driven.mean(axis=0)) <= reach
     return np.asarray(shown)
@@ -157,7 +157,7 @@ def _draw(
 
 def _explain_trips(drawing: MapDrawing, outcome: RouteOutcome, lines: Sequence[_Line]) -> None:
     for trip, colour, dashes in lines[:MOST_IN_LEGEND]:
-        title = _("Trip {number}").format(number=outcome.plan.trips.index(trip) + 1)
+        title = _("Trip {number}").format(number=outcome.plan.tours.index(trip) + 1)
         detail = f"{_(formatting.DAYS[trip.day])}, {outcome.week.vehicles[trip.vehicle].id}"
         drawing.explain(f"{title}: {detail}", f"line{dashes}", colour)
     if len(lines) > MOST_IN_LEGEND:

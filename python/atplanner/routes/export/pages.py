@@ -11,9 +11,9 @@ from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.export.map import day_maps, has_day_maps, week_map
 from atplanner.routes.inputs.reading import RouteInput
-from atplanner.routes.model.extension import trip_cost
+from atplanner.routes.model.extension import tour_cost
 from atplanner.routes.model.plan import totals
-from atplanner.routes.model.problem import Plan, Trip
+from atplanner.routes.model.problem import Plan, Tour
 from atplanner.routes.model.timetable import timetable
 from atplanner.routes.results import lists
 from atplanner.routes.results.outcome import RouteOutcome
@@ -52,7 +52,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
             *(Column(_("Cost"), MONEY, 3), Column(_("Trips"), "0"), Column("km", "#,##0.0")),
             *(Column(_("Stops served"), "0", 4), Column(_("Stops postponed"), "0", 5)),
         ],
-        [plan.cost, len(plan.trips), outcome.km, outcome.served, len(outcome.postponed)],
+        [plan.cost, len(plan.tours), outcome.km, outcome.served, len(outcome.postponed)],
     )
     kind = _("Route type: {type}.").format(type=_(outcome.week.route_type))
     page.line(f"{kind} {outcome.given.source()} {_('The map is on the next sheet.')}", "Note")
@@ -63,14 +63,14 @@ def plan_page(outcome: RouteOutcome) -> Page:
         page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=10)], rows))
     faults = {fault for row in outcome.given.left_out for fault in row.faults}
     add_warnings(page, [diagnostic for diagnostic in outcome.warnings if diagnostic not in faults])
-    for warehouse in sorted({trip.warehouse for trip in plan.trips}):
+    for warehouse in sorted({trip.warehouse for trip in plan.tours}):
         _add_warehouse(page, outcome, warehouse)
     return page
 
 
 def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
     week, row = outcome.week, outcome.given.places[outcome.week.place(warehouse)]
-    trips = {n: trip for n, trip in enumerate(outcome.plan.trips) if trip.warehouse == warehouse}
+    trips = {n: trip for n, trip in enumerate(outcome.plan.tours) if trip.warehouse == warehouse}
     page.heading(_("From {warehouse}").format(warehouse=f"{row.id} {row['Name']}".strip()))
     for number, trip in trips.items():
         page.keep_together(len(trip.stops) + 6)
@@ -91,14 +91,14 @@ def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
     page.line(text.format(warehouse=row.id, **figures), "Total")
 
 
-def trip_title(outcome: RouteOutcome, number: int, trip: Trip) -> str:
+def trip_title(outcome: RouteOutcome, number: int, trip: Tour) -> str:
     week, count = outcome.week, len(trip.stops)
     parts = (
         _("Trip {number}").format(number=number + 1),
         outcome.day_name(trip.day),
         _("Van {id}").format(id=week.vehicles[trip.vehicle].id),
         ngettext("{count} stop", "{count} stops", count).format(count=count),
-        _("Cost {cost}").format(cost=formatting.fixed(trip_cost(week, trip))),
+        _("Cost {cost}").format(cost=formatting.fixed(tour_cost(week, trip))),
     )
     return "  ·  ".join(parts)
 
@@ -185,8 +185,8 @@ def alternatives_page(
         [
             _(kind),
             best.cost,
-            len(best.trips),
-            sum(map(given.week.trip_km, best.trips)),
+            len(best.tours),
+            sum(map(given.week.tour_km, best.tours)),
             len(best.postponed) + len(given.left_out),
             _("yes") if best.optimal else _("no"),
         ]

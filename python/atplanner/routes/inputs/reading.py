@@ -19,11 +19,11 @@ from atplanner.records.reading import doubts, read_schedule, week_records
 from atplanner.records.rows import is_pickup, schedule_lines
 from atplanner.records.week import assume_promised, checksum
 from atplanner.routes.inputs.legs import RouteLegs, measure_legs
-from atplanner.routes.inputs.schedule import scheduled_trips
+from atplanner.routes.inputs.schedule import scheduled_tours
 from atplanner.routes.inputs.sheets import RouteSheets, read_sheets
 from atplanner.routes.inputs.van_space import van_space
 from atplanner.routes.model.commitments import within
-from atplanner.routes.model.problem import Stop, Trip, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
 from atplanner.routes.model.timetable import appointments
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import Index
@@ -47,7 +47,7 @@ class RouteInput:
     records: Records
     lines: dict[str, Row]
     """The rows of the sheet Schedule, by ID."""
-    scheduled: list[Trip]
+    scheduled: list[Tour]
     times: dict[str, int]
     """As the schedule gives them with all its stops, for a sheet that stores none."""
 
@@ -117,34 +117,34 @@ def read_week(
     places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
     records = week_records(sheets.stop_tables, schedule, settings["Week starting"])
     lines = schedule_lines(schedule, records.stops)
-    trips = scheduled_trips(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
+    tours = scheduled_tours(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
     diagnostics.errors += schedule.all_faults() if schedule else []
     diagnostics.stop_on_errors()
     # Crossing out a stop that is marked as done is no contradiction.
     over = {(r.table.sheet.name, r.line + 1) for r in rows if records.booking(r.id).is_finished}
     kept = [w for w in diagnostics.warnings if (w.sheet, w.row) not in over or w.column == "ID"]
     diagnostics.warnings[:] = [*kept, *doubts(records)]
-    starts = {places[at].id: one.start for at, one in appointments(week, trips).items()}
+    starts = {places[at].id: one.start for at, one in appointments(week, tours).items()}
     times = {id_: round(start) for id_, start in starts.items() if np.isfinite(start)}
     left_out = [row for row in left_out if not records.booking(row.id).is_finished]
     return _as_marked(
-        RouteInput(sheets, week, places, left_out, legs, geodata, records, lines, trips, times)
+        RouteInput(sheets, week, places, left_out, legs, geodata, records, lines, tours, times)
     )
 
 
 def _as_marked(given: RouteInput) -> RouteInput:
     """Drop the stops that are cancelled, or done outside any trip. A missed one leaves its trip."""
     bookings = [given.records.booking(stop.id) for stop in given.week.stops]
-    trips = [
-        replace(trip, stops=tuple(at for at in trip.stops if bookings[at].progress != MISSED))
-        for trip in given.scheduled
+    tours = [
+        replace(tour, stops=tuple(at for at in tour.stops if bookings[at].progress != MISSED))
+        for tour in given.scheduled
     ]
     kept = [
         at
         for at, one in enumerate(bookings)
         if not one.is_finished or (one.progress == DONE and one.day is not None)
     ]
-    given = replace(given, scheduled=within(trips, kept))
+    given = replace(given, scheduled=within(tours, kept))
     if len(kept) == len(bookings):
         return given
     places = [*kept, *range(len(bookings), len(given.places))]

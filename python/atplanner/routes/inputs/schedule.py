@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from atplanner.core.i18n import _
-from atplanner.routes.model.problem import Trip
+from atplanner.routes.model.problem import Tour
 from atplanner.workbook.tables.table import Row, Table
 
 
-def scheduled_trips(
+def scheduled_tours(
     lines: Mapping[str, Row], stops: Sequence[Row], vehicles: Table, warehouses: Table
-) -> list[Trip]:
+) -> list[Tour]:
     """`stops` are the week's, in its order. A line that names no valid trip is rejected."""
     vans, depots = vehicles.index(), warehouses.index()
     groups = dict[tuple[int, int], dict[int, Row]]()
@@ -23,7 +23,7 @@ def scheduled_trips(
             if not line["Vehicle"]:
                 line.reject(line.quote("Vehicle", _("A stop with a day needs a vehicle too.")))
             groups.setdefault((min(line["Day"]), van or 0), {})[at] = line
-    trips = []
+    tours = []
     for (day, van), members in groups.items():
         # A stop that was moved here may still name its old trip's warehouse.
         named = Counter(line.look_up("Warehouse", depots) for line in members.values())
@@ -32,5 +32,5 @@ def scheduled_trips(
             at: (math.inf if line["Position"] is None else line["Position"], line.line)
             for at, line in members.items()
         }
-        trips.append(Trip(day, van, depot, tuple(sorted(members, key=order.__getitem__))))
-    return trips
+        tours.append(Tour(day, van, depot, tuple(sorted(members, key=order.__getitem__))))
+    return tours

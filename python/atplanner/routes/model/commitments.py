@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from atplanner.routes.model.plan import make_plan, totals
-from atplanner.routes.model.problem import Plan, Stop, Trip, Week
+from atplanner.routes.model.problem import Plan, Stop, Tour, Week
 
 
 @dataclass(frozen=True)
 class Commitments:
-    frozen: Sequence[Trip] = ()
+    frozen: Sequence[Tour] = ()
     from_day: int | None = None
     promised: Mapping[int, int] = field(default_factory=dict)
     """The day that each stop has been told. One whose day is out of reach counts as urgent."""
@@ -19,7 +19,7 @@ class Commitments:
     """Promised stops for which that day has no room."""
     missed: Mapping[int, int] = field(default_factory=dict)
     """The last day on which nobody was home."""
-    before: Sequence[Trip] = ()
+    before: Sequence[Tour] = ()
     """The trips that the search starts from."""
     is_over: bool = False
 
@@ -51,7 +51,7 @@ def _restricted(week: Week, at: int, commitments: Commitments, days: Sequence[in
 
 def rest_of(week: Week, commitments: Commitments) -> tuple[Week, list[int]]:
     """Return the week that is still open, and which of the whole week's stops it holds."""
-    taken = {stop for trip in commitments.frozen for stop in trip.stops}
+    taken = {stop for tour in commitments.frozen for stop in tour.stops}
     free = [s for s in range(len(week.stops)) if s not in taken]
     days = commitments.days(week)
     stops = tuple(_restricted(week, at, commitments, days) for at in free)
@@ -62,20 +62,20 @@ def rest_of(week: Week, commitments: Commitments) -> tuple[Week, list[int]]:
     return replace(week.only(free), stops=stops, vehicles=vehicles, days=days), free
 
 
-def within(trips: Iterable[Trip], stops: Sequence[int]) -> list[Trip]:
+def within(tours: Iterable[Tour], stops: Sequence[int]) -> list[Tour]:
     """Return what is left of these trips in the week that holds just these stops."""
     number = {old: new for new, old in enumerate(stops)}
-    cut = (replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in trips)
-    return [trip for trip in cut if trip.stops]
+    cut = (replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in tours)
+    return [tour for tour in cut if tour.stops]
 
 
-def in_whole(trips: Iterable[Trip], stops: Sequence[int]) -> list[Trip]:
+def in_whole(tours: Iterable[Tour], stops: Sequence[int]) -> list[Tour]:
     """The way back from `within`."""
-    return [replace(trip, stops=tuple(stops[at] for at in trip.stops)) for trip in trips]
+    return [replace(tour, stops=tuple(stops[at] for at in tour.stops)) for tour in tours]
 
 
 def plan_around(
-    week: Week, commitments: Commitments, solve: Callable[[Week, list[Trip]], Plan]
+    week: Week, commitments: Commitments, solve: Callable[[Week, list[Tour]], Plan]
 ) -> Plan:
     """`solve` gets the open week, and the trips to start from."""
     rest, free = rest_of(week, commitments)
@@ -85,4 +85,4 @@ def plan_around(
         plan = make_plan(rest, [], optimal=True)
     spent = totals(week, commitments.frozen)[0]
     bound = None if plan.bound is None else plan.bound + spent
-    return make_plan(week, [*commitments.frozen, *in_whole(plan.trips, free)], bound, plan.optimal)
+    return make_plan(week, [*commitments.frozen, *in_whole(plan.tours, free)], bound, plan.optimal)

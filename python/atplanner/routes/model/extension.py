@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from atplanner.routes.model.problem import ALL_DAYS, MIDNIGHT, SLACK, Stop, Trip, Vehicle, Week
+from atplanner.routes.model.problem import ALL_DAYS, MIDNIGHT, SLACK, Stop, Tour, Vehicle, Week
 
 Figure = Any
 """A number, or an array with one for each of many labels."""
@@ -134,14 +134,14 @@ def extend(
     return extended, fits
 
 
-def shift_of(week: Week, trip: Trip) -> Shift:
-    pickups = week.stops[trip.stops[0]].pickup if week.route_type == "separate" else None
-    return Shift.of(week, week.vehicles[trip.vehicle], trip.warehouse, pickups)
+def shift_of(week: Week, tour: Tour) -> Shift:
+    pickups = week.stops[tour.stops[0]].pickup if week.route_type == "separate" else None
+    return Shift.of(week, week.vehicles[tour.vehicle], tour.warehouse, pickups)
 
 
-def follow(week: Week, trip: Trip, shift: Shift) -> list[Label]:
+def follow(week: Week, tour: Tour, shift: Shift) -> list[Label]:
     """Return the label at each place of the trip's path, whether or not it keeps the rules."""
-    path, label, labels = week.path(trip.warehouse, trip.stops), shift.start, list[Label]()
+    path, label, labels = week.path(tour.warehouse, tour.stops), shift.start, list[Label]()
     for before, place in zip([None, *path], path, strict=False):
         is_stop, leg = place < len(week.stops), (0.0, 0.0)
         if before is not None:
@@ -154,5 +154,5 @@ def follow(week: Week, trip: Trip, shift: Shift) -> list[Label]:
     return labels
 
 
-def trip_cost(week: Week, trip: Trip) -> float:
-    return float(follow(week, trip, shift_of(week, trip))[-1].cost)
+def tour_cost(week: Week, tour: Tour) -> float:
+    return float(follow(week, tour, shift_of(week, tour))[-1].cost)

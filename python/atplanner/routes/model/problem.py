@@ -95,13 +95,13 @@ class Week:
             return [depot, *stops, depot]
         return [*stops, depot] if self.stops[stops[0]].pickup else [depot, *stops]
 
-    def trip_km(self, trip: Trip) -> float:
-        path = self.path(trip.warehouse, trip.stops)
+    def tour_km(self, tour: Tour) -> float:
+        path = self.path(tour.warehouse, tour.stops)
         return math.fsum(self.km[path[:-1], path[1:]])
 
 
 @dataclass(frozen=True)
-class Trip:
+class Tour:
     day: int
     vehicle: int
     warehouse: int
@@ -112,7 +112,7 @@ class Trip:
 class Plan:
     """`bound` is below the cost of every plan that postpones no more, and no more urgent, stops."""
 
-    trips: tuple[Trip, ...]
+    tours: tuple[Tour, ...]
     postponed: tuple[int, ...]
     cost: float
     bound: float | None = None

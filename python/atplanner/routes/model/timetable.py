@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from atplanner.routes.model.extension import Node, follow, shift_of
-from atplanner.routes.model.problem import SLACK, Trip, Week
+from atplanner.routes.model.problem import SLACK, Tour, Week
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,16 @@ class Visit:
 
 
 class Appointment(NamedTuple):
-    trip: Trip
+    tour: Tour
     start: float
 
 
-def timetable(week: Week, trip: Trip) -> list[Visit]:
+def timetable(week: Week, tour: Tour) -> list[Visit]:
     """Return the visits, leaving at the earliest time that causes the least waiting."""
-    shift, path = shift_of(week, trip), week.path(trip.warehouse, trip.stops)
-    labels = follow(week, trip, shift)
+    shift, path = shift_of(week, tour), week.path(tour.warehouse, tour.stops)
+    labels = follow(week, tour, shift)
     if (leave := labels[-1].finish - labels[-1].duration) > shift.leave[0] + SLACK:
-        labels = follow(week, trip, replace(shift, leave=(leave, leave)))
+        labels = follow(week, tour, replace(shift, leave=(leave, leave)))
     visits: list[Visit] = []
     for place, label in zip(path, labels, strict=True):
         node = Node.of(week.stops[place]) if place < len(week.stops) else Node()
@@ -60,6 +60,6 @@ def timetable(week: Week, trip: Trip) -> list[Visit]:
     return visits
 
 
-def appointments(week: Week, trips: Iterable[Trip]) -> dict[int, Appointment]:
-    visits = ((trip, visit) for trip in trips for visit in timetable(week, trip))
-    return {v.place: Appointment(trip, v.start) for trip, v in visits if v.place in trip.stops}
+def appointments(week: Week, tours: Iterable[Tour]) -> dict[int, Appointment]:
+    visits = ((tour, visit) for tour in tours for visit in timetable(week, tour))
+    return {v.place: Appointment(tour, v.start) for tour, v in visits if v.place in tour.stops}

@@ -15,7 +15,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from atplanner.core.i18n import N_
-from atplanner.routes.model.problem import MIDNIGHT, Plan, Trip, Week
+from atplanner.routes.model.problem import MIDNIGHT, Plan, Tour, Week
 
 TOLERANCE = 5e-7
 
@@ -44,7 +44,7 @@ class Violation:
     """A broken rule, with the place concerned and the figure that exceeds its limit, if any."""
 
     rule: Rule
-    trip: Trip
+    tour: Tour
     place: int | None = None
     value: float = 0.0
     limit: float = 0.0
@@ -60,29 +60,29 @@ class Call(NamedTuple):
 
 def verify(week: Week, plan: Plan) -> None:
     """Raise if a solver's plan is wrong: that is our fault, and nobody may drive it."""
-    served = [stop for trip in plan.trips for stop in trip.stops]
-    faults = [violation.rule.name for violation in violations(week, plan.trips)]
+    served = [stop for tour in plan.tours for stop in tour.stops]
+    faults = [violation.rule.name for violation in violations(week, plan.tours)]
     if sorted([*served, *plan.postponed]) != list(range(len(week.stops))):
         faults.append("a stop is lost or doubled")
-    if not math.isclose(plan.cost, sum(_cost(week, trip) for trip in plan.trips), abs_tol=1e-6):
+    if not math.isclose(plan.cost, sum(_cost(week, tour) for tour in plan.tours), abs_tol=1e-6):
         faults.append("the cost is misstated")
     if faults:
         raise AssertionError(f"the plan failed verification: {', '.join(faults)}")
 
 
-def _places(week: Week, trip: Trip) -> list[int]:
-    depot, is_open = len(week.stops) + trip.warehouse, week.route_type == "separate"
-    collects = week.stops[trip.stops[0]].pickup
+def _places(week: Week, tour: Tour) -> list[int]:
+    depot, is_open = len(week.stops) + tour.warehouse, week.route_type == "separate"
+    collects = week.stops[tour.stops[0]].pickup
     return [
         *[depot] * (not (is_open and collects)),
-        *trip.stops,
+        *tour.stops,
         *[depot] * (collects or not is_open),
     ]
 
 
-def _cost(week: Week, trip: Trip) -> float:
-    vehicle = week.vehicles[trip.vehicle]
-    km = math.fsum(week.km[leg] for leg in itertools.pairwise(_places(week, trip)))
+def _cost(week: Week, tour: Tour) -> float:
+    vehicle = week.vehicles[tour.vehicle]
+    km = math.fsum(week.km[leg] for leg in itertools.pairwise(_places(week, tour)))
     return vehicle.fixed_cost + vehicle.cost_per_km * km
 
 
@@ -102,9 +102,9 @@ def _drive(week: Week, places: list[int], clock: float) -> list[Call]:
     return calls
 
 
-def calls_of(week: Week, trip: Trip) -> list[Call]:
+def calls_of(week: Week, tour: Tour) -> list[Call]:
     """Drive at once, and then again as much later as saves waiting and makes nobody late."""
-    places = _places(week, trip)
+    places = _places(week, tour)
     early = _drive(week, places, week.start)
     waited, may_delay = 0.0, math.inf
     for call in early:
@@ -114,46 +114,46 @@ def calls_of(week: Week, trip: Trip) -> list[Call]:
     return _drive(week, places, week.start + delay) if delay > 0 else early
 
 
-def violations(week: Week, trips: Iterable[Trip]) -> Iterator[Violation]:
+def violations(week: Week, tours: Iterable[Tour]) -> Iterator[Violation]:
     seen: Counter[object] = Counter()
-    for trip in trips:
-        seen.update([(trip.vehicle, trip.day), *trip.stops])
-        if seen[trip.vehicle, trip.day] > 1:
-            yield Violation(Rule.VEHICLE_TWICE, trip)
-        yield from (Violation(Rule.STOP_TWICE, trip, stop) for stop in trip.stops if seen[stop] > 1)
-        yield from _pairing(week, trip)
-        yield from driving_violations(week, trip)
+    for tour in tours:
+        seen.update([(tour.vehicle, tour.day), *tour.stops])
+        if seen[tour.vehicle, tour.day] > 1:
+            yield Violation(Rule.VEHICLE_TWICE, tour)
+        yield from (Violation(Rule.STOP_TWICE, tour, stop) for stop in tour.stops if seen[stop] > 1)
+        yield from _pairing(week, tour)
+        yield from driving_violations(week, tour)
 
 
-def _pairing(week: Week, trip: Trip) -> Iterator[Violation]:
-    vehicle = week.vehicles[trip.vehicle]
-    if trip.day not in week.days:
-        yield Violation(Rule.WORKING_DAY, trip)
-    if trip.day not in vehicle.days:
-        yield Violation(Rule.VEHICLE_DAY, trip)
-    if trip.day not in week.warehouses[trip.warehouse].days:
-        yield Violation(Rule.PLACE_DAY, trip, week.place(trip.warehouse))
-    if vehicle.warehouse not in (None, trip.warehouse):
-        yield Violation(Rule.VEHICLE_WAREHOUSE, trip)
-    for place in trip.stops:
+def _pairing(week: Week, tour: Tour) -> Iterator[Violation]:
+    vehicle = week.vehicles[tour.vehicle]
+    if tour.day not in week.days:
+        yield Violation(Rule.WORKING_DAY, tour)
+    if tour.day not in vehicle.days:
+        yield Violation(Rule.VEHICLE_DAY, tour)
+    if tour.day not in week.warehouses[tour.warehouse].days:
+        yield Violation(Rule.PLACE_DAY, tour, week.place(tour.warehouse))
+    if vehicle.warehouse not in (None, tour.warehouse):
+        yield Violation(Rule.VEHICLE_WAREHOUSE, tour)
+    for place in tour.stops:
         stop = week.stops[place]
-        if trip.day not in stop.days:
-            yield Violation(Rule.PLACE_DAY, trip, place)
-        if stop.warehouse not in (None, trip.warehouse):
-            yield Violation(Rule.STOP_WAREHOUSE, trip, place)
-        if stop.vehicle not in (None, trip.vehicle):
-            yield Violation(Rule.STOP_VEHICLE, trip, place)
+        if tour.day not in stop.days:
+            yield Violation(Rule.PLACE_DAY, tour, place)
+        if stop.warehouse not in (None, tour.warehouse):
+            yield Violation(Rule.STOP_WAREHOUSE, tour, place)
+        if stop.vehicle not in (None, tour.vehicle):
+            yield Violation(Rule.STOP_VEHICLE, tour, place)
 
 
-def driving_violations(week: Week, trip: Trip) -> Iterator[Violation]:
+def driving_violations(week: Week, tour: Tour) -> Iterator[Violation]:
     """Yield what is wrong with the order, the load and the clock, whatever the day."""
-    vehicle, calls = week.vehicles[trip.vehicle], calls_of(week, trip)
-    stops = {place: week.stops[place] for place in trip.stops}
-    pickups = [week.stops[place].pickup for place in trip.stops]
+    vehicle, calls = week.vehicles[tour.vehicle], calls_of(week, tour)
+    stops = {place: week.stops[place] for place in tour.stops}
+    pickups = [week.stops[place].pickup for place in tour.stops]
     if week.route_type == "separate" and len(set(pickups)) > 1:
-        yield Violation(Rule.SEPARATE, trip)
+        yield Violation(Rule.SEPARATE, tour)
     if week.route_type == "backhaul" and pickups != sorted(pickups):
-        yield Violation(Rule.BACKHAUL, trip)
+        yield Violation(Rule.BACKHAUL, tour)
     load, loads = sum(stop.amount for stop in stops.values() if not stop.pickup), []
     for call in calls:
         if stop := stops.get(call.place):
@@ -167,4 +167,4 @@ def driving_violations(week: Week, trip: Trip) -> Iterator[Violation]:
     ]
     for rule, place, value, limit in limits:
         if not value <= limit + TOLERANCE:
-            yield Violation(rule, trip, place, value, limit)
+            yield Violation(rule, tour, place, value, limit)

@@ -9,57 +9,57 @@ from dataclasses import replace
 
 from atplanner.records.changes import NOTICED_MINUTES
 from atplanner.routes.model.plan import is_no_dearer, make_plan, totals
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.timetable import appointments
 from atplanner.routes.model.verify import violations
 
 MOST_NEW_STOPS = 40
-NEAREST_TRIPS = 12
+NEAREST_TOURS = 12
 
 
-def fit_in(week: Week, best: Plan, before: Sequence[Trip]) -> Plan:
+def fit_in(week: Week, best: Plan, before: Sequence[Tour]) -> Plan:
     """Return a plan for the same stops with fewer calls and no more trips, or else `best`."""
-    served, trips = {stop for trip in best.trips for stop in trip.stops}, list(before)
-    known = {stop for trip in before for stop in trip.stops}
-    if not known <= served or len(served - known) > MOST_NEW_STOPS or any(violations(week, trips)):
+    served, tours = {stop for tour in best.tours for stop in tour.stops}, list(before)
+    known = {stop for tour in before for stop in tour.stops}
+    if not known <= served or len(served - known) > MOST_NEW_STOPS or any(violations(week, tours)):
         return best
     for stop in sorted(
         served - known, key=lambda s: (not week.stops[s].urgent, -week.stops[s].amount)
     ):
-        found = _insert(week, trips, stop) or _open(week, trips, stop)
+        found = _insert(week, tours, stop) or _open(week, tours, stop)
         if found is None:
             return best
-        trips = [t for t in trips if (t.day, t.vehicle) != (found.day, found.vehicle)] + [found]
-    if len(trips) > max(len(best.trips), len(before)):
+        tours = [t for t in tours if (t.day, t.vehicle) != (found.day, found.vehicle)] + [found]
+    if len(tours) > max(len(best.tours), len(before)):
         return best
-    if _calls(week, before, trips) >= _calls(week, before, best.trips):
+    if _calls(week, before, tours) >= _calls(week, before, best.tours):
         return best
     return make_plan(
-        week, trips, best.bound, best.optimal and is_no_dearer(week, trips, best.trips)
+        week, tours, best.bound, best.optimal and is_no_dearer(week, tours, best.tours)
     )
 
 
-def _calls(week: Week, before: Sequence[Trip], after: Sequence[Trip]) -> int:
+def _calls(week: Week, before: Sequence[Tour], after: Sequence[Tour]) -> int:
     now = appointments(week, after)
     return sum(
-        now[stop].trip.day != trip.day or abs(now[stop].start - start) >= NOTICED_MINUTES
-        for stop, (trip, start) in appointments(week, before).items()
+        now[stop].tour.day != tour.day or abs(now[stop].start - start) >= NOTICED_MINUTES
+        for stop, (tour, start) in appointments(week, before).items()
     )
 
 
-def _haste(week: Week, stop: int, trip: Trip) -> int:
-    return week.rank(trip.day) * week.stops[stop].urgent
+def _haste(week: Week, stop: int, tour: Tour) -> int:
+    return week.rank(tour.day) * week.stops[stop].urgent
 
 
-def _insert(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
-    def longer() -> Iterator[tuple[Trip, Trip]]:
-        suited = [trip for trip in trips if trip.day in week.stops[stop].days]
-        suited.sort(key=lambda trip: week.km[list(trip.stops), stop].min())
-        for trip in suited[:NEAREST_TRIPS]:
-            for at in range(len(trip.stops) + 1):
-                yield trip, replace(trip, stops=(*trip.stops[:at], stop, *trip.stops[at:]))
+def _insert(week: Week, tours: Sequence[Tour], stop: int) -> Tour | None:
+    def longer() -> Iterator[tuple[Tour, Tour]]:
+        suited = [tour for tour in tours if tour.day in week.stops[stop].days]
+        suited.sort(key=lambda tour: week.km[list(tour.stops), stop].min())
+        for tour in suited[:NEAREST_TOURS]:
+            for at in range(len(tour.stops) + 1):
+                yield tour, replace(tour, stops=(*tour.stops[:at], stop, *tour.stops[at:]))
 
-    def harm(pair: tuple[Trip, Trip]) -> tuple[int, int, float, float]:
+    def harm(pair: tuple[Tour, Tour]) -> tuple[int, int, float, float]:
         old, new = pair
         (cost, km), (old_cost, old_km) = totals(week, [new]), totals(week, [old])
         return _haste(week, stop, new), _calls(week, [old], [new]), cost - old_cost, km - old_km
@@ -68,16 +68,16 @@ def _insert(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
     return min(allowed, key=harm)[1] if allowed else None
 
 
-def _open(week: Week, trips: Sequence[Trip], stop: int) -> Trip | None:
-    busy = {(trip.day, trip.vehicle) for trip in trips}
+def _open(week: Week, tours: Sequence[Tour], stop: int) -> Tour | None:
+    busy = {(tour.day, tour.vehicle) for tour in tours}
     van_days = itertools.product(week.days, range(len(week.vehicles)), range(len(week.warehouses)))
-    alone = (Trip(*van_day, (stop,)) for van_day in van_days if van_day[:2] not in busy)
+    alone = (Tour(*van_day, (stop,)) for van_day in van_days if van_day[:2] not in busy)
     return min(
-        (trip for trip in alone if _is_allowed(week, trip)),
-        key=lambda trip: (_haste(week, stop, trip), *totals(week, [trip])),
+        (tour for tour in alone if _is_allowed(week, tour)),
+        key=lambda tour: (_haste(week, stop, tour), *totals(week, [tour])),
         default=None,
     )
 
 
-def _is_allowed(week: Week, trip: Trip) -> bool:
-    return math.isfinite(week.trip_km(trip)) and not any(violations(week, [trip]))
+def _is_allowed(week: Week, tour: Tour) -> bool:
+    return math.isfinite(week.tour_km(tour)) and not any(violations(week, [tour]))

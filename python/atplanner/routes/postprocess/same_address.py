@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from atplanner.routes.model.plan import is_no_dearer, make_plan
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.verify import violations
 
 SAME_ADDRESS_KM = 0.005
@@ -19,26 +19,26 @@ def same_address(week: Week, one: int, other: int) -> bool:
     return bool(np.fmin(week.km[one, other], week.km[other, one]) <= SAME_ADDRESS_KM)
 
 
-def call_numbers(week: Week, trip: Trip) -> dict[int, int]:
+def call_numbers(week: Week, tour: Tour) -> dict[int, int]:
     """Number a trip's stops. Those made in one call share their number."""
-    numbers = {trip.stops[0]: 1}
-    for before, stop in zip(trip.stops, trip.stops[1:], strict=False):
+    numbers = {tour.stops[0]: 1}
+    for before, stop in zip(tour.stops, tour.stops[1:], strict=False):
         numbers[stop] = numbers[before] + (not same_address(week, before, stop))
     return numbers
 
 
-def _calls(week: Week, trips: list[Trip]) -> int:
-    return sum(max(call_numbers(week, trip).values()) for trip in trips)
+def _calls(week: Week, tours: list[Tour]) -> int:
+    return sum(max(call_numbers(week, tour).values()) for tour in tours)
 
 
-def _moves(trips: list[Trip], delivery: int, pickup: int) -> Iterator[list[Trip]]:
+def _moves(tours: list[Tour], delivery: int, pickup: int) -> Iterator[list[Tour]]:
     for moved, beside, offset in ((pickup, delivery, 1), (delivery, pickup, 0)):
         changed = []
-        for trip in trips:
-            stops = [stop for stop in trip.stops if stop != moved]
+        for tour in tours:
+            stops = [stop for stop in tour.stops if stop != moved]
             if beside in stops:
                 stops.insert(stops.index(beside) + offset, moved)
-            changed += [replace(trip, stops=tuple(stops))] if stops else []
+            changed += [replace(tour, stops=tuple(stops))] if stops else []
         yield changed
 
 
@@ -46,19 +46,19 @@ def join_visits(week: Week, plan: Plan) -> Plan:
     """Make each such move that breaks no rule and adds neither cost nor km, so a proof holds."""
     if week.route_type == "separate":
         return plan
-    trip_of = {stop: trip for trip in plan.trips for stop in trip.stops}
+    tour_of = {stop: tour for tour in plan.tours for stop in tour.stops}
     deliveries, pickups = (
-        [s for s in trip_of if week.stops[s].pickup == kind] for kind in (False, True)
+        [s for s in tour_of if week.stops[s].pickup == kind] for kind in (False, True)
     )
     pairs = np.argwhere(week.km[np.ix_(deliveries, pickups)] <= SAME_ADDRESS_KM)[:MOST_PAIRS]
     for delivery, pickup in ((deliveries[first], pickups[second]) for first, second in pairs):
-        old = list(dict.fromkeys((trip_of[delivery], trip_of[pickup])))
+        old = list(dict.fromkeys((tour_of[delivery], tour_of[pickup])))
         for new in _moves(old, delivery, pickup):
             if _calls(week, new) < _calls(week, old) and is_free(week, old, new):
-                trip_of |= {stop: trip for trip in new for stop in trip.stops}
+                tour_of |= {stop: tour for tour in new for stop in tour.stops}
                 break
-    return make_plan(week, list(dict.fromkeys(trip_of.values())), plan.bound, plan.optimal)
+    return make_plan(week, list(dict.fromkeys(tour_of.values())), plan.bound, plan.optimal)
 
 
-def is_free(week: Week, old: list[Trip], new: list[Trip]) -> bool:
+def is_free(week: Week, old: list[Tour], new: list[Tour]) -> bool:
     return is_no_dearer(week, new, old) and not any(violations(week, new))

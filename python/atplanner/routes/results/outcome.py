@@ -18,8 +18,8 @@ from atplanner.report.styles import AMOUNT, MONEY, TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.commitments import Commitments, rest_of
-from atplanner.routes.model.extension import trip_cost
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.extension import tour_cost
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.timetable import appointments, timetable
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.postponed import explain_around
@@ -96,7 +96,7 @@ class RouteOutcome:
     def places(self) -> dict[str, Place]:
         """Where each planned stop is, in the plan's order."""
         week, found = self.week, {}
-        for stop, (trip, start) in appointments(week, self.plan.trips).items():
+        for stop, (trip, start) in appointments(week, self.plan.tours).items():
             slot = Slot(trip.day, round(start), week.vehicles[trip.vehicle].id)
             depot = week.warehouses[trip.warehouse].id
             found[week.stops[stop].id] = Place(slot, depot, trip.stops.index(stop) + 1)
@@ -120,7 +120,7 @@ class RouteOutcome:
 
     @property
     def km(self) -> float:
-        return sum(map(self.week.trip_km, self.plan.trips))
+        return sum(map(self.week.tour_km, self.plan.tours))
 
     def left_out_notice(self) -> str:
         count = len(self.given.left_out)
@@ -178,7 +178,7 @@ class RouteOutcome:
             return _("Warehouse")
         return _("Pick-up") if self.week.stops[place].pickup else _("Delivery")
 
-    def visits(self, trip: Trip) -> ResultTable:
+    def visits(self, trip: Tour) -> ResultTable:
         """Return the article's route table."""
         columns = [
             *(Column(_("Stop"), "0"), Column(_("ID")), Column(_("Type"))),
@@ -215,11 +215,11 @@ class RouteOutcome:
             *(Column(_("End"), TIME), Column("km", "0.0"), Column(_("Cost"), MONEY)),
         ]
         week, rows = self.week, list[list[Value]]()
-        for number, trip in enumerate(self.plan.trips, 1):
+        for number, trip in enumerate(self.plan.tours, 1):
             visits = timetable(week, trip)
             names = week.vehicles[trip.vehicle].id, week.warehouses[trip.warehouse].id
             times = visits[0].start, visits[-1].departure
-            figures = week.trip_km(trip), trip_cost(week, trip)
+            figures = week.tour_km(trip), tour_cost(week, trip)
             rows.append(
                 [number, self.day_name(trip.day), *names, len(trip.stops), *times, *figures]
             )
@@ -238,10 +238,10 @@ class RouteOutcome:
                     "vehicle": week.vehicles[trip.vehicle].id,
                     "warehouse": week.warehouses[trip.warehouse].id,
                     "stops": [week.stops[stop].id for stop in trip.stops],
-                    "km": week.trip_km(trip),
-                    "cost": trip_cost(week, trip),
+                    "km": week.tour_km(trip),
+                    "cost": tour_cost(week, trip),
                 }
-                for trip in self.plan.trips
+                for trip in self.plan.tours
             ],
             "postponed": [{"id": row.id, "reason": reason} for row, reason in self.postponed],
             "cancelled": [
@@ -261,7 +261,7 @@ class RouteOutcome:
         )
         summary = totals.format(
             cost=formatting.fixed(self.plan.cost),
-            trips=len(self.plan.trips),
+            trips=len(self.plan.tours),
             km=formatting.fixed(self.km, 1),
             served=self.served,
             postponed=len(self.postponed),
@@ -269,7 +269,7 @@ class RouteOutcome:
         trips = [
             f"{_(formatting.DAYS[trip.day])} {route['vehicle']} {route['warehouse']}: "
             + " → ".join(route["stops"])
-            for trip, route in zip(self.plan.trips, self.as_json()["routes"], strict=True)
+            for trip, route in zip(self.plan.tours, self.as_json()["routes"], strict=True)
         ]
         postponed = [f"{row.id}: {reason}" for row, reason in self.postponed]
         lines = [

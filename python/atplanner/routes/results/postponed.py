@@ -10,12 +10,12 @@ from typing import Any
 from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.routes.model.commitments import Commitments, rest_of
-from atplanner.routes.model.extension import trip_cost
-from atplanner.routes.model.problem import MIDNIGHT, Plan, Trip, Vehicle, Week
+from atplanner.routes.model.extension import tour_cost
+from atplanner.routes.model.problem import MIDNIGHT, Plan, Tour, Vehicle, Week
 from atplanner.routes.model.verify import TOLERANCE, Rule, Violation, driving_violations
 from atplanner.routes.results.violations import in_words
 
-_Dated = list[tuple[Trip, frozenset[int]]]
+_Dated = list[tuple[Tour, frozenset[int]]]
 """Trips, each with the days on which it could be driven."""
 
 
@@ -36,10 +36,10 @@ def explain_around(week: Week, commitments: Commitments, plan: Plan) -> list[str
     if not rest.days:
         text = _("No working day is left this week. “Start next week” carries it over.")
         return [text] * len(plan.postponed)
-    trips = tuple(trip for trip in plan.trips if trip not in commitments.frozen)
+    tours = tuple(tour for tour in plan.tours if tour not in commitments.frozen)
     numbers = {stop: at for at, stop in enumerate(free)}
     # Only the vans and days of these trips are looked at, so their stops need no new numbers.
-    found = explain(rest, replace(plan, trips=trips), (numbers[s] for s in plan.postponed))
+    found = explain(rest, replace(plan, tours=tours), (numbers[s] for s in plan.postponed))
     for at, stop in enumerate(plan.postponed):
         if stop in commitments.missed:
             day = _(formatting.DAY_NAMES[commitments.missed[stop]])
@@ -51,7 +51,7 @@ def explain_around(week: Week, commitments: Commitments, plan: Plan) -> list[str
 
 def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:
     """Return the reason for each of these postponed stops."""
-    busy = {(trip.vehicle, trip.day) for trip in plan.trips}
+    busy = {(tour.vehicle, tour.day) for tour in plan.tours}
     twins: dict[Vehicle, list[int]] = {}
     for number, vehicle in enumerate(week.vehicles):
         twins.setdefault(replace(vehicle, id=""), []).append(number)
@@ -83,40 +83,40 @@ def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:
 def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
     """Narrow down the trips that could serve the stop alone. The test that leaves none is why."""
     stop = week.stops[index]
-    trips = [
-        Trip(0, number, warehouse, (index,))
+    tours = [
+        Tour(0, number, warehouse, (index,))
         for number in kinds
         for warehouse in range(len(week.warehouses))
         if stop.warehouse in (None, warehouse)
         and week.vehicles[number].warehouse in (None, warehouse)
     ]
-    if not trips:
+    if not tours:
         text = _("No van that it may use works from {warehouse}. Change its warehouse or a van's.")
         return text.format(warehouse=week.warehouses[stop.warehouse or 0].id)
 
-    largest = max(week.vehicles[trip.vehicle].capacity for trip in trips)
+    largest = max(week.vehicles[tour.vehicle].capacity for tour in tours)
     if stop.amount > largest + TOLERANCE:
         return _(
             "Too large: the amount is {amount}, but the largest van it may use holds {capacity}. "
             "Split it into two rows, or add a larger van."
         ).format(amount=formatting.number(stop.amount, 4), capacity=formatting.number(largest, 4))
-    trips = [t for t in trips if stop.amount <= week.vehicles[t.vehicle].capacity + TOLERANCE]
+    tours = [t for t in tours if stop.amount <= week.vehicles[t.vehicle].capacity + TOLERANCE]
 
-    dated = [(t, days) for t in trips if (days := _open_days(week, t) & stop.days)]
+    dated = [(t, days) for t in tours if (days := _open_days(week, t) & stop.days)]
     if not dated:
-        offered = set().union(*(_open_days(week, trip) for trip in trips))
+        offered = set().union(*(_open_days(week, tour) for tour in tours))
         return _(
             "No day suits: it accepts {wanted}, but its warehouse and a large enough van are "
             "available on {offered}. Change the days of the stop, the warehouse or the van."
         ).format(wanted=formatting.days(stop.days), offered=formatting.days(offered))
 
-    def likeness(trip: Trip) -> tuple[int, int]:
+    def likeness(tour: Tour) -> tuple[int, int]:
         """The load fits by now, so trips that agree in this break the same rules."""
-        return trip.warehouse, kinds[trip.vehicle].like
+        return tour.warehouse, kinds[tour.vehicle].like
 
-    unlike = {likeness(trip): trip for trip, _days in dated}
-    broken = {key: list(driving_violations(week, trip)) for key, trip in unlike.items()}
-    possible = [(trip, days) for trip, days in dated if not broken[likeness(trip)]]
+    unlike = {likeness(tour): tour for tour, _days in dated}
+    broken = {key: list(driving_violations(week, tour)) for key, tour in unlike.items()}
+    possible = [(tour, days) for tour, days in dated if not broken[likeness(tour)]]
     if not possible:
         # A trip that is too long is also late everywhere, so its length is the cause to name.
         causes = (max(found, key=lambda b: b.rule is Rule.TIME_LIMIT) for found in broken.values())
@@ -126,15 +126,15 @@ def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
     return _crowded_out(week, plan, index, possible, kinds)
 
 
-def _open_days(week: Week, trip: Trip) -> frozenset[int]:
-    vehicle, warehouse = week.vehicles[trip.vehicle], week.warehouses[trip.warehouse]
+def _open_days(week: Week, tour: Tour) -> frozenset[int]:
+    vehicle, warehouse = week.vehicles[tour.vehicle], week.warehouses[tour.warehouse]
     return vehicle.days.intersection(warehouse.days, week.days)
 
 
 def _even_alone(week: Week, violation: Violation) -> str:
     if violation.rule not in (Rule.LATE, Rule.TIME_LIMIT, Rule.MIDNIGHT):
         return f"{_('Even a trip for it alone breaks a rule.')} {in_words(week, violation)}"
-    warehouse = week.warehouses[violation.trip.warehouse].id
+    warehouse = week.warehouses[violation.tour.warehouse].id
     if not math.isfinite(violation.value):
         text = _("No road leads between it and {warehouse}. Check its position, or type distances.")
         return text.format(warehouse=warehouse)
@@ -150,7 +150,7 @@ def _even_alone(week: Week, violation: Violation) -> str:
         )
     if violation.value > MIDNIGHT:
         return _("Even a trip for it alone would end after midnight. Make the times earlier.")
-    if violation.place in violation.trip.stops:
+    if violation.place in violation.tour.stops:
         text = _(
             "Its time cannot be met: a van can be there at {time} at the earliest, but the latest "
             "time is {limit}. Allow a later time, or start earlier."
@@ -172,7 +172,7 @@ def _crowded_out(
 ) -> str:
     idle = [(t, free) for t, days in possible if (free := days & kinds[t.vehicle].free_days)]
     if idle and week.penalty is not None and not week.stops[index].urgent:
-        cost = min(trip_cost(week, trip) for trip, _days in idle)
+        cost = min(tour_cost(week, tour) for tour, _days in idle)
         return _(
             "It costs less to wait: a trip for it alone costs {cost}, and the postponement "
             "penalty is {penalty}. Mark it urgent, or raise the penalty."
@@ -182,7 +182,7 @@ def _crowded_out(
             "The search ended before it found a place for it, though a van is free on {days}. "
             "Allow more search time, with the method auto."
         ).format(days=formatting.days({day for _trip, days in idle for day in days}))
-    van_days = {(trip.vehicle, day) for trip, days in possible for day in days}
+    van_days = {(tour.vehicle, day) for tour, days in possible for day in days}
     count = sum(len(kinds[vehicle].numbers) for vehicle, _day in van_days)
     text = _(
         "The fleet is full: every trip that could take it is in use ({count} on {days}). "

@@ -22,8 +22,8 @@ def in_words(week: Week, violation: Violation) -> str:
 
 def describe(given: RouteInput, violation: Violation) -> Diagnostic:
     """Point at the hand-made trip on the sheet Schedule."""
-    trip, week = violation.trip, given.week
-    stop = violation.place if violation.place in trip.stops else trip.stops[0]
-    where = f"{_(formatting.DAYS[trip.day])}, {week.vehicles[trip.vehicle].id}"
+    tour, week = violation.tour, given.week
+    stop = violation.place if violation.place in tour.stops else tour.stops[0]
+    where = f"{_(formatting.DAYS[tour.day])}, {week.vehicles[tour.vehicle].id}"
     line = given.lines[given.places[stop or 0].id]
     return line.diagnostic("Day", f"{where}: {in_words(week, violation)}")

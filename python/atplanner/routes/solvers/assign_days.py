@@ -12,13 +12,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from atplanner.routes.model.extension import days_of
-from atplanner.routes.model.problem import Trip
+from atplanner.routes.model.problem import Tour
 from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Program
 
 
-def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
+def assign_days(net: Network, routes: Sequence[Route]) -> list[Tour]:
     if not routes:
         return []
     week = net.week
@@ -53,7 +53,7 @@ def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
     if solved is None:
         raise AssertionError("the chosen trips do not fit the fleet")
 
-    trips: list[Trip] = []
+    tours: list[Tour] = []
     busy: set[tuple[int, int]] = set()
     for option in np.flatnonzero(solved[1][chosen] > 0.5):
         _, route, day = options[option]
@@ -61,8 +61,8 @@ def assign_days(net: Network, routes: Sequence[Route]) -> list[Trip]:
         members = net.vehicle_types[sub.vehicle_type].members
         vehicle = next(v for v in members if day in week.vehicles[v].days and (v, day) not in busy)
         busy.add((vehicle, day))
-        trips.append(Trip(day, vehicle, sub.warehouse, route.stops))
-    return trips
+        tours.append(Tour(day, vehicle, sub.warehouse, route.stops))
+    return tours
 
 
 def _same_price(net: Network, route: Route) -> list[Route]:

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Callable, Sequence
 
 from atplanner.routes.model.plan import make_plan
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.solvers.assign_days import assign_days
 from atplanner.routes.solvers.components import Component, decompose, in_turn, search_in_rounds
 from atplanner.routes.solvers.network import Network
@@ -19,7 +19,7 @@ def plan_week(
     week: Week,
     budget: Budget,
     seed: int = 0,
-    start: Sequence[Trip] = (),
+    start: Sequence[Tour] = (),
     lost_worker: Callable[[], None] = lambda: None,
     params: Params = TUNED,
 ) -> Plan:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from atplanner.routes.model.extension import days_of
-from atplanner.routes.model.problem import Trip
+from atplanner.routes.model.problem import Tour
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.proof import Proof
 from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
@@ -39,17 +39,17 @@ class Component:
     def done(self) -> bool:
         return self.settled or self.proof.complete()
 
-    def start_from(self, trips: Sequence[Trip]) -> None:
+    def start_from(self, tours: Sequence[Tour]) -> None:
         """Offer the whole week's trips, as far as they are this component's and keep the rules."""
         net, number = self.net, {stop: at for at, stop in enumerate(self.stops.tolist())}
         routes: list[Route] = []
-        for trip in trips:
-            stops = [number[stop] for stop in trip.stops if stop in number]
+        for tour in tours:
+            stops = [number[stop] for stop in tour.stops if stop in number]
             found = (
                 net.route(at, stops)
                 for at, sub in enumerate(net.subproblems)
-                if sub.warehouse == trip.warehouse
-                and trip.vehicle in net.vehicle_types[sub.vehicle_type].members
+                if sub.warehouse == tour.warehouse
+                and tour.vehicle in net.vehicle_types[sub.vehicle_type].members
             )
             routes += list(filter(None, found))[:1]
         if routes and net.match_days(routes) is not None:
@@ -119,7 +119,7 @@ def connected_stops(net: Network) -> list[Ints]:
     return sorted(merge_overlapping(net.size, map(np.concatenate, rivals.values())), key=len)
 
 
-def decompose(net: Network, seed: int, start: Sequence[Trip] = ()) -> list[Component]:
+def decompose(net: Network, seed: int, start: Sequence[Tour] = ()) -> list[Component]:
     """Return the components, each with a first plan."""
     components = [Component(net, stops, seed) for stops in connected_stops(net)]
     for component in components:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from atplanner.routes.model.plan import make_plan
-from atplanner.routes.model.problem import Plan, Trip, Week
+from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.solvers.compact.published import plan_published
 from atplanner.routes.solvers.network import Network
 from atplanner.solving.budget import Budget
@@ -15,7 +15,7 @@ def plan_split(week: Week, solver: str, budget: Budget) -> Plan | None:
     """Return a plan that is never proven: the split can postpone stops needlessly."""
     stops_of = _share_stops(week)
     days_of = _share_vehicles(week, stops_of)
-    trips: list[Trip] = []
+    tours: list[Tour] = []
     for done, (warehouse, stops) in enumerate(stops_of.items()):
         part = replace(
             week.only(stops),
@@ -28,8 +28,8 @@ def plan_split(week: Week, solver: str, budget: Budget) -> Plan | None:
         plan = plan_published(part, solver, budget.quiet().share(1 / (len(stops_of) - done)))
         if plan is None:
             return None
-        trips += [replace(t, stops=tuple(stops[at] for at in t.stops)) for t in plan.trips]
-    return make_plan(week, trips)
+        tours += [replace(t, stops=tuple(stops[at] for at in t.stops)) for t in plan.tours]
+    return make_plan(week, tours)
 
 
 def _share_stops(week: Week) -> dict[int, list[int]]:

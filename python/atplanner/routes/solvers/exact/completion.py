@@ -61,7 +61,7 @@ def bound_completions(
 ) -> list[Completion]:
     """Return up to `most` tables while time lasts, or none if they are too large."""
     sub, params = net.subproblems[index], net.params.pricing
-    steps = min(steps, params.table_cells // len(sub.stops) ** 2 - longest_trip(net, sub))
+    steps = min(steps, params.table_cells // len(sub.stops) ** 2 - longest_route(net, sub))
     if steps < 8:
         return []
     kinds, legs = _kinds(net, sub, duals, steps)[:most], _legs(net, sub, duals)
@@ -83,7 +83,7 @@ def _least_minutes(net: Network, sub: Subproblem) -> Floats:
     return np.asarray(arriving + net.service[at])
 
 
-def longest_trip(net: Network, sub: Subproblem) -> int:
+def longest_route(net: Network, sub: Subproblem) -> int:
     """Return a number of stops that no trip exceeds."""
     at, minutes = sub.stops, np.sort(_least_minutes(net, sub))
     by_time = np.count_nonzero(minutes.cumsum() <= sub.longest_minutes + SLACK)
@@ -166,7 +166,7 @@ def _table(
         scale = 1.0 if np.all(net.amount[at] % 1 == 0) else float(np.floor(scale))
     use = minutes if timed else np.broadcast_to(net.amount[at], minutes.shape)
     weight = np.minimum(np.floor(scale * use), 2 * steps).astype(int)
-    spare = 0 if weight.min() else longest_trip(net, sub)
+    spare = 0 if weight.min() else longest_route(net, sub)
     size = int(scale * span + 1e-6) + spare + 1
     least, most = np.zeros(len(at), dtype=int), np.full(len(at), size)
     if resource == "finish" and not spare:

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from atplanner.routes.model.extension import Label, Node, extend
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.columns import Columns, Duals, cheapest
-from atplanner.routes.solvers.exact.completion import Completion, longest_trip
+from atplanner.routes.solvers.exact.completion import Completion, longest_route
 from atplanner.routes.solvers.network import Network
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
@@ -133,7 +133,7 @@ class Labelling:
         cost = sub.vehicle.running_cost(km, sub.longest_minutes)
         leg = np.abs(self.prize).max() + duals.per_km * km + duals.per_cost * cost
         load = max(sum(one.multipliers) for one in pricing.completions) * sub.vehicle.capacity
-        return float(2e-6 * longest_trip(self.net, sub) * (leg + load))
+        return float(2e-6 * longest_route(self.net, sub) * (leg + load))
 
     def _start(self) -> Labels:
         state = Label(*(np.full(1, figure, dtype=float) for figure in self.sub.start))
