@@ -71,7 +71,8 @@ def _bootstrap() -> None:
     (FOLDER / "src").mkdir()
 
 
-def set_up(name: str, packages: Sequence[str], backports: bool = False) -> None:
+def set_up(name: str, packages: Sequence[str]) -> None:
+    """All come from the backports where those have them, or one platform would bar the other."""
     check_machine()
     if not (FOLDER / "src").exists():
         _bootstrap()
@@ -81,7 +82,7 @@ def set_up(name: str, packages: Sequence[str], backports: bool = False) -> None:
     print("Installing", ", ".join(packages), flush=True)
     for file in ("hosts", "resolv.conf"):
         shutil.copyfile(f"/etc/{file}", FOLDER / "etc" / file)
-    release = f"-t {SUITE}-backports" * backports
+    release = f"-t {SUITE}-backports"
     install = f"apt-get -qq install -y --no-install-recommends {release} {' '.join(packages)}"
     script = f"apt-get -qq update && {install} >/dev/null && apt-get clean"
     try:

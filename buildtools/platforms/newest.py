@@ -43,7 +43,6 @@ def run(smoke: bool, tests: Sequence[str]) -> None:
     debian.set_up(
         "libreoffice",
         [*libreoffice.NEEDED, *libreoffice.FOR_TESTS, "ca-certificates"],
-        backports=True,
     )
     pack = packs.make(PLATFORM, HOME / "platforms", for_python=debian.PYTHON)
     source = debian.FOLDER / "src"

@@ -26,7 +26,9 @@ def test_libreoffice_learns_of_a_newer_release_from_its_feed(tmp_path):
     served = tmp_path / "served"
     with serving(lambda path, _body: (served / path.strip("/")).read_bytes()) as server:
         release.make(as_version("0.0.1", tmp_path / "old"), server.url, [], served)
-        profile = Profile(tmp_path / "profile")
+        # The newest LibreOffice would ask for https, which this server does not speak.
+        plain = {"/org.openoffice.Office.Security/Net": {"AllowInsecureProtocols": "true"}}
+        profile = Profile(tmp_path / "profile", plain)
         profile.install(served / EXTENSION.name)
         with contextlib.closing(Office(profile, headless=True)) as office:
             name = "/singletons/com.sun.star.deployment.PackageInformationProvider"

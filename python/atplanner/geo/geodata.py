@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from atplanner.geo.addresses.settled import Settled
 from atplanner.geo.places import check_coordinates, points_of, unplaced
 from atplanner.geo.roads.travel import FOOT, VAN
 from atplanner.geo.sources import Sources
-from atplanner.geo.sphere import Points, box_around, great_circle_km
+from atplanner.geo.sphere import Points, apart_km, box_around, great_circle_km
 from atplanner.solving.arrays import Floats
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings
@@ -129,7 +129,12 @@ class Geodata:
         anchors = points_of([r for r in self._anchors if r["Latitude"] is not None and r != row])
         anchors = anchors[np.isfinite(anchors).all(axis=1)]
         near = box_around(anchors, SEARCH_DEGREES, 1) if len(anchors) else None
-        return self.sources.finder.find(row["Address"], near)
+        answer = self.sources.finder.find(row["Address"], near)
+        if answer.chosen or not len(anchors):
+            return answer
+        # Of places that fit equally, the one near a warehouse is offered first.
+        away = {m: apart_km(anchors, (m.latitude, m.longitude)).min() for m in answer.matches}
+        return replace(answer, matches=sorted(answer.matches, key=away.__getitem__))
 
     def _doubt(self, row: Row) -> None:
         advice = _("It was placed at “{match}”.").format(match=row["Matched address"])
