@@ -158,7 +158,7 @@ def test_each_claim_is_reproduced_by_making_that_change():
 
 def test_one_home_gets_one_call():
     result = outcome(Pickups="ID,Latitude,Longitude\nP1,41.39,2.15")
-    numbers = {row[1]: row[0] for row in result.visits(result.plan.tours[0]).rows}
+    numbers = {row[1]: row[0] for row in result.visits(result.trips[0]).rows}
     assert numbers["D1"] == numbers["P1"] != numbers["D2"]
 
 

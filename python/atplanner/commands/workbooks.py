@@ -20,7 +20,7 @@ _FIRST_SHEETS = ("Deliveries", "Pickups", "Warehouses", "Vehicles", "Route setti
 FIRST_ROWS: dict[str, dict[str, Any]] = {
     "Warehouses": {"ID": ["W1"]},
     "Vehicles": {"ID": ["V1"], "Capacity": [10]},
-    "Route settings": {"Road time factor": 1.3},
+    "Route settings": {"Road time factor": 1.3, "Urgent within (days)": 2},
 }
 
 

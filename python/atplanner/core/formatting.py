@@ -43,3 +43,7 @@ def some(names: Iterable[str], most: int = 8) -> str:
 def shorten(text: str, most: int) -> str:
     text = " ".join(text.split())
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def hours(first: float, last: float) -> str:
+    return f"{clock(first)}\u2013{clock(last)}"

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from atplanner.workbook.grid import Cell
 
 DONE, CANCELLED, MISSED, REMOVED = "done", "cancelled", "nobody home", "removed"
+Window = tuple[int, int]
+"""The first and the last minute at which a client expects the van."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,10 @@ class Booking:
     checksum: str = ""
     """Of the stop as it was planned. It is empty until a plan has considered the stop."""
     own: Belongings = field(default_factory=Belongings)
+    trip: int | None = None
+    """Set if its van makes several that day."""
+    window: Window | None = None
+    promised_window: Window | None = None
 
     @property
     def slot(self) -> Slot | None:
@@ -87,7 +93,7 @@ class Booking:
 
     def off_the_plan(self, **changes: Any) -> Booking:
         nowhere = replace(self, day=None, vehicle="", warehouse="", position=None, arrival=None)
-        return replace(nowhere, **changes)
+        return replace(nowhere, trip=None, window=None, **changes)
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from atplanner.core.i18n import _
-from atplanner.records.model import Belongings, Booking, Family, Movement, Slot, StopRecord
+from atplanner.records.model import Belongings, Booking, Family, Movement, Slot, StopRecord, Window
 from atplanner.workbook.grid import letters, shown
 from atplanner.workbook.names import fold
+from atplanner.workbook.parsing.days import WEEK
 from atplanner.workbook.tables.table import Row, Table
 
 
@@ -97,7 +98,13 @@ def _booking(id_: str, row: Row, own: Belongings) -> Booking:
         row["Why it waits"],
         row["Planned for"],
         own,
+        row["Trip"],
+        *(_window(row[column]) for column in ("Window", "Promised window")),
     )
+
+
+def _window(slots: Sequence[tuple[frozenset[int], float, float]] | None) -> Window | None:
+    return (round(slots[0][1]), round(slots[0][2])) if slots else None
 
 
 def _whole(minutes: float | None) -> int | None:
@@ -124,6 +131,9 @@ def booking_values(booking: Booking) -> dict[str, Any]:
         "Promised day": _days(day),
         "Promised time": minutes,
         "Promised van": van,
+        "Trip": booking.trip,
+        "Window": booking.window and ((WEEK, *booking.window),),
+        "Promised window": booking.promised_window and ((WEEK, *booking.promised_window),),
         "Missed on": booking.missed or None,
         "Why it waits": booking.reason,
         "Planned for": booking.checksum,

@@ -11,13 +11,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from atplanner.core.i18n import _
-from atplanner.records.model import DONE, MISSED, Booking, Records, Slot
+from atplanner.records.model import DONE, MISSED, Booking, Records, Slot, Window
 from atplanner.workbook.names import fold
 from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.tables.table import Row
 
-_PLANNED = ("Quantity", "Priority", "Warehouse", "Vehicle")
+_PLANNED = ("Quantity", "Priority", "Warehouse", "Vehicle", "Van must have")
 """A plan depends on these, and on the columns that set the model. A name or phone outdates none."""
 SAME_NAME = 0.6
 """Names that are less alike than this may be two people's."""
@@ -29,6 +29,8 @@ class Place(NamedTuple):
     slot: Slot
     warehouse: str
     position: int
+    trip: int | None = None
+    window: Window | None = None
 
 
 def _digest(values: Iterable[Any]) -> str:
@@ -95,11 +97,12 @@ def book(
         if old.progress == MISSED and id_ in checksums:
             new = replace(new, progress=None, locked=False, missed=old.days_missed)
         if id_ in places:
-            (day, arrival, vehicle), warehouse, position = places[id_]
+            (day, arrival, vehicle), warehouse, position, trip, window = places[id_]
             new = replace(new, day=day, vehicle=vehicle, warehouse=warehouse, position=position)
             # A trip that has lost a stop gets other times, but what is done has happened.
             is_past = old.progress == DONE and old.arrival is not None
-            new = replace(new, arrival=old.arrival if is_past else arrival, reason="")
+            arrival, window = (old.arrival, old.window) if is_past else (arrival, window)
+            new = replace(new, arrival=arrival, trip=trip, window=window, reason="")
         elif not new.progress:  # a marked stop keeps its place, in case the mark is taken off
             new = new.off_the_plan(reason=reasons.get(id_, ""), locked=False)
         schedule[id_] = replace(new, checksum=checksums.get(id_, old.checksum))
@@ -115,19 +118,26 @@ def book(
 def promise(records: Records) -> Records:
     """Store what everybody is being told: the schedule as it stands."""
 
-    def told(booking: Booking) -> Slot | None:
+    def told(booking: Booking) -> Booking:
         if booking.progress in (DONE, MISSED):
-            return booking.promise or booking.slot
-        return None if booking.progress or booking.id not in records.stops else booking.slot
+            return booking if booking.promise else _as_planned(booking)
+        if booking.progress or booking.id not in records.stops:
+            return replace(booking, promise=None, promised_window=None)
+        return _as_planned(booking)
 
-    return records.with_bookings(*(replace(b, promise=told(b)) for b in records.schedule.values()))
+    return records.with_bookings(*map(told, records.schedule.values()))
+
+
+def _as_planned(booking: Booking) -> Booking:
+    window = booking.window if booking.slot else None
+    return replace(booking, promise=booking.slot, promised_window=window)
 
 
 def assume_promised(records: Records) -> Records:
     """A week that has begun without driver sheets: people were told what the schedule says."""
     if records.has_promises:
         return records
-    return records.with_bookings(*(replace(b, promise=b.slot) for b in records.schedule.values()))
+    return records.with_bookings(*map(_as_planned, records.schedule.values()))
 
 
 def waiting(records: Records) -> list[Booking]:

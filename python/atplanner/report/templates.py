@@ -13,10 +13,11 @@ from atplanner.report.freshness import quoted
 from atplanner.report.page import LAST_ROW, Page
 from atplanner.report.styles import DATE, TEXT, TIME
 from atplanner.report.tables import Value
+from atplanner.workbook.parsing.slots import slots_text
 from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import Field, Sheet, sheets
 
-_FORMATS = {"text": TEXT, "id": TEXT, "time": TIME, "date": DATE}
+_FORMATS = {"text": TEXT, "id": TEXT, "slots": TEXT, "time": TIME, "date": DATE}
 _TABS = {"routes": "#5b9bd5", "stock": "#e0a030", "locate": "#a57cc7"}
 
 
@@ -28,6 +29,8 @@ def cell_value(field: Field, value: Any) -> Value:
     """Return what to put in a cell so that it reads back as this value."""
     if value is None or value == "":
         return None
+    if field.type == "slots" and not isinstance(value, str):
+        return slots_text(value)
     if field.type == "choice":
         return _(value)
     if field.type == "time" and not isinstance(value, str):

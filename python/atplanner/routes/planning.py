@@ -12,11 +12,12 @@ from atplanner.core.options import Options
 from atplanner.routes import promises
 from atplanner.routes.inputs.reading import RouteInput, read_week
 from atplanner.routes.model.commitments import Commitments, plan_around
+from atplanner.routes.model.judging import verify, violations
 from atplanner.routes.model.plan import make_plan
 from atplanner.routes.model.problem import Plan, Tour, Week
-from atplanner.routes.model.verify import verify, violations
 from atplanner.routes.postprocess.fitting_in import fit_in
 from atplanner.routes.postprocess.same_address import join_visits
+from atplanner.routes.postprocess.sharing import share_work
 from atplanner.routes.postprocess.stability import stabilise
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.results.violations import describe
@@ -34,6 +35,7 @@ def plan_routes(book: Book, options: Options) -> RouteOutcome:
 def solve(given: RouteInput, options: Options, diagnostics: Diagnostics) -> RouteOutcome:
     outcome = _solve(given, promises.commitments_of(given, options), options, diagnostics)
     diagnostics.warnings += promises.notices(given, outcome.commitments, outcome.plan)
+    diagnostics.warnings += promises.overdue(given, outcome.commitments, outcome.plan)
     return replace(outcome, is_promised=options.from_day is not None or outcome.is_promised)
 
 
@@ -55,14 +57,15 @@ def _solve(
         else:
             plan = _auto(week, before, budget, options.seed, diagnostics)
         plan = join_visits(week, plan)
-        plan = stabilise(week, plan, before) if before else plan
+        plan = stabilise(week, plan, before) if before else share_work(week, plan)
         if before and keeps_times:
-            cheapest, plan = plan, fit_in(week, plan, before)
+            cheapest, plan = plan, fit_in(week, plan, before, told)
             forgone.append(plan.cost - cheapest.cost)
         verify(week, plan)
         return plan
 
     keeps_times, forgone = given.records.has_promises and not options.check, [0.0]
+    told = {id_: booking.promised_window for id_, booking in given.records.schedule.items()}
     plan = plan_around(given.week, commitments, solve_rest)
     if broken:  # a proof is about the plans that keep the rules
         plan = replace(plan, optimal=False, bound=None)
@@ -86,6 +89,7 @@ def check(given: RouteInput, options: Options, diagnostics: Diagnostics) -> Rout
     """Judge the schedule, and compare it with the solver's plan under the same commitments."""
     outcome = as_scheduled(given, diagnostics)
     commitments = promises.commitments_of(given, options, as_told=True)
+    diagnostics.warnings += promises.overdue(given, commitments, outcome.plan)
     return replace(
         outcome, rival=_solve(given, commitments, replace(options, check=True), diagnostics)
     )
@@ -136,6 +140,12 @@ def _published(
         if not field.in_milp and row[field.name] != default_of(field)
     ]
     diagnostics.stop_on_errors()
+    # The model knows days, so it can hold urgent stops to theirs, as long as all of them fit.
+    stops = tuple(replace(stop, days=stop.days & week.due_days(stop)) for stop in week.stops)
+    hurried = {
+        at for at, stop in enumerate(week.stops) if stop.days & {*week.days} - stops[at].days
+    }
+    week = replace(week, stops=stops)
     settings = given.sheets.settings
     method = plan_split if settings["Split vehicles by warehouse"] == "yes" else plan_published
     plan = method(week, solver, budget)
@@ -143,4 +153,6 @@ def _published(
         raise NoSolutionError(
             _("The milp method found no plan in time. Allow more search time, or use auto.")
         )
+    if hurried.intersection(plan.postponed):
+        raise InputError(settings.quote("Urgent within (days)", advice))
     return plan

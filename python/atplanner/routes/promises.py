@@ -14,8 +14,8 @@ from atplanner.records.model import DONE, MISSED
 from atplanner.records.week import assume_promised, first_open_day
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.commitments import Commitments, in_whole, rest_of, within
+from atplanner.routes.model.judging import violations
 from atplanner.routes.model.problem import Plan, Tour, Week
-from atplanner.routes.model.verify import violations
 from atplanner.solving.budget import Budget
 
 
@@ -53,7 +53,7 @@ def _from_now_on(given: RouteInput, limits: Commitments, today: dt.date | None) 
 
 
 def _frozen(given: RouteInput, left: tuple[int, ...], is_replan: bool) -> list[Tour]:
-    """A trip stays if it is locked, begun or past. A re-plan keeps of a past one what was done."""
+    """A tour stays if it is locked, begun or past. A re-plan keeps of a past one what was done."""
     frozen = []
     for tour in given.scheduled:
         bookings = {at: given.records.booking(given.week.stops[at].id) for at in tour.stops}
@@ -61,7 +61,7 @@ def _frozen(given: RouteInput, left: tuple[int, ...], is_replan: bool) -> list[T
         is_locked = any(booking.locked for booking in bookings.values())
         is_past = tour.day in given.week.days and tour.day not in left
         if is_past and is_replan and not is_locked:
-            frozen += [replace(tour, stops=done)] if done else []
+            frozen += [tour.keeping(done)] if done else []
         elif is_locked or done or is_past:
             frozen.append(tour)
     return frozen
@@ -117,3 +117,18 @@ def notices(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Dia
     )
     texts += [text.format(day=_(formatting.DAY_NAMES[d]), count=n) for d, n in unmarked.items()]
     return [Diagnostic(text, "Schedule") for text in texts]
+
+
+def overdue(given: RouteInput, commitments: Commitments, plan: Plan) -> list[Diagnostic]:
+    """Name each urgent stop that goes later than it should. A promised one keeps its day."""
+    rest, free = rest_of(given.week, commitments)
+    tours, found = within(plan.tours, free), []
+    text = _("{stop} is urgent, but goes on {day}: it has no place on {days}.")
+    days = {stop: tour.day for tour in tours for stop in tour.stops}
+    for at in rest.late_stops(tours):
+        stop, row = rest.stops[at], given.places[free[at]]
+        if row["Priority"] == "urgent" and (due := rest.due_days(stop)):
+            day, name = _(formatting.DAY_NAMES[days[at]]), given.records.label(stop.id)
+            advice = text.format(stop=name, day=day, days=formatting.days(due))
+            found.append(row.diagnostic("Priority", advice))
+    return found

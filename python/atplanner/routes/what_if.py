@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from atplanner.core import formatting
 from atplanner.core.i18n import _, ngettext
 from atplanner.routes.model.commitments import Commitments, plan_around
+from atplanner.routes.model.judging import verify
 from atplanner.routes.model.problem import Plan, Tour, Week
-from atplanner.routes.model.verify import verify
 from atplanner.routes.promises import keepable
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.solving.budget import Budget
@@ -37,7 +37,8 @@ class Alternative:
 
 def _changes(week: Week, plan: Plan, commitments: Commitments) -> Iterator[tuple[str, Week]]:
     vans, days = week.vehicles, commitments.days(week)
-    largest = max(vans, key=lambda van: van.capacity)
+    waiting = [week.stops[stop] for stop in plan.postponed]
+    largest = max(vans, key=lambda v: (sum(s.needs <= v.equipment for s in waiting), v.capacity))
     for day in days:
         text = _("One more van like {van} on {day}").format(
             van=largest.id, day=_(formatting.DAY_NAMES[day])
@@ -48,12 +49,27 @@ def _changes(week: Week, plan: Plan, commitments: Commitments) -> Iterator[tuple
         _("A time limit {minutes} min longer").format(minutes=MORE_MINUTES),
         replace(week, vehicles=longer),
     )
+    if week.route_type != "separate":
+        more = tuple(replace(van, most_trips=van.most_trips + 1) for van in vans)
+        yield _("One more trip a day"), replace(week, vehicles=more)
+        more = tuple(
+            replace(van, limit_minutes=van.limit_minutes * van.most_trips / (van.most_trips - 1))
+            for van in more
+        )
+        limit = formatting.number(max(van.limit_minutes for van in more), 0)
+        text = _("One more trip a day, with time limits of up to {minutes} min,")
+        yield text.format(minutes=limit), replace(week, vehicles=more)
+    if lacking := frozenset[str]().union(*(stop.needs for stop in waiting)) - largest.equipment:
+        fitted = replace(largest, equipment=largest.equipment | lacking)
+        text = _("Giving {van} “{equipment}”")
+        text = text.format(van=largest.id, equipment=", ".join(sorted(lacking)))
+        yield text, replace(week, vehicles=tuple(fitted if v is largest else v for v in vans))
     if (day := (week.days[-1] + 1) % 7) not in week.days:
         yield (
             _("Working on {day} too").format(day=_(formatting.DAY_NAMES[day])),
             replace(week, days=(*week.days, day)),
         )
-    if (amount := max(week.stops[stop].amount for stop in plan.postponed)) > largest.capacity:
+    if (amount := max(stop.amount for stop in waiting)) > largest.capacity:
         larger = tuple(replace(van, capacity=amount) if van is largest else van for van in vans)
         text = _("A capacity of {amount} for {van}").format(
             amount=formatting.number(amount), van=largest.id

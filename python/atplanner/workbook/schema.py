@@ -46,7 +46,7 @@ class Field:
     width: int = 24
     format: str = ""
     group: str = ""
-    """Settings of one group share a dialog."""
+    """Settings of one group share a dialog, and columns of one are added together."""
     hidden: bool = False
     sets: str = ""
     """The attribute of the model's stop, warehouse or vehicle that gets a filled cell's value."""

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from atplanner.routes.model.extension import Label, Node, Shift, extend, shift_of, tour_cost
+from atplanner.routes.model.extension import Label, Node, Shift, extend
+from atplanner.routes.model.judging import driving_violations, verify
 from atplanner.routes.model.plan import make_plan
 from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
-from atplanner.routes.model.timetable import timetable
-from atplanner.routes.model.verify import calls_of, driving_violations, verify
+from atplanner.routes.model.timetable import timetable, tour_cost
 from atplanner.routes.solvers.network import Network
 from support.weeks import random_week, tour_km
 
@@ -78,13 +78,16 @@ def random_tours(seed):
 
 
 @pytest.mark.parametrize("seed", range(150))
-def test_the_timetable_is_the_one_that_the_verifier_drives(seed):
+def test_the_verifier_passes_a_timetable_exactly_if_brute_force_can_drive_it(seed):
     for week, tour in random_tours(seed):
-        times = [(visit.place, visit.start, visit.departure) for visit in timetable(week, tour)]
-        driven = [(call.place, call.start, call.end) for call in calls_of(week, tour)]
-        is_late = any(one.rule.name == "LATE" for one in driving_violations(week, tour))
-        assert times == [pytest.approx(call) for call in driven] or is_late
-        assert times[0][1] >= shift_of(week, tour).leave[0]
+        stops = tuple(
+            replace(s, days=Stop("").days, vehicle=None, warehouse=None) for s in week.stops
+        )
+        vans = tuple(replace(van, warehouse=None) for van in week.vehicles)
+        week = replace(week, stops=stops, vehicles=vans)
+        km = tour_km(week, tour.vehicle, tour.warehouse, tour.stops)
+        assert any(driving_violations(week, tour)) == (km is None)
+        assert timetable(week, tour)[0].start >= week.start
 
 
 @pytest.mark.parametrize("seed", range(60))

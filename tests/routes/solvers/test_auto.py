@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from atplanner.routes.model.judging import verify
 from atplanner.routes.model.plan import make_plan
 from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
-from atplanner.routes.model.verify import verify
 from atplanner.routes.solvers import components, worker
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.compact.published import plan_published

@@ -1,13 +1,14 @@
 """The solvers know a trip's cost from the model alone, so a van that is paid by the hour works."""
 
 import itertools
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from atplanner.routes.model.judging import violations
 from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
-from atplanner.routes.model.verify import calls_of, violations
+from atplanner.routes.model.timetable import timetable
 from atplanner.routes.solvers import components
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.bounds.held_karp import held_karp_bound
@@ -17,10 +18,8 @@ from atplanner.routes.solvers.network import Network
 from atplanner.solving.budget import Budget
 
 
-@dataclass(frozen=True)
-class HourlyVan(Vehicle):
-    def running_cost(self, km, minutes):
-        return self.cost_per_km * km + 0.37 * minutes
+def hourly_van(*figures):
+    return Vehicle("V", *figures, cost_per_hour=60 * 0.37)
 
 
 def test_a_longer_order_is_kept_where_it_is_cheaper():
@@ -28,7 +27,7 @@ def test_a_longer_order_is_kept_where_it_is_cheaper():
     forward = np.roll(np.eye(3), 1, axis=1)
     stops = Stop("A", service_minutes=0), Stop("B", service_minutes=0)
     km, minutes = forward + 2 * forward.T, 30 * forward + 10 * forward.T
-    week = Week(stops, (Warehouse("W"),), (HourlyVan("V", 2, 0, 1),), km, minutes)
+    week = Week(stops, (Warehouse("W"),), (hourly_van(2, 0, 1),), km, minutes)
     routes = enumerate_routes(Network(week), Budget()).routes()
     best = min((route for route in routes if len(route.stops) == 2), key=lambda route: route.cost)
     assert (best.stops, best.km, best.cost) == ((1, 0), 6, pytest.approx(6 + 0.37 * 30))
@@ -50,7 +49,7 @@ def hourly_week(seed):
         for n, at in enumerate(opens.tolist())
     )
     km, minutes = (rng.integers(1, most, (7, 7)) * (1 - np.eye(7)) for most in (9, 25))
-    week = Week(stops, (Warehouse("W"),), (HourlyVan("V", 5, 10, seed % 2),), km, minutes)
+    week = Week(stops, (Warehouse("W"),), (hourly_van(5, 10, seed % 2),), km, minutes)
     return replace(
         week, route_type=["separate", "mixed", "backhaul"][seed % 3], days=tuple(range(6))
     )
@@ -61,9 +60,9 @@ def cheapest_plan(week):
     for order in (o for n in range(1, 7) for o in itertools.permutations(range(6), n)):
         tour, members = Tour(0, 0, 0, order), sum(1 << stop for stop in order)
         if not any(violations(week, [tour])):
-            calls = calls_of(week, tour)
+            (trip,) = timetable(week, tour)
             cost = 10 + week.vehicles[0].cost_per_km * week.tour_km(tour)
-            cost += 0.37 * (calls[-1].end - calls[0].start)
+            cost += 0.37 * (trip.end - trip.start)
             best[members] = min(cost, best.get(members, np.inf))
     for whole, part in itertools.product(range(64), repeat=2):
         if part & whole == part and part in best and whole ^ part in best:

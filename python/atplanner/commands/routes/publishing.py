@@ -23,12 +23,15 @@ from atplanner.routes.export.pages import (
     map_page,
     plan_page,
 )
+from atplanner.routes.inputs.families import STOCK_COLUMNS
 from atplanner.routes.inputs.reading import RouteInput
-from atplanner.routes.inputs.van_space import STOCK_COLUMNS
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.workbook.tables.reader import locate_table
 
-_WATCHED = {"Schedule": ("ID", "Day", "Vehicle", "Warehouse", "Position"), "Stock": STOCK_COLUMNS}
+_WATCHED = {
+    "Schedule": ("ID", "Day", "Vehicle", "Warehouse", "Position", "Trip"),
+    "Stock": STOCK_COLUMNS,
+}
 
 
 def publish(context: Context, outcome: RouteOutcome, promise: bool = False) -> None:

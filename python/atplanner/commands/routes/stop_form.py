@@ -26,7 +26,13 @@ _SHEET = sheets()["Deliveries"]
 
 def add(context: Context) -> None:
     kinds = {_("Delivery"): "Deliveries", _("Pick-up"): "Pickups"}
-    fields = [field for field in _SHEET.fields if not field.filled]
+    tables = list(filter(None, (steps.find_table(context, name) for name in kinds.values())))
+    fields = [
+        field
+        for field in _SHEET.fields
+        if not field.filled
+        and (not field.on_demand or any(t.header.has(field.name) for t in tables))
+    ]
     listed = {
         name: steps.find_table(context, name)
         for name in {field.refers_to or "" for field in fields}

@@ -32,8 +32,8 @@ def _schedule(outcome: RouteOutcome) -> bytes:
 
 
 def route_files(outcome: RouteOutcome) -> dict[str, bytes]:
-    trips = outcome.trips()
-    tables = [outcome.visits(trip) for trip in outcome.plan.tours]
+    trips = outcome.trips_table()
+    tables = [outcome.visits(trip) for trip in outcome.trips]
     stops = ResultTable(
         [*trips.columns[:4], *(tables[0].columns if tables else ())],
         [[*trip[:4], *row] for trip, t in zip(trips.rows, tables, strict=True) for row in t.rows],

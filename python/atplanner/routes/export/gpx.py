@@ -17,14 +17,11 @@ def gpx(outcome: RouteOutcome) -> bytes:
     root = Element(
         "gpx", version="1.1", creator="AT Planner", xmlns="http://www.topografix.com/GPX/1/1"
     )
-    for trip in outcome.plan.tours:
-        route = SubElement(root, "rte")
-        _add_text(
-            route, "name", f"{outcome.day_name(trip.day)} {outcome.week.vehicles[trip.vehicle].id}"
-        )
-        rows = (
-            outcome.given.places[place] for place in outcome.week.path(trip.warehouse, trip.stops)
-        )
+    for trip in outcome.trips:
+        route, tour = SubElement(root, "rte"), trip.tour
+        name = f"{outcome.day_name(tour.day)} {outcome.week.vehicles[tour.vehicle].id}"
+        _add_text(route, "name", f"{name} ({trip.number})" if tour.reloads else name)
+        rows = (outcome.given.places[visit.place] for visit in trip.visits)
         for row in (row for row in rows if row["Latitude"] is not None):
             point = SubElement(
                 route, "rtept", lat=f"{row['Latitude']:.6f}", lon=f"{row['Longitude']:.6f}"

@@ -1,4 +1,4 @@
-"""The maps of a plan: the week, each day, and each trip for its driver."""
+"""The maps of a plan: the week, each day, and each van's day for its driver."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from atplanner.geo.places import points_of
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.report.styles import INK, RED, SERIES, WHITE
 from atplanner.routes.model.problem import Tour
+from atplanner.routes.model.timetable import Trip
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.outcome import RouteOutcome
 
@@ -25,7 +26,7 @@ LEGEND_MM = 50
 
 
 class _Line(NamedTuple):
-    trip: Tour
+    trip: Trip
     colour: str
     dashes: int = 0
 
@@ -43,11 +44,13 @@ def week_map(outcome: RouteOutcome) -> bytes | None:
     places, days = np.flatnonzero(shown).tolist(), list(dict.fromkeys(t.day for t in plan.tours))
     if has_day_maps(outcome):
         lines = [
-            _Line(t, SERIES[days.index(t.day)], days.index(t.day) % len(DASHES)) for t in plan.tours
+            _Line(trip, SERIES[at], at % len(DASHES))
+            for trip in outcome.trips
+            for at in [days.index(trip.tour.day)]
         ]
         drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM, is_overview=True)
-        for line in {line.trip.day: line for line in lines}.values():
-            drawing.explain(outcome.day_name(line.trip.day), f"line{line.dashes}", line.colour)
+        for line in {line.trip.tour.day: line for line in lines}.values():
+            drawing.explain(outcome.day_name(line.trip.tour.day), f"line{line.dashes}", line.colour)
     else:
         lines = _lines(outcome, days)
         drawing = _draw(outcome, places, lines, SIZE_MM, LEGEND_MM)
@@ -70,23 +73,25 @@ def day_maps(outcome: RouteOutcome) -> dict[int, bytes]:
     return maps
 
 
-def trip_map(outcome: RouteOutcome, trip: Tour, size_mm: tuple[float, float]) -> bytes | None:
-    """Return one trip in black, or None if its places have no coordinates."""
-    places = _places_of(outcome, [trip])
-    return _draw(outcome, places, [_Line(trip, INK)], size_mm, 0).png() if places else None
+def tour_map(outcome: RouteOutcome, tour: Tour, size_mm: tuple[float, float]) -> bytes | None:
+    """Return one van's day in black, or None if its places have no coordinates."""
+    trips = [trip for trip in outcome.trips if trip.tour == tour]
+    lines = [_Line(trip, INK, at % len(DASHES)) for at, trip in enumerate(trips)]
+    places = _places_of(outcome, trips)
+    return _draw(outcome, places, lines, size_mm, 0).png() if places else None
 
 
 def _lines(outcome: RouteOutcome, days: Sequence[int]) -> list[_Line]:
     """A trip has the colour that it has on the plan."""
-    numbered = [(n, trip) for n, trip in enumerate(outcome.plan.tours) if trip.day in days]
+    numbered = [(n, trip) for n, trip in enumerate(outcome.trips) if trip.tour.day in days]
     return [
         _Line(trip, SERIES[number % len(SERIES)], at % len(DASHES))
         for at, (number, trip) in enumerate(numbered)
     ]
 
 
-def _places_of(outcome: RouteOutcome, trips: Sequence[Tour]) -> list[int]:
-    places = (p for trip in trips for p in (outcome.week.place(trip.warehouse), *trip.stops))
+def _places_of(outcome: RouteOutcome, trips: Sequence[Trip]) -> list[int]:
+    places = (p for trip in trips for p in (outcome.week.place(trip.tour.warehouse), *trip.stops))
     return [p for p in dict.fromkeys(places) if outcome.given.places[p]["Latitude"] is not None]
 
 
@@ -110,7 +115,7 @@ def _draw(
 ) -> MapDrawing:
     week, rows, geodata = outcome.week, outcome.given.places, outcome.given.geodata
     points, shown = points_of(rows), set(places)
-    paths = [[p for p in week.path(t.warehouse, t.stops) if p in shown] for t, *_look in lines]
+    paths = [[v.place for v in t.visits if v.place in shown] for t, *_look in lines]
     ways = [geodata.shape([rows[p] for p in path]) for path in paths]
     # The frame holds the roads too, which may swing far out.
     drawing = MapDrawing(
@@ -137,8 +142,8 @@ def _draw(
         drawing.label(at[named], [rows[p].id for p in named], 7.5, at[places])
     drawing.name_streets(at[places])
     for line in lines:
-        for stop, number in call_numbers(week, line.trip).items():
-            if stop in shown:
+        for stop, number in call_numbers(week, line.trip.tour).items():
+            if stop in shown and stop in line.trip.stops:
                 drawing.mark(
                     at[stop], "square" if week.stops[stop].pickup else "circle", size, line.colour
                 )
@@ -157,8 +162,9 @@ def _draw(
 
 def _explain_trips(drawing: MapDrawing, outcome: RouteOutcome, lines: Sequence[_Line]) -> None:
     for trip, colour, dashes in lines[:MOST_IN_LEGEND]:
-        title = _("Trip {number}").format(number=outcome.plan.tours.index(trip) + 1)
-        detail = f"{_(formatting.DAYS[trip.day])}, {outcome.week.vehicles[trip.vehicle].id}"
+        title = _("Trip {number}").format(number=outcome.trips.index(trip) + 1)
+        tour = trip.tour
+        detail = f"{_(formatting.DAYS[tour.day])}, {outcome.week.vehicles[tour.vehicle].id}"
         drawing.explain(f"{title}: {detail}", f"line{dashes}", colour)
     if len(lines) > MOST_IN_LEGEND:
         drawing.explain(_("and {count} more").format(count=len(lines) - MOST_IN_LEGEND))

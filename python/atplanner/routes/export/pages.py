@@ -11,10 +11,8 @@ from atplanner.report.styles import MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.export.map import day_maps, has_day_maps, week_map
 from atplanner.routes.inputs.reading import RouteInput
-from atplanner.routes.model.extension import tour_cost
-from atplanner.routes.model.plan import totals
-from atplanner.routes.model.problem import Plan, Tour
-from atplanner.routes.model.timetable import timetable
+from atplanner.routes.model.problem import Plan
+from atplanner.routes.model.timetable import Trip
 from atplanner.routes.results import lists
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.what_if import Alternative
@@ -52,7 +50,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
             *(Column(_("Cost"), MONEY, 3), Column(_("Trips"), "0"), Column("km", "#,##0.0")),
             *(Column(_("Stops served"), "0", 4), Column(_("Stops postponed"), "0", 5)),
         ],
-        [plan.cost, len(plan.tours), outcome.km, outcome.served, len(outcome.postponed)],
+        [plan.cost, len(outcome.trips), outcome.km, outcome.served, len(outcome.postponed)],
     )
     kind = _("Route type: {type}.").format(type=_(outcome.week.route_type))
     page.line(f"{kind} {outcome.given.source()} {_('The map is on the next sheet.')}", "Note")
@@ -70,12 +68,12 @@ def plan_page(outcome: RouteOutcome) -> Page:
 
 def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
     week, row = outcome.week, outcome.given.places[outcome.week.place(warehouse)]
-    trips = {n: trip for n, trip in enumerate(outcome.plan.tours) if trip.warehouse == warehouse}
+    trips = {n: trip for n, trip in enumerate(outcome.trips) if trip.tour.warehouse == warehouse}
     page.heading(_("From {warehouse}").format(warehouse=f"{row.id} {row['Name']}".strip()))
     for number, trip in trips.items():
         page.keep_together(len(trip.stops) + 6)
         page.line(trip_title(outcome, number, trip), f"Series {number % len(SERIES)}")
-        table, last = outcome.visits(trip), timetable(week, trip)[-1]
+        table, last = outcome.visits(trip), trip.visits[-1]
         delivered = sum(week.stops[s].amount for s in trip.stops if not week.stops[s].pickup)
         total: list[Value] = [None, None, _("Total"), None, None, last.km, last.driving_minutes]
         total += [None, None, round(last.pickups_so_far, 4), round(delivered, 4), None, None, None]
@@ -86,19 +84,21 @@ def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
         "Total for {warehouse}: {count} trips, {km} km, cost {cost}",
         len(trips),
     )
-    cost, km = totals(week, list(trips.values()))
+    cost, km = sum(t.cost for t in trips.values()), sum(t.km for t in trips.values())
     figures = {"count": len(trips), "km": formatting.fixed(km, 1), "cost": formatting.fixed(cost)}
     page.line(text.format(warehouse=row.id, **figures), "Total")
 
 
-def trip_title(outcome: RouteOutcome, number: int, trip: Tour) -> str:
-    week, count = outcome.week, len(trip.stops)
+def trip_title(outcome: RouteOutcome, number: int, trip: Trip) -> str:
+    week, count, tour = outcome.week, len(trip.stops), trip.tour
+    turn = _("load {number} of {count}").format(number=trip.number, count=len(tour.trips))
     parts = (
         _("Trip {number}").format(number=number + 1),
-        outcome.day_name(trip.day),
-        _("Van {id}").format(id=week.vehicles[trip.vehicle].id),
+        outcome.day_name(tour.day),
+        _("Van {id}").format(id=week.vehicles[tour.vehicle].id),
+        *[turn] * bool(tour.reloads),
         ngettext("{count} stop", "{count} stops", count).format(count=count),
-        _("Cost {cost}").format(cost=formatting.fixed(tour_cost(week, trip))),
+        _("Cost {cost}").format(cost=formatting.fixed(trip.cost)),
     )
     return "  ·  ".join(parts)
 
@@ -133,14 +133,13 @@ def _list_page(
 
 
 def calls_page(outcome: RouteOutcome) -> Page:
-    widths: tuple[float, ...]
-    widths, table = (16, 55, 32, 44, 20, 26, 50, 22, 70), lists.call_list(outcome)
-    widths = widths[: len(table.columns)]
+    table = lists.call_list(outcome)
+    widths = (16, 55, 32, 44, 20, 26, 50, 22, 50, 70)[: len(table.columns)]
     return _list_page(_("Call list"), "calls", widths, table, _("There are no trips."))
 
 
 def changes_page(outcome: RouteOutcome) -> Page:
-    widths, table = (16, 55, 32, 45, 45, 24), lists.changes(outcome)
+    widths, table = (16, 55, 32, 58, 58, 24), lists.changes(outcome)
     return _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
 
 
@@ -185,7 +184,7 @@ def alternatives_page(
         [
             _(kind),
             best.cost,
-            len(best.tours),
+            sum(len(tour.trips) for tour in best.tours),
             sum(map(given.week.tour_km, best.tours)),
             len(best.postponed) + len(given.left_out),
             _("yes") if best.optimal else _("no"),

@@ -5,29 +5,26 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.geo.geodata import Geodata
 from atplanner.records.model import DONE, MISSED, Records
 from atplanner.records.reading import doubts, read_schedule, week_records
-from atplanner.records.rows import is_pickup, schedule_lines
+from atplanner.records.rows import schedule_lines
 from atplanner.records.week import assume_promised, checksum
+from atplanner.routes.inputs.families import NEEDS, SERVICE, inherited
 from atplanner.routes.inputs.legs import RouteLegs, measure_legs
 from atplanner.routes.inputs.schedule import scheduled_tours
 from atplanner.routes.inputs.sheets import RouteSheets, read_sheets
-from atplanner.routes.inputs.van_space import van_space
+from atplanner.routes.inputs.things import Things
 from atplanner.routes.model.commitments import within
-from atplanner.routes.model.problem import Stop, Tour, Vehicle, Warehouse, Week
+from atplanner.routes.model.problem import Tour, Week
 from atplanner.routes.model.timetable import appointments
 from atplanner.workbook.grid import Book
-from atplanner.workbook.names import Index
-from atplanner.workbook.settings import Settings
 from atplanner.workbook.tables.table import Row
 
 MOST_STOPS = 2000
@@ -64,9 +61,12 @@ class RouteInput:
 
     @cached_property
     def checksums(self) -> dict[str, str]:
-        amounts = {stop.id: stop.amount for stop in self.week.stops}
-        ids = [*amounts, *(row.id for row in self.left_out)]
-        return {id_: checksum(self.records.stops[id_].values, amounts.get(id_)) for id_ in ids}
+        stops = self.records.stops
+        found = {row.id: checksum(stops[row.id].values, None) for row in self.left_out}
+        for stop in self.week.stops:  # these may come from its family
+            taken = {SERVICE: stop.service_minutes, NEEDS: ",".join(sorted(stop.needs))}
+            found[stop.id] = checksum({**stops[stop.id].values, **taken}, stop.amount)
+        return found
 
     def source(self) -> str:
         typed = int((self.legs.needed & self.legs.typed).sum())
@@ -84,11 +84,10 @@ def read_week(
     if options.today and (settings["Week starting"] or options.today) > options.today + FAR_AHEAD:
         advice = _("That is a long way ahead. Check the year, and type it as 2027-01-04.")
         diagnostics.warnings.append(settings.quote("Week starting", advice))
-    warehouses = tuple(_warehouse(row) for row in sheets.warehouses.rows)
-    depots, vans = sheets.warehouses.index(), sheets.vehicles.index()
-    vehicles = tuple(_vehicle(row, depots, settings) for row in sheets.vehicles.rows)
-    space = van_space(book, rows, diagnostics)
-    stops = {row: _stop(row, depots, vans, space.get(row, 1.0)) for row in rows}
+    things, families = Things(sheets, diagnostics), inherited(book, rows, diagnostics)
+    warehouses = tuple(map(things.warehouse, sheets.warehouses.rows))
+    vehicles = tuple(map(things.vehicle, sheets.vehicles.rows))
+    stops = {row: things.stop(row, families.get(row, {})) for row in rows}
 
     geodata = Geodata(book, settings, options, diagnostics)
     geodata.place([*rows, *sheets.warehouses.rows])
@@ -113,6 +112,7 @@ def read_week(
         start=settings["Start time"],
         penalty=settings["Postponement penalty"],
         first_day=first,
+        urgent_within=settings["Urgent within (days)"],
     )
     places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
     records = week_records(sheets.stop_tables, schedule, settings["Week starting"])
@@ -136,7 +136,7 @@ def _as_marked(given: RouteInput) -> RouteInput:
     """Drop the stops that are cancelled, or done outside any trip. A missed one leaves its trip."""
     bookings = [given.records.booking(stop.id) for stop in given.week.stops]
     tours = [
-        replace(tour, stops=tuple(at for at in tour.stops if bookings[at].progress != MISSED))
+        tour.keeping(at for at in tour.stops if bookings[at].progress != MISSED)
         for tour in given.scheduled
     ]
     kept = [
@@ -168,39 +168,3 @@ def _check_sizes(sheets: RouteSheets, diagnostics: Diagnostics) -> None:
     ):
         if empty:
             diagnostics.errors.append(table.below(text))
-
-
-def _declared(row: Row, **defaults: Any) -> dict[str, Any]:
-    """Return the model's attributes that this row's cells set. Blanks keep their defaults."""
-    fields = (field for field in row.table.sheet.fields if field.sets)
-    return defaults | {f.sets: row[f.name] for f in fields if row[f.name] is not None}
-
-
-def _check_hours(row: Row, opens: str, closes: str) -> None:
-    if row[closes] is not None and row[closes] < (row[opens] or 0.0):
-        advice = _("That is before {field}, which is {time}. Correct one of the two.")
-        time = formatting.clock(row[opens])
-        row.reject(row.quote(closes, advice.format(field=row.title(opens), time=time)))
-
-
-def _warehouse(row: Row) -> Warehouse:
-    _check_hours(row, "Opens", "Closes")
-    return Warehouse(row.id, **_declared(row))
-
-
-def _vehicle(row: Row, depots: Index[int], settings: Settings) -> Vehicle:
-    limit = 270.0 if settings["Route type"] == "separate" else 150.0
-    declared = _declared(row, capacity=0.0, limit_minutes=limit)
-    return Vehicle(row.id, warehouse=row.look_up("Warehouse", depots), **declared)
-
-
-def _stop(row: Row, depots: Index[int], vans: Index[int], space: float) -> Stop:
-    _check_hours(row, "Earliest", "Latest")
-    return Stop(
-        row.id,
-        is_pickup(row),
-        warehouse=row.look_up("Warehouse", depots),
-        vehicle=row.look_up("Vehicle", vans),
-        urgent=row["Priority"] == "urgent",
-        **_declared(row, amount=(row["Quantity"] or 0) * space),
-    )

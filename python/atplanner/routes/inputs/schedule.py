@@ -1,4 +1,4 @@
-"""The trips on the sheet Schedule: the last plan as the user has edited it."""
+"""The tours on the sheet Schedule: the last plan as the user has edited it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from atplanner.core.i18n import _
-from atplanner.routes.model.problem import Tour
+from atplanner.routes.model.problem import Tour, join
 from atplanner.workbook.tables.table import Row, Table
 
 
@@ -32,5 +32,9 @@ def scheduled_tours(
             at: (math.inf if line["Position"] is None else line["Position"], line.line)
             for at, line in members.items()
         }
-        tours.append(Tour(day, van, depot, tuple(sorted(members, key=order.__getitem__))))
+        trips, number = dict[int, list[int]](), 1
+        for at in sorted(members, key=order.__getitem__):
+            number = members[at]["Trip"] or number
+            trips.setdefault(number, []).append(at)
+        tours.append(Tour(day, van, depot, *join(trips[number] for number in sorted(trips))))
     return tours

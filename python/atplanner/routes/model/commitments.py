@@ -20,7 +20,7 @@ class Commitments:
     missed: Mapping[int, int] = field(default_factory=dict)
     """The last day on which nobody was home."""
     before: Sequence[Tour] = ()
-    """The trips that the search starts from."""
+    """The tours that the search starts from."""
     is_over: bool = False
 
     def __bool__(self) -> bool:
@@ -44,7 +44,7 @@ def _restricted(week: Week, at: int, commitments: Commitments, days: Sequence[in
         stop = replace(stop, days=frozenset(d for d in stop.days if week.rank(d) > after))
     if day is None:
         return stop
-    if day in days and day in stop.days and at not in commitments.owed:
+    if day in days and day in stop.open_days() and at not in commitments.owed:
         return replace(stop, days=frozenset({day}), promised=True)
     return replace(stop, urgent=True)
 
@@ -63,9 +63,9 @@ def rest_of(week: Week, commitments: Commitments) -> tuple[Week, list[int]]:
 
 
 def within(tours: Iterable[Tour], stops: Sequence[int]) -> list[Tour]:
-    """Return what is left of these trips in the week that holds just these stops."""
+    """Return what is left of these tours in the week that holds just these stops."""
     number = {old: new for new, old in enumerate(stops)}
-    cut = (replace(t, stops=tuple(number[s] for s in t.stops if s in number)) for t in tours)
+    cut = (t.renumbered(number) for t in tours)
     return [tour for tour in cut if tour.stops]
 
 
@@ -77,7 +77,7 @@ def in_whole(tours: Iterable[Tour], stops: Sequence[int]) -> list[Tour]:
 def plan_around(
     week: Week, commitments: Commitments, solve: Callable[[Week, list[Tour]], Plan]
 ) -> Plan:
-    """`solve` gets the open week, and the trips to start from."""
+    """`solve` gets the open week, and the tours to start from."""
     rest, free = rest_of(week, commitments)
     if free and rest.days:
         plan = solve(rest, within(commitments.before, free))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,12 @@ ALL_DAYS = frozenset(range(7))
 MIDNIGHT = 24 * 60.0
 SLACK = 1e-7
 """Sums of decimals may overshoot a limit by this much and still fit."""
+
+
+class TimeSlot(NamedTuple):
+    days: frozenset[int] = ALL_DAYS
+    earliest: float = 0.0
+    latest: float = MIDNIGHT
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,19 @@ class Stop:
     urgent: bool = False
     promised: bool = False
     """It has been told its day, so it is the very last to be postponed."""
+    slots: tuple[TimeSlot, ...] = ()
+    needs: frozenset[str] = frozenset()
+
+    def windows(self) -> list[TimeSlot]:
+        """Return the choices of when its service may start, under all its limits."""
+        cut = (
+            TimeSlot(days & self.days, max(opens, self.earliest), min(closes, self.latest))
+            for days, opens, closes in self.slots or [TimeSlot()]
+        )
+        return [slot for slot in cut if slot.days and slot.earliest <= slot.latest]
+
+    def open_days(self) -> frozenset[int]:
+        return frozenset[int]().union(*(slot.days for slot in self.windows()))
 
 
 @dataclass(frozen=True)
@@ -39,6 +59,7 @@ class Warehouse:
     days: frozenset[int] = ALL_DAYS
     opens: float = 0.0
     closes: float = MIDNIGHT
+    loading_minutes: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -50,12 +71,22 @@ class Vehicle:
     limit_minutes: float = 150.0
     days: frozenset[int] = ALL_DAYS
     warehouse: int | None = None
+    most_trips: int = 1
+    most_stops: float = math.inf
+    cost_per_day: float = 0.0
+    cost_per_hour: float = 0.0
+    break_minutes: float = 0.0
+    break_from: float = 0.0
+    break_by: float = MIDNIGHT
+    equipment: frozenset[str] = frozenset()
 
     def running_cost(self, km: Any, minutes: Any) -> Any:
-        """Return what so much driving and time add to a trip's fixed cost. Both may be arrays.
+        """Return what so much driving and time add to the fixed costs. Both may be arrays.
 
         Bounds rely on this being linear, and never falling as either grows.
         """
+        if self.cost_per_hour:
+            return self.cost_per_km * km + self.cost_per_hour / 60 * minutes
         return self.cost_per_km * km
 
 
@@ -74,6 +105,20 @@ class Week:
     penalty: float | None = None
     first_day: int = 0
     """The day on which the week starts. It need not be a working day."""
+    urgent_within: int | None = None
+
+    def due_days(self, stop: Stop) -> frozenset[int]:
+        """Return the days on which serving this stop is soon enough."""
+        if not stop.urgent or self.urgent_within is None:
+            return ALL_DAYS
+        suited = stop.open_days()
+        return frozenset([day for day in self.days if day in suited][: self.urgent_within])
+
+    def late_stops(self, tours: Iterable[Tour]) -> list[int]:
+        return [s for t in tours for s in t.stops if t.day not in self.due_days(self.stops[s])]
+
+    def most_trips(self, vehicle: Vehicle) -> int:
+        return 1 if self.route_type == "separate" else vehicle.most_trips
 
     def rank(self, day: int) -> int:
         return (day - self.first_day) % 7
@@ -96,16 +141,44 @@ class Week:
         return [*stops, depot] if self.stops[stops[0]].pickup else [depot, *stops]
 
     def tour_km(self, tour: Tour) -> float:
-        path = self.path(tour.warehouse, tour.stops)
-        return math.fsum(self.km[path[:-1], path[1:]])
+        paths = (self.path(tour.warehouse, trip) for trip in tour.trips)
+        return math.fsum(km for path in paths for km in self.km[path[:-1], path[1:]].tolist())
+
+
+def split(stops: tuple[int, ...], reloads: tuple[int, ...]) -> list[tuple[int, ...]]:
+    return [stops[first:end] for first, end in itertools.pairwise((0, *reloads, len(stops)))]
+
+
+def join(trips: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The way back from `split`. Empty trips are dropped."""
+    kept = list(filter(None, map(tuple, trips)))
+    return sum(kept, ()), tuple(itertools.accumulate(map(len, kept[:-1])))
 
 
 @dataclass(frozen=True)
 class Tour:
+    """A vehicle's whole day."""
+
     day: int
     vehicle: int
     warehouse: int
     stops: tuple[int, ...]
+    reloads: tuple[int, ...] = ()
+    """After so many stops it goes back to the warehouse, for another trip."""
+
+    @property
+    def trips(self) -> list[tuple[int, ...]]:
+        return split(self.stops, self.reloads)
+
+    def with_trips(self, trips: Iterable[Iterable[int]]) -> Tour:
+        return Tour(self.day, self.vehicle, self.warehouse, *join(trips))
+
+    def keeping(self, stops: Iterable[int]) -> Tour:
+        return self.renumbered({stop: stop for stop in stops})
+
+    def renumbered(self, numbers: Mapping[int, int]) -> Tour:
+        """A stop that gets no number is dropped."""
+        return self.with_trips([numbers[s] for s in trip if s in numbers] for trip in self.trips)
 
 
 @dataclass(frozen=True)

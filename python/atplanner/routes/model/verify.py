@@ -1,23 +1,24 @@
-"""Check a plan against the rules, in the user's units.
+"""Check a tour and its stated times against the rules, in the user's units.
 
 This is the second statement of the rules and of the cost. It takes nothing from the first, in
-`extension`: it drives each trip by the clock, and counts the load at each place.
+`extension`: it reads the clock at each place, and counts the load there.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
 from atplanner.core.i18n import N_
-from atplanner.routes.model.problem import MIDNIGHT, Plan, Tour, Week
+from atplanner.routes.model.problem import MIDNIGHT, Tour, Week
 
 TOLERANCE = 5e-7
+Times = Sequence[Sequence[float]]
+"""For each trip and each place on it: when loading or service starts, or the trip ends."""
 
 
 class Rule(Enum):
@@ -35,8 +36,14 @@ class Rule(Enum):
     BACKHAUL = N_("A delivery follows a pick-up, which this route type forbids.")
     CAPACITY = N_("The load is {value} at {place}, but the van holds {limit}.")
     LATE = N_("The van is at {place} at {value}, but the latest time is {limit}.")
-    TIME_LIMIT = N_("The trip takes {value} min, but the time limit is {limit} min.")
+    TIME_LIMIT = N_("The van is out for {value} min, but the time limit is {limit} min.")
     MIDNIGHT = N_("The trip ends after midnight.")
+    TOO_SOON = N_("The van cannot start at {place} by {value}.")
+    SLOT = N_("The van is at {place} at {value}, which is in none of its time slots.")
+    EQUIPMENT = N_("The van lacks something that {place} needs.")
+    TRIPS = N_("The van makes {value} trips, but may make {limit} a day.")
+    STOPS = N_("The van makes {value} stops, but may make {limit} a day.")
+    BREAK = N_("The day leaves no room for the driver's break.")
 
 
 @dataclass(frozen=True)
@@ -50,82 +57,44 @@ class Violation:
     limit: float = 0.0
 
 
-class Call(NamedTuple):
+class _Call(NamedTuple):
     place: int
-    waited: float
+    drive: float
     start: float
-    latest: float
     end: float
+    opens: float
+    closes: float
 
 
-def verify(week: Week, plan: Plan) -> None:
-    """Raise if a solver's plan is wrong: that is our fault, and nobody may drive it."""
-    served = [stop for tour in plan.tours for stop in tour.stops]
-    faults = [violation.rule.name for violation in violations(week, plan.tours)]
-    if sorted([*served, *plan.postponed]) != list(range(len(week.stops))):
-        faults.append("a stop is lost or doubled")
-    if not math.isclose(plan.cost, sum(_cost(week, tour) for tour in plan.tours), abs_tol=1e-6):
-        faults.append("the cost is misstated")
-    if faults:
-        raise AssertionError(f"the plan failed verification: {', '.join(faults)}")
-
-
-def _places(week: Week, tour: Tour) -> list[int]:
+def _places(week: Week, tour: Tour, trip: Sequence[int]) -> list[int]:
     depot, is_open = len(week.stops) + tour.warehouse, week.route_type == "separate"
     collects = week.stops[tour.stops[0]].pickup
-    return [
-        *[depot] * (not (is_open and collects)),
-        *tour.stops,
-        *[depot] * (collects or not is_open),
-    ]
+    return [*[depot] * (not (is_open and collects)), *trip, *[depot] * (collects or not is_open)]
 
 
-def _cost(week: Week, tour: Tour) -> float:
-    vehicle = week.vehicles[tour.vehicle]
-    km = math.fsum(week.km[leg] for leg in itertools.pairwise(_places(week, tour)))
-    return vehicle.fixed_cost + vehicle.cost_per_km * km
-
-
-def _drive(week: Week, places: list[int], clock: float) -> list[Call]:
-    calls: list[Call] = []
-    for place in places:
-        clock += float(week.minutes[calls[-1].place, place]) if calls else 0.0
-        if place < len(week.stops):
-            stop = week.stops[place]
-            opens, closes, service = stop.earliest, stop.latest, stop.service_minutes
-        else:
-            site = week.warehouses[place - len(week.stops)]
-            opens, closes, service = site.opens, site.closes, 0.0
-        start = max(clock, opens)
-        calls.append(Call(place, max(0.0, opens - clock), start, closes, start + service))
-        clock = start + service
+def _calls(week: Week, tour: Tour, times: Times) -> list[_Call]:
+    calls, site = [], week.warehouses[tour.warehouse]
+    for trip, starts in zip(tour.trips, times, strict=True):
+        places = _places(week, tour, trip)
+        for at, (place, start) in enumerate(zip(places, starts, strict=True)):
+            lasts, opens, closes = 0.0 if at else site.loading_minutes, site.opens, site.closes
+            if place < len(week.stops):
+                stop = week.stops[place]
+                lasts, opens, closes = stop.service_minutes, stop.earliest, stop.latest
+            drive = float(week.minutes[places[at - 1], place]) if at else 0.0
+            calls.append(_Call(place, drive, start, start + lasts, opens, closes))
     return calls
 
 
-def calls_of(week: Week, tour: Tour) -> list[Call]:
-    """Drive at once, and then again as much later as saves waiting and makes nobody late."""
-    places = _places(week, tour)
-    early = _drive(week, places, week.start)
-    waited, may_delay = 0.0, math.inf
-    for call in early:
-        waited += call.waited
-        may_delay = min(may_delay, waited + max(0.0, call.latest - call.start))
-    delay = min(waited, may_delay)
-    return _drive(week, places, week.start + delay) if delay > 0 else early
+def cost_of(week: Week, tour: Tour, times: Times) -> float:
+    van, calls = week.vehicles[tour.vehicle], _calls(week, tour, times)
+    legs = (leg for trip in tour.trips for leg in itertools.pairwise(_places(week, tour, trip)))
+    driving = van.fixed_cost * len(times) + van.cost_per_km * math.fsum(week.km[at] for at in legs)
+    return driving + van.cost_per_day + van.cost_per_hour * (calls[-1].end - calls[0].start) / 60
 
 
-def violations(week: Week, tours: Iterable[Tour]) -> Iterator[Violation]:
-    seen: Counter[object] = Counter()
-    for tour in tours:
-        seen.update([(tour.vehicle, tour.day), *tour.stops])
-        if seen[tour.vehicle, tour.day] > 1:
-            yield Violation(Rule.VEHICLE_TWICE, tour)
-        yield from (Violation(Rule.STOP_TWICE, tour, stop) for stop in tour.stops if seen[stop] > 1)
-        yield from _pairing(week, tour)
-        yield from driving_violations(week, tour)
-
-
-def _pairing(week: Week, tour: Tour) -> Iterator[Violation]:
+def pairing_faults(week: Week, tour: Tour) -> Iterator[Violation]:
+    """Yield what is wrong with the day, the van and the warehouse, whatever the order."""
     vehicle = week.vehicles[tour.vehicle]
     if tour.day not in week.days:
         yield Violation(Rule.WORKING_DAY, tour)
@@ -137,34 +106,71 @@ def _pairing(week: Week, tour: Tour) -> Iterator[Violation]:
         yield Violation(Rule.VEHICLE_WAREHOUSE, tour)
     for place in tour.stops:
         stop = week.stops[place]
-        if tour.day not in stop.days:
+        has_no_slot = stop.slots and all(tour.day not in slot.days for slot in stop.slots)
+        if tour.day not in stop.days or has_no_slot:
             yield Violation(Rule.PLACE_DAY, tour, place)
         if stop.warehouse not in (None, tour.warehouse):
             yield Violation(Rule.STOP_WAREHOUSE, tour, place)
         if stop.vehicle not in (None, tour.vehicle):
             yield Violation(Rule.STOP_VEHICLE, tour, place)
+        if stop.needs - vehicle.equipment:
+            yield Violation(Rule.EQUIPMENT, tour, place)
 
 
-def driving_violations(week: Week, tour: Tour) -> Iterator[Violation]:
-    """Yield what is wrong with the order, the load and the clock, whatever the day."""
-    vehicle, calls = week.vehicles[tour.vehicle], calls_of(week, tour)
-    stops = {place: week.stops[place] for place in tour.stops}
-    pickups = [week.stops[place].pickup for place in tour.stops]
-    if week.route_type == "separate" and len(set(pickups)) > 1:
-        yield Violation(Rule.SEPARATE, tour)
-    if week.route_type == "backhaul" and pickups != sorted(pickups):
-        yield Violation(Rule.BACKHAUL, tour)
-    load, loads = sum(stop.amount for stop in stops.values() if not stop.pickup), []
-    for call in calls:
-        if stop := stops.get(call.place):
-            load += stop.amount if stop.pickup else -stop.amount
-        loads.append((call.place, load))
-    limits: list[tuple[Rule, int | None, float, float]] = [
-        (Rule.CAPACITY, *max(loads, key=lambda pair: pair[1]), vehicle.capacity),
-        *((Rule.LATE, call.place, call.start, call.latest) for call in calls),
-        (Rule.TIME_LIMIT, None, calls[-1].end - calls[0].start, vehicle.limit_minutes),
-        (Rule.MIDNIGHT, None, calls[-1].end, MIDNIGHT),
-    ]
-    for rule, place, value, limit in limits:
+def loading_faults(week: Week, tour: Tour) -> Iterator[Violation]:
+    """Yield what is wrong with the trips' number, order and load."""
+    van = week.vehicles[tour.vehicle]
+    for trip in tour.trips:
+        pickups = [week.stops[place].pickup for place in trip]
+        if week.route_type == "separate" and len(set(pickups)) > 1:
+            yield Violation(Rule.SEPARATE, tour)
+        if week.route_type == "backhaul" and pickups != sorted(pickups):
+            yield Violation(Rule.BACKHAUL, tour)
+        load, loads = sum(week.stops[s].amount for s in trip if not week.stops[s].pickup), []
+        for place in _places(week, tour, trip):
+            if place < len(week.stops):
+                load += week.stops[place].amount * (1 if week.stops[place].pickup else -1)
+            loads.append((place, load))
+        place, load = max(loads, key=lambda pair: pair[1])
+        if load > van.capacity + TOLERANCE:
+            yield Violation(Rule.CAPACITY, tour, place, load, van.capacity)
+    if len(tour.trips) > (most := 1 if week.route_type == "separate" else van.most_trips):
+        yield Violation(Rule.TRIPS, tour, None, len(tour.trips), most)
+    if len(tour.stops) > van.most_stops:
+        yield Violation(Rule.STOPS, tour, None, len(tour.stops), van.most_stops)
+
+
+def clock_faults(week: Week, tour: Tour, times: Times) -> Iterator[Violation]:
+    van, calls = week.vehicles[tour.vehicle], _calls(week, tour, times)
+    missed = list(_missed_hours(week, tour, calls))
+    yield from missed
+    for rule, value, limit in (
+        (Rule.TIME_LIMIT, calls[-1].end - calls[0].start, van.limit_minutes),
+        (Rule.MIDNIGHT, calls[-1].end, MIDNIGHT),
+    ):
         if not value <= limit + TOLERANCE:
-            yield Violation(rule, tour, place, value, limit)
+            yield Violation(rule, tour, None, value, limit)
+    # A tour that misses its hours even without a break has been given none.
+    if van.break_minutes and not missed and calls[-1].end <= MIDNIGHT + TOLERANCE:
+        idle = [(-math.inf, calls[0].start), (calls[-1].end, math.inf)]
+        for before, call in itertools.pairwise(calls):
+            idle += [(before.end, call.start - call.drive), (before.end + call.drive, call.start)]
+        if not any(
+            max(begins, van.break_from) <= min(ends - van.break_minutes, van.break_by) + TOLERANCE
+            for begins, ends in idle
+        ):
+            yield Violation(Rule.BREAK, tour)
+
+
+def _missed_hours(week: Week, tour: Tour, calls: Sequence[_Call]) -> Iterator[Violation]:
+    free = week.start
+    for place, drive, start, end, opens, closes in calls:
+        slots = week.stops[place].slots if place < len(week.stops) else ()
+        today = [slot for slot in slots if tour.day in slot.days]
+        if start < max(free + drive, opens) - TOLERANCE:
+            yield Violation(Rule.TOO_SOON, tour, place, start)
+        elif not start <= closes + TOLERANCE:
+            yield Violation(Rule.LATE, tour, place, start, closes)
+        elif today and not any(a - TOLERANCE <= start <= b + TOLERANCE for _days, a, b in today):
+            yield Violation(Rule.SLOT, tour, place, start, max(slot.latest for slot in today))
+        free = end

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 
-from atplanner.records.changes import NOTICED_MINUTES
+from atplanner.records.changes import is_noticed
+from atplanner.records.model import Window
+from atplanner.routes.model.judging import violations
 from atplanner.routes.model.plan import is_no_dearer, make_plan, totals
 from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.model.timetable import appointments
-from atplanner.routes.model.verify import violations
 
 MOST_NEW_STOPS = 40
 NEAREST_TOURS = 12
+Told = Mapping[str, Window | None]
+"""By ID."""
 
 
-def fit_in(week: Week, best: Plan, before: Sequence[Tour]) -> Plan:
+def fit_in(week: Week, best: Plan, before: Sequence[Tour], told: Told) -> Plan:
     """Return a plan for the same stops with fewer calls and no more trips, or else `best`."""
     served, tours = {stop for tour in best.tours for stop in tour.stops}, list(before)
     known = {stop for tour in before for stop in tour.stops}
@@ -26,24 +28,27 @@ def fit_in(week: Week, best: Plan, before: Sequence[Tour]) -> Plan:
     for stop in sorted(
         served - known, key=lambda s: (not week.stops[s].urgent, -week.stops[s].amount)
     ):
-        found = _insert(week, tours, stop) or _open(week, tours, stop)
+        found = _insert(week, tours, stop, told) or _open(week, tours, stop)
         if found is None:
             return best
         tours = [t for t in tours if (t.day, t.vehicle) != (found.day, found.vehicle)] + [found]
     if len(tours) > max(len(best.tours), len(before)):
         return best
-    if _calls(week, before, tours) >= _calls(week, before, best.tours):
+    if len(week.late_stops(tours)) > len(week.late_stops(best.tours)):
+        return best
+    if _calls(week, before, tours, told) >= _calls(week, before, best.tours, told):
         return best
     return make_plan(
         week, tours, best.bound, best.optimal and is_no_dearer(week, tours, best.tours)
     )
 
 
-def _calls(week: Week, before: Sequence[Tour], after: Sequence[Tour]) -> int:
+def _calls(week: Week, before: Sequence[Tour], after: Sequence[Tour], told: Told) -> int:
     now = appointments(week, after)
     return sum(
-        now[stop].tour.day != tour.day or abs(now[stop].start - start) >= NOTICED_MINUTES
-        for stop, (tour, start) in appointments(week, before).items()
+        now[stop].trip.tour.day != trip.tour.day
+        or is_noticed(start, told.get(week.stops[stop].id), now[stop].start)
+        for stop, (trip, start) in appointments(week, before).items()
     )
 
 
@@ -51,18 +56,29 @@ def _haste(week: Week, stop: int, tour: Tour) -> int:
     return week.rank(tour.day) * week.stops[stop].urgent
 
 
-def _insert(week: Week, tours: Sequence[Tour], stop: int) -> Tour | None:
+def _insert(week: Week, tours: Sequence[Tour], stop: int, told: Told) -> Tour | None:
     def longer() -> Iterator[tuple[Tour, Tour]]:
-        suited = [tour for tour in tours if tour.day in week.stops[stop].days]
+        suited = [tour for tour in tours if tour.day in week.stops[stop].open_days()]
         suited.sort(key=lambda tour: week.km[list(tour.stops), stop].min())
         for tour in suited[:NEAREST_TOURS]:
-            for at in range(len(tour.stops) + 1):
-                yield tour, replace(tour, stops=(*tour.stops[:at], stop, *tour.stops[at:]))
+            trips = tour.trips
+            for n, trip in enumerate(trips):
+                for at in range(len(trip) + 1):
+                    new = (*trip[:at], stop, *trip[at:])
+                    yield tour, tour.with_trips([*trips[:n], new, *trips[n + 1 :]])
+            if len(trips) < week.most_trips(week.vehicles[tour.vehicle]):
+                for n in range(len(trips) + 1):
+                    yield tour, tour.with_trips([*trips[:n], (stop,), *trips[n:]])
 
     def harm(pair: tuple[Tour, Tour]) -> tuple[int, int, float, float]:
         old, new = pair
         (cost, km), (old_cost, old_km) = totals(week, [new]), totals(week, [old])
-        return _haste(week, stop, new), _calls(week, [old], [new]), cost - old_cost, km - old_km
+        return (
+            _haste(week, stop, new),
+            _calls(week, [old], [new], told),
+            cost - old_cost,
+            km - old_km,
+        )
 
     allowed = [pair for pair in longer() if _is_allowed(week, pair[1])]
     return min(allowed, key=harm)[1] if allowed else None

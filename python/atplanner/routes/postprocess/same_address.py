@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from atplanner.routes.model.judging import violations
 from atplanner.routes.model.plan import is_no_dearer, make_plan
 from atplanner.routes.model.problem import Plan, Tour, Week
-from atplanner.routes.model.verify import violations
 
 SAME_ADDRESS_KM = 0.005
 MOST_PAIRS = 1000
@@ -20,10 +20,12 @@ def same_address(week: Week, one: int, other: int) -> bool:
 
 
 def call_numbers(week: Week, tour: Tour) -> dict[int, int]:
-    """Number a trip's stops. Those made in one call share their number."""
+    """Number a day's stops. Those made in one call share their number."""
     numbers = {tour.stops[0]: 1}
-    for before, stop in zip(tour.stops, tour.stops[1:], strict=False):
-        numbers[stop] = numbers[before] + (not same_address(week, before, stop))
+    for at, (before, stop) in enumerate(itertools.pairwise(tour.stops), 1):
+        numbers[stop] = numbers[before] + (
+            at in tour.reloads or not same_address(week, before, stop)
+        )
     return numbers
 
 
@@ -35,10 +37,10 @@ def _moves(tours: list[Tour], delivery: int, pickup: int) -> Iterator[list[Tour]
     for moved, beside, offset in ((pickup, delivery, 1), (delivery, pickup, 0)):
         changed = []
         for tour in tours:
-            stops = [stop for stop in tour.stops if stop != moved]
-            if beside in stops:
-                stops.insert(stops.index(beside) + offset, moved)
-            changed += [replace(tour, stops=tuple(stops))] if stops else []
+            trips = [[stop for stop in trip if stop != moved] for trip in tour.trips]
+            for trip in (trip for trip in trips if beside in trip):
+                trip.insert(trip.index(beside) + offset, moved)
+            changed += [tour.with_trips(trips)] if any(trips) else []
         yield changed
 
 

@@ -46,5 +46,5 @@ def _in_old_order(week: Week, tour: Tour, old: Tour) -> Tour:
     # Stops that are new to the trip keep their places in it.
     in_order = iter(sorted(set(tour.stops) & set(position), key=position.__getitem__))
     sorted_ = tuple(next(in_order) if stop in position else stop for stop in tour.stops)
-    others = (replace(tour, stops=stops) for stops in (sorted_, tour.stops[::-1]))
+    others = replace(tour, stops=sorted_), tour.with_trips(t[::-1] for t in tour.trips[::-1])
     return min([tour, *(one for one in others if is_free(week, [tour], [one]))], key=disorder)

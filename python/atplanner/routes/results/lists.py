@@ -8,7 +8,7 @@ from atplanner.core import formatting
 from atplanner.core.i18n import _, translations
 from atplanner.geo.addresses.columns import is_doubtful
 from atplanner.records.changes import Change
-from atplanner.records.model import DONE, MISSED, REMOVED, Records, Slot
+from atplanner.records.model import DONE, MISSED, REMOVED, Records, Slot, Window
 from atplanner.report.styles import TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.results.outcome import RouteOutcome
@@ -17,6 +17,13 @@ from atplanner.routes.results.outcome import RouteOutcome
 def _person(records: Records, id_: str) -> list[Value]:
     phone = records.stops[id_].values["Phone"] if id_ in records.stops else None
     return [id_, records.name(id_), phone]
+
+
+def _between(window: Window | None) -> str:
+    first, last = map(formatting.clock, window) if window else ("", "")
+    return (
+        first if first == last else _("between {first} and {last}").format(first=first, last=last)
+    )
 
 
 def call_list(outcome: RouteOutcome) -> ResultTable:
@@ -36,6 +43,9 @@ def call_list(outcome: RouteOutcome) -> ResultTable:
     rows += [row(stop.id, _("postponed")) for stop, _why in outcome.postponed]
     columns = [Column(_(name)) for name in ("ID", "Name", "Phone", "Day")]
     columns += [Column(_("Arrival"), TIME), *(Column(_(n)) for n in ("Type", "Item", "Vehicle"))]
+    if windows := {id_: place.window for id_, place in outcome.places.items() if place.window}:
+        columns.append(Column(_("Tell them")))
+        rows = [[*cells, _between(windows.get(str(cells[0])))] for cells in rows]
     doubted = {row.id: row["Address"] for row in outcome.given.places if is_doubtful(row)}
     if any(id_ in doubted for id_, *_rest in rows):
         columns.append(Column(_("Ask where this is")))
@@ -43,18 +53,19 @@ def call_list(outcome: RouteOutcome) -> ResultTable:
     return ResultTable(columns, rows)
 
 
-def _said(slot: Slot | None) -> str:
+def _said(slot: Slot | None, window: Window | None) -> str:
     if slot is None:
         return ""
     time = "" if slot.minutes is None else f" {formatting.clock(slot.minutes)}"
-    return f"{_(formatting.DAYS[slot.day])}{time}, {slot.vehicle}"
+    said = f"{_(formatting.DAYS[slot.day])}{time}, {slot.vehicle}"
+    return f"{said} ({formatting.hours(*window)})" if window else said
 
 
 def _before(change: Change) -> str:
     if change.meanwhile is None:
-        return _said(change.before)
+        return _said(change.before, change.windows[0])
     lately = _("(the last plan said {day})").format(day=_(formatting.DAYS[change.meanwhile]))
-    return f"{_said(change.before)} {lately}".strip()
+    return f"{_said(change.before, change.windows[0])} {lately}".strip()
 
 
 def is_still_true(outcome: RouteOutcome, row: Sequence[str]) -> bool:
@@ -66,7 +77,7 @@ def is_still_true(outcome: RouteOutcome, row: Sequence[str]) -> bool:
         return False
     place = outcome.places.get(id_)
     return (
-        now == _said(place.slot)
+        now == _said(place.slot, place.window)
         if place
         else now in translations(REMOVED) + translations("postponed")
     )
@@ -75,7 +86,7 @@ def is_still_true(outcome: RouteOutcome, row: Sequence[str]) -> bool:
 def changes(outcome: RouteOutcome) -> ResultTable:
     records, rows = outcome.given.records, []
     for change in outcome.changes:
-        now = _said(change.now) or _(change.state or "postponed")
+        now = _said(change.now, change.windows[1]) or _(change.state or "postponed")
         call = change.needs_call or change.meanwhile is not None or change.state == MISSED
         said = _before(change), now, _("yes") if call else _("no")
         rows.append([*_person(records, change.id), *said])

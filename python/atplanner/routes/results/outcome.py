@@ -11,18 +11,18 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _, ngettext
 from atplanner.records.changes import Change, changes
-from atplanner.records.model import CANCELLED, MISSED, Records, Slot
+from atplanner.records.model import CANCELLED, MISSED, Records, Slot, Window
 from atplanner.records.week import Place, book
 from atplanner.report.outcome import gap_percent
 from atplanner.report.styles import AMOUNT, MONEY, TIME
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.model.commitments import Commitments, rest_of
-from atplanner.routes.model.extension import tour_cost
-from atplanner.routes.model.problem import Plan, Tour, Week
-from atplanner.routes.model.timetable import appointments, timetable
+from atplanner.routes.model.problem import Plan, Week
+from atplanner.routes.model.timetable import Trip, trips_of
 from atplanner.routes.postprocess.same_address import call_numbers
 from atplanner.routes.results.postponed import explain_around
+from atplanner.routes.results.windows import window_for
 from atplanner.solving.budget import Progress
 from atplanner.workbook.tables.table import Row
 
@@ -93,14 +93,35 @@ class RouteOutcome:
         return reason or _("It has no day on the sheet Schedule.")
 
     @cached_property
+    def trips(self) -> list[Trip]:
+        return trips_of(self.week, self.plan.tours)
+
+    @cached_property
     def places(self) -> dict[str, Place]:
         """Where each planned stop is, in the plan's order."""
         week, found = self.week, {}
-        for stop, (trip, start) in appointments(week, self.plan.tours).items():
-            slot = Slot(trip.day, round(start), week.vehicles[trip.vehicle].id)
-            depot = week.warehouses[trip.warehouse].id
-            found[week.stops[stop].id] = Place(slot, depot, trip.stops.index(stop) + 1)
+        for trip in self.trips:
+            tour, number = trip.tour, trip.number if trip.tour.reloads else None
+            for stop, start in ((v.place, v.start) for v in trip.visits if v.place in trip.stops):
+                slot = Slot(tour.day, round(start), week.vehicles[tour.vehicle].id)
+                where = week.warehouses[tour.warehouse].id, tour.stops.index(stop) + 1, number
+                found[week.stops[stop].id] = Place(
+                    slot, *where, self._window(stop, tour.day, start)
+                )
         return found
+
+    def _window(self, at: int, day: int, start: float) -> Window | None:
+        """What a client was told stands for as long as it is true."""
+        stop, given = self.week.stops[at], self.given
+        booking = given.records.booking(stop.id)
+        told, window = booking.promise, booking.promised_window
+        if not given.records.has_promises and self.is_promised:
+            told, window = booking.slot, booking.window
+        if told and window and told.day == day and window[0] <= round(start) <= window[1]:
+            return window
+        return window_for(
+            self.week, stop, day, start, given.sheets.settings["Arrival window (min)"]
+        )
 
     def booked(self, records: Records) -> Records:
         """Return the records with this plan on their schedule."""
@@ -178,7 +199,7 @@ class RouteOutcome:
             return _("Warehouse")
         return _("Pick-up") if self.week.stops[place].pickup else _("Delivery")
 
-    def visits(self, trip: Tour) -> ResultTable:
+    def visits(self, trip: Trip) -> ResultTable:
         """Return the article's route table."""
         columns = [
             *(Column(_("Stop"), "0"), Column(_("ID")), Column(_("Type"))),
@@ -191,16 +212,19 @@ class RouteOutcome:
             Column(_("Load"), AMOUNT),
         ]
         rows: list[list[Value]] = []
-        visits, numbers = timetable(self.week, trip), call_numbers(self.week, trip)
+        visits, numbers = trip.visits, call_numbers(self.week, trip.tour)
         for visit in visits:
             row, is_stop = self.given.places[visit.place], visit.place in trip.stops
+            if visit.rest:
+                rows.append([None, None, _("Break"), *[None] * 4, *visit.rest, *[None] * 5])
+            is_loading = visit is visits[0] and visit.start < visit.departure
             amounts = visit.pickups_so_far, visit.deliveries_left, visit.load
             rows.append(
                 [
                     numbers.get(visit.place),
                     *(row.id, self.kind(visit.place), row["Name"], row["Address"]),
                     *(visit.km, visit.driving_minutes),
-                    visit.arrival if is_stop or visit is visits[-1] else None,
+                    visit.arrival if is_stop or is_loading or visit is visits[-1] else None,
                     visit.departure if is_stop or visit is visits[0] else None,
                     *(round(amount, 4) or None for amount in (visit.picked_up, visit.delivered)),
                     *(round(amount, 4) for amount in amounts),
@@ -208,41 +232,42 @@ class RouteOutcome:
             )
         return ResultTable(columns, rows)
 
-    def trips(self) -> ResultTable:
+    def trips_table(self) -> ResultTable:
         columns = [
             *(Column(_("Trip"), "0"), Column(_("Day")), Column(_("Vehicle"))),
             *(Column(_("Warehouse")), Column(_("Stops"), "0"), Column(_("Start"), TIME)),
             *(Column(_("End"), TIME), Column("km", "0.0"), Column(_("Cost"), MONEY)),
         ]
         week, rows = self.week, list[list[Value]]()
-        for number, trip in enumerate(self.plan.tours, 1):
-            visits = timetable(week, trip)
-            names = week.vehicles[trip.vehicle].id, week.warehouses[trip.warehouse].id
-            times = visits[0].start, visits[-1].departure
-            figures = week.tour_km(trip), tour_cost(week, trip)
-            rows.append(
-                [number, self.day_name(trip.day), *names, len(trip.stops), *times, *figures]
-            )
+        for number, trip in enumerate(self.trips, 1):
+            tour, figures = trip.tour, (trip.start, trip.end, trip.km, trip.cost)
+            names = week.vehicles[tour.vehicle].id, week.warehouses[tour.warehouse].id
+            rows.append([number, self.day_name(tour.day), *names, len(trip.stops), *figures])
         return ResultTable(columns, rows)
 
+    def _route(self, trip: Trip) -> dict[str, Any]:
+        week, tour = self.week, trip.tour
+        rest = next((visit.rest for visit in trip.visits if visit.rest), None)
+        return {
+            "day": formatting.DAYS[tour.day],
+            "vehicle": week.vehicles[tour.vehicle].id,
+            "warehouse": week.warehouses[tour.warehouse].id,
+            "stops": [week.stops[stop].id for stop in trip.stops],
+            "start": trip.start,
+            "times": [visit.start for visit in trip.visits if visit.place in trip.stops],
+            "end": trip.end,
+            "break": rest and list(rest),
+            "km": trip.km,
+            "cost": trip.cost,
+        }
+
     def as_json(self) -> dict[str, Any]:
-        week = self.week
         return {
             "status": "optimal" if self.plan.optimal else "feasible",
             "cost": self.plan.cost,
             "bound": self.plan.bound,
             "km": self.km,
-            "routes": [
-                {
-                    "day": formatting.DAYS[trip.day],
-                    "vehicle": week.vehicles[trip.vehicle].id,
-                    "warehouse": week.warehouses[trip.warehouse].id,
-                    "stops": [week.stops[stop].id for stop in trip.stops],
-                    "km": week.tour_km(trip),
-                    "cost": tour_cost(week, trip),
-                }
-                for trip in self.plan.tours
-            ],
+            "routes": [self._route(trip) for trip in self.trips],
             "postponed": [{"id": row.id, "reason": reason} for row, reason in self.postponed],
             "cancelled": [
                 row.id
@@ -261,15 +286,15 @@ class RouteOutcome:
         )
         summary = totals.format(
             cost=formatting.fixed(self.plan.cost),
-            trips=len(self.plan.tours),
+            trips=len(self.trips),
             km=formatting.fixed(self.km, 1),
             served=self.served,
             postponed=len(self.postponed),
         )
         trips = [
-            f"{_(formatting.DAYS[trip.day])} {route['vehicle']} {route['warehouse']}: "
+            f"{_(formatting.DAYS[trip.tour.day])} {route['vehicle']} {route['warehouse']}: "
             + " → ".join(route["stops"])
-            for trip, route in zip(self.plan.tours, self.as_json()["routes"], strict=True)
+            for trip, route in zip(self.trips, map(self._route, self.trips), strict=True)
         ]
         postponed = [f"{row.id}: {reason}" for row, reason in self.postponed]
         lines = [

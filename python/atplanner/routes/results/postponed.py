@@ -10,9 +10,10 @@ from typing import Any
 from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.routes.model.commitments import Commitments, rest_of
-from atplanner.routes.model.extension import tour_cost
+from atplanner.routes.model.judging import driving_violations
 from atplanner.routes.model.problem import MIDNIGHT, Plan, Tour, Vehicle, Week
-from atplanner.routes.model.verify import TOLERANCE, Rule, Violation, driving_violations
+from atplanner.routes.model.timetable import tour_cost
+from atplanner.routes.model.verify import TOLERANCE, Rule, Violation
 from atplanner.routes.results.violations import in_words
 
 _Dated = list[tuple[Tour, frozenset[int]]]
@@ -43,7 +44,7 @@ def explain_around(week: Week, commitments: Commitments, plan: Plan) -> list[str
     for at, stop in enumerate(plan.postponed):
         if stop in commitments.missed:
             day = _(formatting.DAY_NAMES[commitments.missed[stop]])
-            has_day = rest.stops[numbers[stop]].days.intersection(rest.days)
+            has_day = rest.stops[numbers[stop]].open_days().intersection(rest.days)
             why = found[at] if has_day else _("No later day of this week suits it.")
             found[at] = f"{_('Nobody was home on {day}.').format(day=day)} {why}"
     return found
@@ -62,6 +63,8 @@ def explain(week: Week, plan: Plan, stops: Iterable[int]) -> list[str]:
         "days": None,
         "fixed_cost": 0,
         "cost_per_km": 0,
+        "cost_per_day": 0,
+        "cost_per_hour": 0,
     }
     firsts: dict[Vehicle, int] = {}
     like = [firsts.setdefault(replace(v, **unbound), at) for at, v in enumerate(week.vehicles)]
@@ -94,6 +97,13 @@ def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
         text = _("No van that it may use works from {warehouse}. Change its warehouse or a van's.")
         return text.format(warehouse=week.warehouses[stop.warehouse or 0].id)
 
+    if not any(stop.needs <= week.vehicles[tour.vehicle].equipment for tour in tours):
+        return _(
+            "No van that it may use has all that it needs: {equipment}. Check the words under "
+            "“Equipped with”, on Vehicles."
+        ).format(equipment=", ".join(sorted(stop.needs)))
+    tours = [tour for tour in tours if stop.needs <= week.vehicles[tour.vehicle].equipment]
+
     largest = max(week.vehicles[tour.vehicle].capacity for tour in tours)
     if stop.amount > largest + TOLERANCE:
         return _(
@@ -102,17 +112,20 @@ def _reason(week: Week, plan: Plan, index: int, kinds: dict[int, _Kind]) -> str:
         ).format(amount=formatting.number(stop.amount, 4), capacity=formatting.number(largest, 4))
     tours = [t for t in tours if stop.amount <= week.vehicles[t.vehicle].capacity + TOLERANCE]
 
-    dated = [(t, days) for t in tours if (days := _open_days(week, t) & stop.days)]
+    dated = [(t, days) for t in tours if (days := _open_days(week, t) & stop.open_days())]
     if not dated:
         offered = set().union(*(_open_days(week, tour) for tour in tours))
         return _(
             "No day suits: it accepts {wanted}, but its warehouse and a large enough van are "
             "available on {offered}. Change the days of the stop, the warehouse or the van."
-        ).format(wanted=formatting.days(stop.days), offered=formatting.days(offered))
+        ).format(wanted=formatting.days(stop.open_days()), offered=formatting.days(offered))
 
-    def likeness(tour: Tour) -> tuple[int, int]:
+    if stop.slots:  # its hours differ from day to day
+        dated = [(replace(t, day=day), frozenset({day})) for t, days in dated for day in days]
+
+    def likeness(tour: Tour) -> tuple[int, int, int]:
         """The load fits by now, so trips that agree in this break the same rules."""
-        return tour.warehouse, kinds[tour.vehicle].like
+        return tour.day, tour.warehouse, kinds[tour.vehicle].like
 
     unlike = {likeness(tour): tour for tour, _days in dated}
     broken = {key: list(driving_violations(week, tour)) for key, tour in unlike.items()}
@@ -132,7 +145,7 @@ def _open_days(week: Week, tour: Tour) -> frozenset[int]:
 
 
 def _even_alone(week: Week, violation: Violation) -> str:
-    if violation.rule not in (Rule.LATE, Rule.TIME_LIMIT, Rule.MIDNIGHT):
+    if violation.rule not in (Rule.LATE, Rule.SLOT, Rule.TIME_LIMIT, Rule.MIDNIGHT):
         return f"{_('Even a trip for it alone breaks a rule.')} {in_words(week, violation)}"
     warehouse = week.warehouses[violation.tour.warehouse].id
     if not math.isfinite(violation.value):
@@ -188,6 +201,12 @@ def _crowded_out(
         "The fleet is full: every trip that could take it is in use ({count} on {days}). "
         "Add a van or a day, or raise the time limit."
     ).format(count=count, days=formatting.days({day for _vehicle, day in van_days}))
+    vans = [week.vehicles[vehicle] for vehicle, _day in van_days]
+    if any(van.most_trips > 1 or van.most_stops < math.inf for van in vans):
+        text = _(
+            "The fleet is full: every van that could take it is out on {days}. Add a van or a day, "
+            "or allow a longer day, with more trips or stops."
+        ).format(days=formatting.days({day for _vehicle, day in van_days}))
     if not week.stops[index].urgent:
         text += " " + _("Mark it urgent to serve it before others.")
     return text if plan.optimal else f"{text} {_('A longer search may also find room.')}"

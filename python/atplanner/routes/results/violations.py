@@ -14,7 +14,7 @@ from atplanner.routes.model.verify import Rule, Violation
 
 def in_words(week: Week, violation: Violation) -> str:
     rule, ids = violation.rule, [stop.id for stop in week.stops] + [w.id for w in week.warehouses]
-    write = formatting.clock if rule is Rule.LATE else formatting.number
+    write = formatting.clock if rule in (Rule.LATE, Rule.SLOT, Rule.TOO_SOON) else formatting.number
     value = math.ceil(violation.value) if rule in (Rule.LATE, Rule.TIME_LIMIT) else violation.value
     place = "" if violation.place is None else ids[violation.place]
     return _(rule.value).format(place=place, value=write(value), limit=write(violation.limit))

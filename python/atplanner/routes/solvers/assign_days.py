@@ -1,6 +1,6 @@
-"""Give each route a day and a vehicle: urgent stops early, and the trips spread over the week.
+"""Give each route a day and a vehicle: urgent stops early, and the tours spread over the week.
 
-It is a minimum-cost flow with convex costs for each day's trips, so the LP's vertex is whole. A
+It is a minimum-cost flow with convex costs for each day's tours, so the LP's vertex is whole. A
 route may change only to a subproblem or a direction of the same cost and length, so a proof holds.
 """
 
@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from atplanner.routes.model.extension import days_of
-from atplanner.routes.model.problem import Tour
+from atplanner.routes.model.problem import Tour, join
 from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Program
@@ -61,19 +61,22 @@ def assign_days(net: Network, routes: Sequence[Route]) -> list[Tour]:
         members = net.vehicle_types[sub.vehicle_type].members
         vehicle = next(v for v in members if day in week.vehicles[v].days and (v, day) not in busy)
         busy.add((vehicle, day))
-        tours.append(Tour(day, vehicle, sub.warehouse, route.stops))
+        tours.append(Tour(day, vehicle, sub.warehouse, route.stops, route.reloads))
     return tours
 
 
 def _same_price(net: Network, route: Route) -> list[Route]:
-    twins = (net.route(sub, route.stops) for sub in range(len(net.subproblems)))
-    return [twin for twin in twins if twin and _is_equal(twin, route)]
+    twins = (net.routes(sub, route.stops, route.reloads) for sub in range(len(net.subproblems)))
+    equal = [twin for found in twins for twin in found if _is_equal(twin, route)]
+    # Timed afresh, a route may turn out cheaper than the search knew.
+    is_there = any(t.subproblem == route.subproblem and not route.days & ~t.days for t in equal)
+    return equal if is_there else [*equal, route]
 
 
 def _oriented(net: Network, route: Route) -> Route:
     """Of two directions of equal length, take the one with urgent stops, then deliveries, first."""
-    back = net.route(route.subproblem, route.stops[::-1])
-    if back is None or not _is_equal(back, route):
+    back = net.route(route.subproblem, *join(trip[::-1] for trip in route.trips[::-1]))
+    if back is None or not _is_equal(back, route) or route.days & ~back.days:
         return route
 
     def lateness(choice: Route) -> tuple[int, int, tuple[int, ...]]:
@@ -85,4 +88,6 @@ def _oriented(net: Network, route: Route) -> Route:
 
 def _is_equal(one: Route, other: Route) -> bool:
     pairs = (one.km, other.km), (one.cost, other.cost)
-    return all(math.isclose(*pair, rel_tol=1e-12, abs_tol=1e-10) for pair in pairs)
+    return one.late == other.late and all(
+        math.isclose(*pair, rel_tol=1e-12, abs_tol=1e-10) for pair in pairs
+    )

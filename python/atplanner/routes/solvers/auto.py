@@ -25,7 +25,7 @@ def plan_week(
 ) -> Plan:
     """Return the best plan found within the budget, with a proof or else a bound.
 
-    It is no worse than those trips of `start` that keep the rules.
+    It is no worse than those tours of `start` that keep the rules.
     """
     phases = params.phases
     closing = phases.closing_seconds_per_stop * len(week.stops)

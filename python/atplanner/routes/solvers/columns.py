@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,12 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from atplanner.routes.model.extension import Label
+from atplanner.routes.model.problem import join
 from atplanner.routes.solvers.network import Network, Route
 from atplanner.solving.arrays import Flags, Floats, Ints
 
 NOBODY = -1
-"""Pads short rows of `Columns.stops`. As an index it picks a spare last entry."""
+"""Pads short rows of `Columns.stops`, and between two stops marks a reload. As an index it
+picks a spare last entry."""
 _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(float)
+
+
+def _marked(route: Route) -> tuple[int, ...]:
+    return tuple(stop for trip in route.trips for stop in (*trip, NOBODY))[:-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,19 +32,21 @@ class Columns:
     km: Floats
     cost: Floats
     days: Ints
+    late: Ints
 
     @classmethod
     def of(cls, routes: Sequence[Route]) -> Columns:
-        width = max((len(route.stops) for route in routes), default=1)
-        stops = np.full((len(routes), width), NOBODY, dtype=np.int16)
-        for row, route in zip(stops, routes, strict=True):
-            row[: len(route.stops)] = route.stops
+        paths = [_marked(route) if route.reloads else route.stops for route in routes]
+        stops = np.full((len(routes), max(map(len, paths), default=1)), NOBODY, dtype=np.int16)
+        for row, path in zip(stops, paths, strict=True):
+            row[: len(path)] = path
         return cls(
             np.array([route.subproblem for route in routes], dtype=np.int32),
             stops,
             np.array([route.km for route in routes], dtype=float),
             np.array([route.cost for route in routes], dtype=float),
             np.array([route.days for route in routes], dtype=np.uint8),
+            np.array([route.late for route in routes], dtype=np.int16),
         )
 
     @classmethod
@@ -52,6 +62,7 @@ class Columns:
             np.concatenate([part.km for part in parts]),
             np.concatenate([part.cost for part in parts]),
             np.concatenate([part.days for part in parts]),
+            np.concatenate([part.late for part in parts]),
         )
 
     def __len__(self) -> int:
@@ -61,13 +72,17 @@ class Columns:
         return Columns(*(array[rows] for array in self._arrays()))
 
     def _arrays(self) -> tuple[NDArray[Any], ...]:
-        return self.subproblem, self.stops, self.km, self.cost, self.days
+        return self.subproblem, self.stops, self.km, self.cost, self.days, self.late
 
     def routes(self) -> list[Route]:
-        return [
-            Route(index, tuple(stop for stop in stops if stop != NOBODY), *figures)
-            for index, stops, *figures in zip(*(a.tolist() for a in self._arrays()), strict=True)
-        ]
+        routes = []
+        for index, path, km, cost, days, late in zip(
+            *(a.tolist() for a in self._arrays()), strict=True
+        ):
+            trips = itertools.groupby(path, lambda stop: stop != NOBODY)
+            stops, reloads = join(tuple(trip) for is_trip, trip in trips if is_trip)
+            routes.append(Route(index, stops, km, cost, days, late, reloads))
+        return routes
 
     def holds(self, stop: int) -> Flags:
         return np.asarray((self.stops == stop).any(axis=1))
@@ -111,17 +126,22 @@ class Duals:
     prize: Floats
     cuts: Ints
     per_cut: Floats
+    per_late: float = 0.0
 
-    def charge(self, subproblem: Ints | int, km: Floats, cost: Floats, days: Ints) -> Floats:
-        total: Floats = self.per_days[self.net.type_of[subproblem], days]
+    def charge(self, subproblem: Ints | int, of: Columns | Label) -> Floats:
+        total: Floats = self.per_days[self.net.type_of[subproblem], of.days]
         total += self.per_route[subproblem]
-        for rate, amount in ((self.per_km, km), (self.per_cost, cost)):
+        for rate, amount in (
+            (self.per_km, of.km),
+            (self.per_cost, of.cost),
+            (self.per_late, of.late),
+        ):
             if rate:
                 total += rate * amount
         return total
 
     def reduced_cost(self, columns: Columns) -> Floats:
-        cost = self.charge(columns.subproblem, columns.km, columns.cost, columns.days)
+        cost = self.charge(columns.subproblem, columns)
         cost -= columns.total(self.prize)
         if len(self.cuts):
             bits = columns.cut_bits(self.cuts, self.net.size)

@@ -40,13 +40,14 @@ class Component:
         return self.settled or self.proof.complete()
 
     def start_from(self, tours: Sequence[Tour]) -> None:
-        """Offer the whole week's trips, as far as they are this component's and keep the rules."""
+        """Offer the whole week's tours, as far as they are this component's and keep the rules."""
         net, number = self.net, {stop: at for at, stop in enumerate(self.stops.tolist())}
         routes: list[Route] = []
         for tour in tours:
-            stops = [number[stop] for stop in tour.stops if stop in number]
+            mine = tour.renumbered(number)
             found = (
-                net.route(at, stops)
+                net.route(at, mine.stops, mine.reloads, day)
+                for day in (tour.day, None)
                 for at, sub in enumerate(net.subproblems)
                 if sub.warehouse == tour.warehouse
                 and tour.vehicle in net.vehicle_types[sub.vehicle_type].members

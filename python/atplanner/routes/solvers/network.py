@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import copy
 import itertools
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from atplanner.routes.model.extension import Node, Shift, day_mask, days_of, extend
-from atplanner.routes.model.problem import MIDNIGHT, SLACK, Vehicle, Week
+from atplanner.routes.model.problem import MIDNIGHT, SLACK, Vehicle, Week, split
+from atplanner.routes.model.timing import Step, endings
 from atplanner.routes.solvers.params import TUNED, Params
 from atplanner.solving.arrays import Flags, Floats, Ints
 
@@ -34,13 +36,19 @@ def merge_overlapping(size: int, groups: Iterable[Ints]) -> list[Ints]:
 
 
 class Route(NamedTuple):
-    """A trip whose day and vehicle are still to be named. `days` is a mask of those that suit."""
+    """A tour whose day and vehicle are still to be named. `days` is a mask of those that suit."""
 
     subproblem: int
     stops: tuple[int, ...]
     km: float
     cost: float
     days: int
+    late: int = 0
+    reloads: tuple[int, ...] = ()
+
+    @property
+    def trips(self) -> list[tuple[int, ...]]:
+        return split(self.stops, self.reloads)
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,11 @@ class Subproblem(Shift):
     def longest_minutes(self) -> float:
         return min(self.vehicle.limit_minutes, self.arrive[1] - self.leave[0])
 
+    @property
+    def is_plain(self) -> bool:
+        """One trip, and no break."""
+        return self.most_trips == 1 and self.rest is None
+
     def only(self, kept: Flags) -> Subproblem:
         arrays = {k: v[kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, **arrays)  # type: ignore[arg-type]
@@ -94,15 +107,16 @@ class Network:
         """A component is given the whole week's vehicle types, so that their subproblems match."""
         self.week, self.params, self.size = week, params, len(week.stops)
         stops = week.stops
-        self.nodes = [Node.of(stop) for stop in stops]
-        table = np.array(self.nodes, dtype=float).reshape(self.size, len(Node._fields))
-        columns = Node(*np.ascontiguousarray(table.T))
-        self.node_arrays = columns = columns._replace(days=columns.days.astype(np.uint8))
+        self.choices = [Node.choices(week, stop) for stop in stops]
+        self.has_choices = any(len(choices) > 1 for choices in self.choices)
+        self.nodes = [Node.loosest(choices) for choices in self.choices]
+        self.node_arrays = columns = as_arrays(self.nodes)
         self.service, self.days = columns.service_minutes, columns.days
         self.earliest, self.latest = columns.earliest, columns.latest
         self.amount = columns.delivered + columns.collected
         self.pickup = np.array([stop.pickup for stop in stops], dtype=bool)
         self.urgent = np.array([stop.urgent for stop in stops], dtype=bool)
+        self.due = np.array([day_mask(week.due_days(stop)) for stop in stops], dtype=np.uint8)
         self.km, self.minutes = self._legs()
         self.vehicle_types: list[VehicleType] = vehicle_types or _vehicle_types(week)
         directions = (False, True) if week.route_type == "separate" else (None,)
@@ -137,7 +151,7 @@ class Network:
             stop.warehouse in (None, warehouse)
             and stop.vehicle in (None, vehicles.members[0])
             and pickups in (None, stop.pickup)
-            and stop.earliest <= stop.latest
+            and stop.needs <= vehicles.model.equipment
             and shift.leave[0] <= shift.leave[1]
             and shift.arrive[0] <= shift.arrive[1]
             for stop in week.stops
@@ -163,13 +177,56 @@ class Network:
             back_km=back * self.km[at, depot],
             back_minutes=back_minutes[fits],
             least_back_minutes=least_back[fits],
+            loading_minutes=shift.loading_minutes,
+            most_trips=shift.most_trips,
         )
 
-    def route(self, index: int, stops: Sequence[int]) -> Route | None:
-        """Return a subproblem's route through these stops, or None if it breaks a rule."""
+    def route(
+        self, index: int, stops: Sequence[int], reloads: Sequence[int] = (), day: int | None = None
+    ) -> Route | None:
+        """Return the best route through these stops, on this day or on any. None breaks a rule."""
+        found = self.routes(index, stops, reloads)
+        return next((route for route in found if day is None or route.days >> day & 1), None)
+
+    def routes(self, index: int, stops: Sequence[int], reloads: Sequence[int] = ()) -> list[Route]:
+        """Return a route for each cost that the days give these stops, the best first."""
+        sub = self.subproblems[index]
+        if not 0 < len(stops) <= sub.vehicle.most_stops or any(
+            s not in sub.position for s in stops
+        ):
+            return []
+        if sub.rest is None and not reloads and not self.has_choices:
+            route = self._only_route(index, stops)
+            return [route] if route else []
+        ends = endings(sub, self._steps(sub, stops, reloads))
+        found, covered = [], 0
+        for best in sorted(ends, key=lambda end: (end.late, end.cost)):
+            if best.days & ~covered:
+                equal = (e.days for e in ends if e.late <= best.late and e.cost <= best.cost + 1e-9)
+                days = reduce(operator.or_, equal)
+                figures = best.km, best.cost, days, best.late, tuple(reloads)
+                found.append(Route(index, tuple(stops), *figures))
+                covered |= days
+        return found
+
+    def _steps(self, sub: Subproblem, stops: Sequence[int], cuts: Sequence[int]) -> Iterator[Step]:
+        def back(stop: int, choices: list[Node] | None) -> Step:
+            at = sub.position[stop]
+            return Step(sub.back_km.item(at), sub.back_minutes.item(at), choices)
+
+        for at, stop in enumerate(stops):
+            if at in cuts:
+                yield back(stops[at - 1], None)
+            if at and at not in cuts:
+                leg = self.km.item(stops[at - 1], stop), self.minutes.item(stops[at - 1], stop)
+            else:
+                leg = sub.out_km.item(sub.position[stop]), sub.out_minutes.item(sub.position[stop])
+            yield Step(*leg, self.choices[stop])
+        yield back(stops[-1], [sub.end])
+
+    def _only_route(self, index: int, stops: Sequence[int]) -> Route | None:
+        """Where nothing is to be chosen, one label does. The search asks this very often."""
         sub, km, minutes = self.subproblems[index], self.km.item, self.minutes.item
-        if not stops or any(stop not in sub.position for stop in stops):
-            return None
         first, last = sub.position[stops[0]], sub.position[stops[-1]]
         leg = sub.out_km.item(first), sub.out_minutes.item(first)
         label, fits = extend(sub, sub.start, *leg, self.nodes[stops[0]])
@@ -186,18 +243,32 @@ class Network:
             Route(index, tuple(stops), label.km, label.cost, label.days) if fits and ends else None
         )
 
+    def _least(self, sub: Subproblem, direct: Floats, via: Callable[[], Floats]) -> Floats:
+        """A van that reloads may also get from stop to stop by way of its warehouse."""
+        if sub.most_trips == 1:
+            return direct
+        is_barred = self.minutes[np.ix_(sub.stops, sub.stops)] >= FAR
+        least = np.where(is_barred, via(), np.minimum(direct, via()))
+        np.fill_diagonal(least, direct.diagonal())
+        return least
+
+    def least_km(self, sub: Subproblem) -> Floats:
+        direct = self.km[np.ix_(sub.stops, sub.stops)]
+        return self._least(sub, direct, lambda: sub.back_km[:, None] + sub.out_km)
+
+    def least_minutes(self, sub: Subproblem) -> Floats:
+        direct, out = self.minutes[np.ix_(sub.stops, sub.stops)], sub.out_minutes
+        return self._least(
+            sub, direct, lambda: sub.back_minutes[:, None] + sub.loading_minutes + out
+        )
+
     def least_costs(self, sub: Subproblem) -> tuple[Floats, Floats, Floats]:
         """Return the least that a leg and its stop add to a route: out, between stops, and back."""
-        cost, between, service = (
-            sub.vehicle.running_cost,
-            np.ix_(sub.stops, sub.stops),
-            self.service[sub.stops],
-        )
-        return (
-            cost(sub.out_km, sub.out_minutes + service),
-            cost(self.km[between], self.minutes[between] + service),
-            cost(sub.back_km, sub.back_minutes),
-        )
+        cost, at, service = sub.vehicle.running_cost, sub.stops, self.service[sub.stops]
+        out, back = cost(sub.out_km, sub.out_minutes + service), cost(sub.back_km, sub.back_minutes)
+        direct = cost(self.km[np.ix_(at, at)], self.minutes[np.ix_(at, at)] + service)
+        reload = sub.vehicle.fixed_cost + cost(0.0, sub.loading_minutes)
+        return out, self._least(sub, direct, lambda: back[:, None] + reload + out), back
 
     def suited(self, sub: Subproblem, day: int) -> Ints:
         """Return the stops that this subproblem may serve on this day."""
@@ -235,6 +306,12 @@ class Network:
             return False
 
         return day_of if all(place(index, set()) for index in range(len(routes))) else None
+
+
+def as_arrays(nodes: Sequence[Node]) -> Node:
+    table = np.array(nodes, dtype=float).reshape(len(nodes), len(Node._fields))
+    columns = Node(*np.ascontiguousarray(table.T))
+    return columns._replace(days=columns.days.astype(np.uint8), late=columns.late.astype(np.int16))
 
 
 def _vehicle_types(week: Week) -> list[VehicleType]:

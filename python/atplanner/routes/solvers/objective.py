@@ -16,7 +16,7 @@ from atplanner.solving.arrays import PROOF_GAP, Floats
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """So much for each route of a subproblem, km, unit of cost and postponed stop."""
+    """So much for each route of a subproblem, km, unit of cost, postponed stop and late one."""
 
     per_route: Floats
     per_km: float
@@ -26,6 +26,7 @@ class Objective:
     """By subproblem: what a route scores before its first leg, and so at least."""
     step: float
     """Every plan's value is a multiple of this, if it is not 0."""
+    per_late: float = 0.0
 
     def of(self, routes: Sequence[Route]) -> float:
         postponed = self.per_postponed.copy()
@@ -37,6 +38,7 @@ class Objective:
             self.per_route.item(route.subproblem)
             + self.per_km * route.km
             + self.per_cost * route.cost
+            + self.per_late * route.late
         )
 
     def scores(self, columns: Columns) -> Floats:
@@ -44,6 +46,7 @@ class Objective:
             self.per_route[columns.subproblem]
             + self.per_km * columns.km
             + self.per_cost * columns.cost
+            + self.per_late * columns.late
         )
 
     def round_up(self, bound: float) -> float:
@@ -76,12 +79,14 @@ def make_objective(
     km: float = 0.0,
     cost: float = 0.0,
     postponed: ArrayLike = 0.0,
+    late: float = 0.0,
 ) -> Objective:
     per_route = np.zeros(len(net.subproblems)) + np.asarray(route)
     per_postponed = np.zeros(net.size) + np.asarray(postponed)
     fixed = per_route + cost * np.array([sub.start.cost for sub in net.subproblems])
-    step = _step(net, km, cost, [fixed, per_postponed])
-    return Objective(per_route, km, cost, per_postponed, fixed, step)
+    reloads = [cost * sub.vehicle.fixed_cost for sub in net.subproblems if sub.most_trips > 1]
+    step = _step(net, km, cost, [fixed, per_postponed, np.array([late, *reloads])])
+    return Objective(per_route, km, cost, per_postponed, fixed, step, late)
 
 
 def _step(net: Network, per_km: float, per_cost: float, terms: list[Floats]) -> float:
@@ -118,6 +123,7 @@ class Ranking:
         self.money = make_objective(net, cost=1.0, postponed=(penalty or 0.0) * ~net.urgent)
         promised = [stop.promised for stop in net.week.stops]
         self.counts = [make_objective(net, postponed=promised), self.urgent]
+        self.counts += [make_objective(net, late=1.0)] * (net.week.urgent_within is not None)
         self.counts += [self.postponed] * (penalty is None)
         self.levels = [*self.counts, self.money]
         if any(vehicle.running_cost(1.0, 0.0) == 0 for vehicle in net.week.vehicles):

@@ -24,6 +24,8 @@ class Effort(NamedTuple):
 class PricingParams:
     enumeration_labels: int = 250_000
     """Enumerating every route is given up at so many labels of one length."""
+    tiny_stops: int = 12
+    """Up to this size there cannot be very many more, so four times as many are allowed."""
     efforts: tuple[Effort, ...] = (
         Effort(1_000, 64, 1),
         Effort(8_000, 128, 3),

@@ -22,7 +22,7 @@ class Pool:
             every = Columns.join(self.parts)
             best_first = np.argsort(every.cost + 1e-6 * every.km, kind="stable")
             # Two sets of stops with the same code would only cost the pool one route.
-            code = every.total(self.codes) + every.subproblem
+            code = every.total(self.codes) + every.subproblem + 1000.0 * every.days
             kept = best_first[np.unique(code[best_first], return_index=True)[1]]
             self.parts = [every[np.sort(kept)[-self.most :]]]
         return self.parts[0]

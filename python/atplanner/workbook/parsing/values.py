@@ -13,7 +13,7 @@ from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Cell, CellError, Padded, Percent, shown
 from atplanner.workbook.names import did_you_mean, fold
-from atplanner.workbook.parsing import clocks, coordinates, dates, days, numerals, spellings
+from atplanner.workbook.parsing import clocks, coordinates, dates, days, numerals, slots, spellings
 from atplanner.workbook.parsing.numerals import LONGEST, Unreadable
 from atplanner.workbook.schema import Field
 
@@ -48,6 +48,8 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
         return default_of(field)
     if field.type in ("text", "id"):
         return cell.text if isinstance(cell, Padded) and field.type == "text" else text
+    if field.type == "slots" and len(text) <= slots.LONGEST:
+        return slots.read_slots(text)
     if len(text) > LONGEST and not coordinates.is_link(text):
         raise Unreadable(_("That is too long for this column. Move the remark to another one."))
     if field.type == "choice":
@@ -115,7 +117,7 @@ def _means_blank(word: str, field: Field) -> bool:
     """`none` must not become every day, or a default of 15 minutes."""
     if field.type in ("text", "id", "choice"):
         return False
-    if field.type in ("time", "days") and not field.default and not field.filled:
+    if field.type in ("time", "days", "slots") and not field.default and not field.filled:
         return word in (*_DASHES, "n/a") or _suits_always(word, field)
     if word in _NONE:
         return not field.default and field.type != "days"

@@ -34,7 +34,7 @@ class Timing(NamedTuple):
 @cache
 def window_fields(sheet: Sheet) -> list[Field]:
     days = [one for one in sheet.fields if one.type == "days" and one.sets]
-    ends = [one for one in sheet.fields if one.ends]
+    ends = [one for one in sheet.fields if one.ends and not one.on_demand]
     return [*days, *(sheet[one.ends] for one in ends), *ends]
 
 

@@ -43,7 +43,7 @@ def _fewest_routes(
     net: Network, stops: Ints, subproblems: Sequence[Subproblem], budget: Budget
 ) -> int:
     routes = np.arange(1, len(stops) + 1)
-    capacity = max(sub.vehicle.capacity for sub in subproblems) + 2 * SLACK
+    capacity = max(sub.most_trips * (sub.vehicle.capacity + 2 * SLACK) for sub in subproblems)
     limit = max(sub.longest_minutes for sub in subproblems)
     load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
     spare = routes * (limit + 2 * SLACK) - net.service[stops].sum()
@@ -52,8 +52,7 @@ def _fewest_routes(
         return int(routes[(routes * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
 
     def charges(sub: Subproblem) -> Legs:
-        between = net.minutes[np.ix_(sub.stops, sub.stops)]
-        return Legs(between, sub.out_minutes, sub.back_minutes)
+        return Legs(net.least_minutes(sub), sub.out_minutes, sub.back_minutes)
 
     return fewest(
         _ascend(_least_legs(net, stops, subproblems, charges), fewest, net.params.bounds, budget)
@@ -85,9 +84,9 @@ def _least_legs(
     between, (first, last) = np.full((len(stops),) * 2, np.inf), np.full((2, len(stops)), np.inf)
     for sub in subproblems:
         at, own = np.searchsorted(stops, sub.stops), charges(sub)
-        between[np.ix_(at, at)] = np.minimum(between[np.ix_(at, at)], own.between)
+        allowed = np.where(net.least_minutes(sub) < FAR, own.between, np.inf)
+        between[np.ix_(at, at)] = np.minimum(between[np.ix_(at, at)], allowed)
         first[at], last[at] = np.minimum(first[at], own.first), np.minimum(last[at], own.last)
-    between[net.minutes[np.ix_(stops, stops)] >= FAR] = np.inf
     # Any price is too low for a barred leg, and a finite one keeps the forest in one piece.
     dear = 2 * between[np.isfinite(between)].max(initial=0) + first.max() + last.max()
     return Legs(np.minimum(np.minimum(between, between.T), dear), first, last)

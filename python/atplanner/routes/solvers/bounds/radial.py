@@ -25,7 +25,9 @@ def radial_charges(net: Network) -> Floats:
         by_load = net.amount[at] / (vehicle.capacity + 2 * SLACK)
         # A van that both delivers and collects can be filled twice.
         sides = (net.pickup[at], ~net.pickup[at]) if sub.pickups is None else (True, True)
-        ways = cost * np.array([by_time, by_load * sides[0], by_load * sides[1]])
+        # The load is shared by a trip, which bears only its part of the price of the day.
+        by_load *= cost - vehicle.cost_per_day * (1 - 1 / sub.most_trips)
+        ways = np.array([cost * by_time, by_load * sides[0], by_load * sides[1]])
         charges[:, at] = np.minimum(charges[:, at], ways)
     return np.sort(np.where(net.reachable, charges, 0.0))
 

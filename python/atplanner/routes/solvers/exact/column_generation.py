@@ -34,6 +34,7 @@ class Bounded:
 def enumerate_routes(net: Network, budget: Budget) -> Columns | None:
     """Return every feasible route, or None if there are too many to enumerate quickly."""
     parts, width = dict[int, Columns](), net.params.pricing.enumeration_labels
+    width *= 4 if net.size <= net.params.pricing.tiny_stops else 1
     for index in sorted(
         range(len(net.subproblems)), key=lambda sub: -len(net.subproblems[sub].stops)
     ):

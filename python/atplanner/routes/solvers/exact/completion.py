@@ -84,14 +84,15 @@ def _least_minutes(net: Network, sub: Subproblem) -> Floats:
 
 
 def longest_route(net: Network, sub: Subproblem) -> int:
-    """Return a number of stops that no trip exceeds."""
+    """Return a number of stops that no route exceeds."""
     at, minutes = sub.stops, np.sort(_least_minutes(net, sub))
     by_time = np.count_nonzero(minutes.cumsum() <= sub.longest_minutes + SLACK)
+    room = sub.most_trips * (sub.vehicle.capacity + SLACK)
     by_load = sum(
-        np.count_nonzero(np.sort(net.amount[at[side]]).cumsum() <= sub.vehicle.capacity + SLACK)
+        np.count_nonzero(np.sort(net.amount[at[side]]).cumsum() <= room)
         for side in (net.pickup[at], ~net.pickup[at])
     )
-    return max(1, int(min(by_time, by_load)))
+    return max(1, int(min(by_time, by_load, sub.vehicle.most_stops)))
 
 
 def _kinds(
@@ -106,7 +107,7 @@ def _kinds(
     has_windows = (net.earliest[at] > sub.leave[0]) | (net.latest[at] < sub.arrive[1])
     if has_windows.mean() > 0.2 and minutes.min() * steps > day + 1:
         timed = ["finish"] if day <= 1.1 * sub.vehicle.limit_minutes else ["duration", "finish"]
-    if load_share <= 0.5 * time_share:
+    if load_share <= 0.5 * time_share or sub.most_trips > 1:  # a reload empties the van
         return [(resource, free) for resource in timed]
     load: Resource = "loads" if _load_scale(net, sub, steps) else "amount"
     if time_share < 0.5 * load_share and "finish" not in timed:
@@ -156,7 +157,7 @@ def _table(
     multipliers: tuple[float, float],
 ) -> Completion:
     at, timed = sub.stops, resource != "amount"
-    minutes = net.minutes[np.ix_(at, at)] + net.service[at]
+    minutes = net.least_minutes(sub) + net.service[at]
     rooms = {"duration": sub.longest_minutes, "finish": sub.arrive[1], "amount": _load(net, sub)}
     room = rooms[resource] + SLACK
     span = room - sub.leave[0] * (resource == "finish")
@@ -207,7 +208,7 @@ def _legs(net: Network, sub: Subproblem, duals: Duals) -> _Legs:
     _out, between, back = net.least_costs(sub)
     between = duals.per_cost * between - duals.prize[sub.stops]
     if duals.per_km:
-        between += duals.per_km * net.km[np.ix_(sub.stops, sub.stops)]
+        between += duals.per_km * net.least_km(sub)
     back = duals.per_cost * back + duals.per_km * sub.back_km
     return _Legs(np.where(_never_follows(net, sub), np.inf, between), back)
 
@@ -246,7 +247,7 @@ def _recurse(
 
 def _never_follows(net: Network, sub: Subproblem) -> Flags:
     at = sub.stops
-    minutes = net.minutes[np.ix_(at, at)] + net.service[at]
+    minutes = net.least_minutes(sub) + net.service[at]
     ready = np.maximum(net.earliest[at], sub.leave[0]) + net.service[at]
     late = ready[:, None] + minutes - net.service[at] > net.latest[at] + SLACK
     long = net.service[at, None] + minutes + sub.least_back_minutes > sub.longest_minutes + SLACK

@@ -12,16 +12,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from atplanner.routes.model.extension import Label, Node, extend
+from atplanner.routes.model.extension import Label, Node, Way, days_of, reloads, ways
 from atplanner.routes.model.problem import SLACK
-from atplanner.routes.solvers.columns import Columns, Duals, cheapest
+from atplanner.routes.solvers.columns import NOBODY, Columns, Duals, cheapest
 from atplanner.routes.solvers.exact.completion import Completion, longest_route
-from atplanner.routes.solvers.network import Network
+from atplanner.routes.solvers.network import Network, as_arrays
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 
@@ -38,6 +38,8 @@ class Labels:
     members: NDArray[np.uint64]
     """The stops on the path, as bits."""
     prize: Floats
+    reloaded: Flags | None = None
+    """Beside `path`, for a van that may: whether it reloads before that stop."""
 
     def __len__(self) -> int:
         return len(self.path)
@@ -80,9 +82,13 @@ class Labelling:
         self.km = np.vstack([net.km[np.ix_(at, at)], sub.out_km])
         self.minutes = np.vstack([net.minutes[np.ix_(at, at)], sub.out_minutes])
         self.nodes = Node(*(array[at] for array in net.node_arrays))
+        self.choices = as_arrays([node for stop in at.tolist() for node in net.choices[stop]])
+        self.counts = np.array([len(net.choices[stop]) for stop in at.tolist()])
         # What is the same for all stops need not be looked up for each label.
-        self.varies = [bool((array != array[0]).any()) for array in self.nodes]
-        self.to_end = self.minutes + self.nodes.service_minutes + sub.least_back_minutes
+        self.varies = [bool((array != array[0]).any()) for array in self.choices]
+        least = np.vstack([net.least_minutes(sub), sub.out_minutes])
+        self.to_end = least + self.nodes.service_minutes + sub.least_back_minutes
+        self.last_opening = max(self.choices.earliest.max(), sub.arrive[0], sub.vehicle.break_from)
         self.prize = np.zeros(len(at))
         stop = np.arange(len(at))
         self.bit = np.zeros((len(at), -(-len(at) // 64)), dtype=np.uint64)
@@ -93,7 +99,7 @@ class Labelling:
     def enumerate_all(self) -> Columns | None:
         """Return every route, or None if some length has more labels than allowed."""
         found, labels = [], self._start()
-        while len(labels):
+        while len(labels) and not self._is_full(labels):
             parts, count, done = [], 0, 0
             for rows in self._chunks(labels):
                 parts.append(self._extend(labels, *self._screened(labels, rows)))
@@ -113,7 +119,7 @@ class Labelling:
         self.rounding = self._rounding(pricing)
         found, labels = Columns.of([]), self._start()
         labels = self._undominated(
-            labels, self._extend(labels, *self._screened(labels, np.arange(1)))
+            labels, self._extend(labels, *self._screened(labels, np.arange(len(labels))))
         )
         while len(labels):
             found = Columns.join([found, self._close(labels, duals)])
@@ -121,6 +127,8 @@ class Labelling:
             found, self.ceiling = found[keep], min(self.ceiling, left_out)
             if self.budget.spent():
                 return Enumeration(found, -math.inf)
+            if self._is_full(labels):
+                break
             labels = self._undominated(
                 labels, self._extend(labels, *self._promising(labels, pricing))
             )
@@ -131,18 +139,33 @@ class Labelling:
         sub, duals = self.sub, pricing.duals
         km = max(self.km.max(), sub.back_km.max())
         cost = sub.vehicle.running_cost(km, sub.longest_minutes)
+        cost += sub.vehicle.fixed_cost * (sub.most_trips > 1)
         leg = np.abs(self.prize).max() + duals.per_km * km + duals.per_cost * cost
         load = max(sum(one.multipliers) for one in pricing.completions) * sub.vehicle.capacity
         return float(2e-6 * longest_route(self.net, sub) * (leg + load))
 
     def _start(self) -> Labels:
-        state = Label(*(np.full(1, figure, dtype=float) for figure in self.sub.start))
-        return Labels(
-            state._replace(days=state.days.astype(np.uint8)),
-            np.full((1, 1), len(self.sub.stops), dtype=np.int16),
-            np.zeros((1, self.bit.shape[1]), dtype=np.uint64),
-            np.zeros(1),
+        """A figure that no step changes stays one number, and costs no time."""
+        sub, count = self.sub, len(self.sub.starts)
+        state = Label(
+            *(np.array(figures, dtype=float) for figures in zip(*sub.starts, strict=True))
         )
+        state = state._replace(
+            days=state.days.astype(np.uint8),
+            late=np.zeros(count, np.int16) if self.choices.late.any() else 0,
+            trips=np.ones(count, np.int16) if sub.most_trips > 1 else 1,
+            rested=state.rested.astype(bool) if sub.rest else False,
+        )
+        return Labels(
+            state,
+            np.full((count, 1), len(sub.stops), dtype=np.int16),
+            np.zeros((count, self.bit.shape[1]), dtype=np.uint64),
+            np.zeros(count),
+            np.zeros((count, 1), bool) if sub.most_trips > 1 else None,
+        )
+
+    def _is_full(self, labels: Labels) -> bool:
+        return bool(labels.path.shape[1] > self.sub.vehicle.most_stops)
 
     def _chunks(self, labels: Labels) -> Iterator[Ints]:
         step = max(1, CHUNK_CELLS // len(self.prize))
@@ -154,9 +177,17 @@ class Labelling:
         vehicle, state = self.sub.vehicle, labels.state
         spare_minutes = vehicle.limit_minutes + SLACK - state.duration[rows, None]
         fits = self.to_end[labels.path[rows, -1]] <= spare_minutes
-        fits &= self.nodes.delivered <= vehicle.capacity + SLACK - state.peak[rows, None]
-        fits &= self.nodes.collected <= vehicle.capacity + SLACK - state.collected[rows, None]
+        peak, collected = self._loads(state)
+        fits &= self.nodes.delivered <= vehicle.capacity + SLACK - peak[rows, None]
+        fits &= self.nodes.collected <= vehicle.capacity + SLACK - collected[rows, None]
         return self._unvisited(labels, rows, fits)
+
+    def _loads(self, state: Label) -> tuple[Floats, Floats]:
+        """Return the loads that the next stop cannot escape. A reload would empty the van."""
+        if self.sub.most_trips == 1:
+            return state.peak, state.collected
+        is_last = state.trips >= self.sub.most_trips
+        return state.peak * is_last, state.collected * is_last
 
     @staticmethod
     def _unvisited(labels: Labels, rows: Ints, fits: Flags) -> tuple[Ints, Ints]:
@@ -165,13 +196,14 @@ class Labelling:
         return rows[parent], stop
 
     def _reduced_cost(self, state: Label, prize: Floats, duals: Duals) -> Floats:
-        return duals.charge(self.index, state.km, state.cost, state.days) - prize
+        return duals.charge(self.index, state) - prize
 
     def _promising(self, labels: Labels, pricing: Pricing) -> tuple[Ints, Ints]:
         """Return the extensions that could end below the ceiling, or the most promising ones."""
         state, nodes, depth = labels.state, self.nodes, labels.path.shape[1] - 1
         last, capacity = labels.path[:, -1], self.sub.vehicle.capacity + SLACK
-        space = capacity - np.column_stack([state.peak, state.collected])
+        peak, collected = self._loads(state)
+        space = capacity - np.column_stack([peak, collected])
         tables = [
             (one.table, one.budget(one.used(state), depth), space @ one.multipliers)
             for one in pricing.completions
@@ -188,8 +220,8 @@ class Labelling:
             allowed = (min(cutoff, 1e30) - so_far[rows, None]).astype(np.float32)
             parent, stop = self._unvisited(labels, rows, onward <= allowed)
             # Overloads are screened out here, or they would use up the width.
-            fits = (state.peak[parent] + nodes.delivered[stop] <= capacity) & (
-                state.collected[parent] + nodes.collected[stop] <= capacity
+            fits = (peak[parent] + nodes.delivered[stop] <= capacity) & (
+                collected[parent] + nodes.collected[stop] <= capacity
             )
             parent, stop = parent[fits], stop[fits]
             kept.append((parent, stop, so_far[parent] + onward[parent - rows[0], stop]))
@@ -201,53 +233,102 @@ class Labelling:
         return kept[0][:2]
 
     def _extend(self, labels: Labels, parent: Ints, stop: Ints) -> Extensions:
-        """Return the feasible ones of these extensions."""
-        leg = (labels.path[:, -1].take(parent).astype(np.intp)) * len(self.prize) + stop
-        figures = zip(self.nodes, self.varies, strict=True)
-        node = Node(*(array.take(stop) if varies else array[0] for array, varies in figures))
+        """Return the feasible ways to make these extensions: straight on, or after a reload."""
+        sub, last = self.sub, labels.path[:, -1].take(parent).astype(np.intp)
+        state = _taken(labels.state, parent)
+        parts = [*self._serve(Extensions(state, parent, stop), last)]
+        if sub.most_trips > 1 and labels.path.shape[1] > 1:
+            rows = np.flatnonzero(state.trips < sub.most_trips)
+            leg = sub.back_km[last[rows]], sub.back_minutes[last[rows]]
+            for way in reloads(sub, _taken(state, rows), *leg):
+                loaded = _feasible(way, parent[rows], stop[rows])
+                parts += self._serve(loaded, np.full(len(loaded.stop), len(sub.stops)))
+        return _joined(parts)
+
+    def _serve(self, begun: Extensions, last: Ints) -> Iterator[Extensions]:
+        (state, parent, stop), choice = begun, begun.stop
+        if self.net.has_choices:
+            counts = self.counts[stop]
+            rows = np.repeat(np.arange(len(stop)), counts)
+            choice = (self.counts.cumsum()[stop] - counts.cumsum())[rows] + np.arange(len(rows))
+            suits = np.flatnonzero(state.days[rows] & self.choices.days[choice])
+            rows, choice = rows[suits], choice[suits]
+            state, parent, stop, last = _taken(state, rows), parent[rows], stop[rows], last[rows]
+        leg = last * len(self.prize) + stop
+        figures = zip(self.choices, self.varies, strict=True)
+        node = Node(*(array.take(choice) if varies else array[0] for array, varies in figures))
         km, minutes, back = self.km.take(leg), self.minutes.take(leg), self.sub.least_back_minutes
-        state, fits = extend(
-            self.sub, _taken(labels.state, parent), km, minutes, node, back.take(stop)
-        )
-        if fits.all():
-            return Extensions(state, parent, stop)
-        rows = np.flatnonzero(fits)
-        return Extensions(_taken(state, rows), parent[rows], stop[rows])
+        for way in ways(self.sub, state, km, minutes, node, back.take(stop)):
+            yield _feasible(way, parent, stop)
+
+    def _lacking_days(self, state: Label) -> list[Any]:
+        """Return a score for each day. Without choices, the same stops have the same days."""
+        days = days_of(self.sub.days) if self.net.has_choices else []
+        return [state.days >> day & 1 == 0 for day in days]
 
     def _undominated(self, labels: Labels, extensions: Extensions) -> Labels:
         state, parent, stop = extensions
         members = labels.members.take(parent, axis=0) | self.bit.take(stop, axis=0)
-        rows = _front([*members.T, stop.astype(np.uint64)], state.scores())
-        parent, stop = parent[rows], stop[rows]
+        scores = [*state.scores(self.sub, self.last_opening), *self._lacking_days(state)]
+        rows = _front([*members.T, stop.astype(np.uint64)], scores)
+        state, parent, stop, reloaded = _taken(state, rows), parent[rows], stop[rows], None
+        if labels.reloaded is not None:
+            is_new_trip = state.trips > labels.state.trips[parent]
+            reloaded = np.column_stack([labels.reloaded[parent], is_new_trip])
         return Labels(
-            _taken(state, rows),
+            state,
             np.column_stack([labels.path.take(parent, axis=0), stop.astype(np.int16)]),
             members.take(rows, axis=0),
             labels.prize[parent] + self.prize[stop],
+            reloaded,
         )
 
     def _close(self, labels: Labels, duals: Duals | None = None) -> Columns:
         """End each label. Of the routes for one set of stops, keep the cheapest and shortest."""
-        sub, last = self.sub, labels.path[:, -1]
-        state, fits = extend(sub, labels.state, sub.back_km[last], sub.back_minutes[last], sub.end)
-        if duals is not None:
-            fits &= self._reduced_cost(state, labels.prize, duals) <= self.ceiling
-        rows = np.flatnonzero(fits)
-        rows = rows[_front([*labels.members[rows].T], [state.km[rows], state.cost[rows]])]
-        stops = sub.stops.astype(np.int16)[labels.path[rows, 1:]]
-        index = np.full(len(rows), self.index, np.int32)
-        return Columns(index, stops, state.km[rows], state.cost[rows], state.days[rows])
+        sub, last, each = self.sub, labels.path[:, -1], np.arange(len(labels))
+        ends = []
+        for state, fits, _ in ways(
+            sub, labels.state, sub.back_km[last], sub.back_minutes[last], sub.end
+        ):
+            if duals is not None:
+                fits &= self._reduced_cost(state, labels.prize, duals) <= self.ceiling
+            ends.append(_feasible((state, fits, None), each, last))
+        state, parent, _last = _joined(ends)
+        scores = [state.km, state.cost, *self._lacking_days(state)]
+        rows = _front([*labels.members[parent].T], scores)
+        parent, index = parent[rows], np.full(len(rows), self.index, np.int32)
+        stops: Ints = sub.stops.astype(np.int16)[labels.path[parent, 1:]]
+        if labels.reloaded is not None:
+            stops = _with_reloads(stops, labels.reloaded[parent, 1:])
+        late = np.broadcast_to(state.late, state.km.shape)[rows].astype(np.int16)
+        return Columns(index, stops, state.km[rows], state.cost[rows], state.days[rows], late)
+
+
+def _with_reloads(stops: Ints, reloaded: Flags) -> Ints:
+    places = np.arange(stops.shape[1]) + reloaded.cumsum(axis=1)
+    marked = np.full((len(stops), places.max(initial=0) + 1), NOBODY, np.int16)
+    np.put_along_axis(marked, places, stops, axis=1)
+    return marked
 
 
 def _taken(state: Label, rows: Ints) -> Label:
-    return Label(*(array.take(rows) for array in state))
+    return Label(*(one.take(rows) if isinstance(one, np.ndarray) else one for one in state))
+
+
+def _feasible(way: Way, parent: Ints, stop: Ints) -> Extensions:
+    state, fits, _pause = way
+    if fits.all():
+        return Extensions(state, parent, stop)
+    rows = np.flatnonzero(fits)
+    return Extensions(_taken(state, rows), parent[rows], stop[rows])
 
 
 def _joined(parts: Sequence[Extensions]) -> Extensions:
     if len(parts) == 1:
         return parts[0]
     states, parents, stops = zip(*parts, strict=True)
-    state = Label(*map(np.concatenate, zip(*states, strict=True)))
+    figures = zip(*states, strict=True)
+    state = Label(*(np.concatenate(f) if isinstance(f[0], np.ndarray) else f[0] for f in figures))
     return Extensions(state, np.concatenate(parents), np.concatenate(stops))
 
 

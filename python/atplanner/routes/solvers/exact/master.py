@@ -137,11 +137,12 @@ class Master:
             return None
         value, primal, row_duals = solved
         per_route, per_km = self.objective.per_route.copy(), self.objective.per_km
-        per_cost = self.objective.per_cost
+        per_cost, per_late = self.objective.per_cost, self.objective.per_late
         for row, one in self._constrained():
             per_route -= row_duals[row] * one.per_route
             per_km -= row_duals[row] * one.per_km
             per_cost -= row_duals[row] * one.per_cost
+            per_late -= row_duals[row] * one.per_late
         per_day = np.maximum(-row_duals[self.day_rows], 0)
         per_days = np.where(_IN_MASK, per_day[:, None, :], np.inf).min(axis=2)
         binding = row_duals[self.cut_rows] < -1e-10
@@ -150,6 +151,7 @@ class Master:
             prize=row_duals[: self.net.size],
             cuts=self.cuts[binding],
             per_cut=-row_duals[self.cut_rows[binding]],
+            per_late=max(per_late, 0.0),
         )
         values = primal[self.variables]
         used = values > 1e-7

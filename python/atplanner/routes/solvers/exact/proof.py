@@ -1,4 +1,4 @@
-"""Prove a plan level by level: promised stops, urgent stops, all stops, money, and free kilometres.
+"""Prove a plan level by level: promised, urgent, overdue and all stops, money, and free km.
 
 This is the ε-constraint method for a lexicographic objective. A bound for one level holds for every
 plan that is no worse on the levels before it, so a tree stays valid when the incumbent improves.

@@ -20,9 +20,8 @@ from pyvrp.search import (
 )
 
 from atplanner.routes.solvers.heuristic.fleet_allocation import Subinstance
-from atplanner.routes.solvers.heuristic.pyvrp_model import LEG_COST, translate
+from atplanner.routes.solvers.heuristic.pyvrp_model import LEG_COST, Translation
 from atplanner.routes.solvers.network import Network, Route
-from atplanner.solving.arrays import Ints
 from atplanner.solving.budget import Budget
 
 
@@ -32,9 +31,8 @@ class Annealer:
     def __init__(self, net: Network, subinstance: Subinstance, seed: int) -> None:
         self.net, self.subinstance, self.random = net, subinstance, random.Random(seed)
         served = sum(len(route.stops) for _, route in subinstance.routes)
-        translation = translate(net, subinstance)
+        self.translation = translation = Translation(net, subinstance, self.random)
         self.data = data = translation.data
-        self.local = {stop: number for number, stop in enumerate(subinstance.stops.tolist())}
         self.rng = pyvrp.RandomNumberGenerator(seed=seed % 2**31)
         neighbours = compute_neighbours(
             data, NeighbourhoodParams(num_neighbours=net.params.search.neighbours)
@@ -51,18 +49,19 @@ class Annealer:
         first = per_load, worth / max(vehicle.shift_duration, 1), 1.0
         tuning = pyvrp.PenaltyParams(40, 1.25, 0.85, 0.4, min_penalty=1e-4, max_penalty=1e6)
         self.penalties = pyvrp.PenaltyManager(first, tuning)
-        tours = [
-            pyvrp.Route(data, [self.local[stop] for stop in route.stops], allocation)
-            for allocation, route in subinstance.routes
-        ]
+        tours = [translation.tour(allocation, route) for allocation, route in subinstance.routes]
         self.best = self.current = pyvrp.Solution(data, tours)
         if subinstance.required and served < len(subinstance.stops):
             self.best = self.current = self.improve(
                 self.best, self.penalties.cost_evaluator(), True
             )
-        self.leg_cost = self.best.distance_cost() / max(1, self.best.num_clients()) or LEG_COST
+        self.leg_cost = self._leg_cost(self.best) or LEG_COST
         self.known: set[tuple[int, int, int]] = set()
         self.found: list[Route] = []
+
+    def _leg_cost(self, solution: pyvrp.Solution) -> float:
+        measured = solution.distance_cost() / max(1, solution.num_clients())
+        return float(self.translation.leg_cost or measured)
 
     def anneal(self, heat: float, budget: Budget, iterations: float = math.inf) -> None:
         """Search at one temperature, given as a share of the cost of a leg."""
@@ -77,7 +76,7 @@ class Annealer:
                 cost = price.penalised_cost(candidate)
                 if price.cost(candidate) < price.cost(self.best):
                     self.best = candidate
-                    self.leg_cost = candidate.distance_cost() / max(1, candidate.num_clients())
+                    self.leg_cost = self._leg_cost(candidate)
                 allowance = -heat * self.leg_cost * math.log(1 - self.random.random())
                 before = price.penalised_cost(self.current)
                 if cost <= before + allowance:
@@ -93,15 +92,7 @@ class Annealer:
                 self.found += self._routes([tour])
 
     def _routes(self, tours: Sequence[pyvrp.Route]) -> list[Route]:
-        stops: Ints = self.subinstance.stops
-        routes = (
-            self.net.route(
-                self.subinstance.allocations[tour.vehicle_type()].subproblem,
-                [stops.item(step.idx) for step in tour if step.is_client()],
-            )
-            for tour in tours
-        )
-        return [route for route in routes if route]
+        return list(filter(None, map(self.translation.route, tours)))
 
     def best_routes(self) -> list[Route]:
         return self._routes(self.best.routes())

@@ -20,11 +20,13 @@ from atplanner.solving.arrays import Ints
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """So many vehicle-days in one subproblem, on days that suit the same stops."""
+    """So many vehicle-days in one subproblem, on which the same stops have the same hours."""
 
     subproblem: int
     stops: Ints
     count: int
+    day: int
+    """One of those days."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,9 @@ class Subinstance:
     allocations: list[Allocation]
     routes: list[tuple[int, Route]]
     required: bool
-    """Whether every stop must be served, as a plan has shown that it can be."""
+    """Whether every stop must be served in time, as a plan has shown that it can be."""
+    is_in_time: bool
+    """A plan has served all its urgent stops soon enough, so no later day need be tried."""
 
     def emptied(self) -> Subinstance:
         return replace(self, routes=[])
@@ -56,7 +60,12 @@ def allocate_fleet(net: Network, routes: Sequence[Route], rng: random.Random) ->
         for index, sub in enumerate(net.subproblems)
         for day in days_of(sub.days)
     }
-    kind = {key: (key[0], stops.tobytes()) for key, stops in suited.items() if len(stops)}
+    masks = np.array([n.days for one in net.choices if len(one) > 1 for n in one], dtype=np.uint8)
+    kind = {
+        (index, day): (index, stops.tobytes() + (masks >> day & 1).tobytes())
+        for (index, day), stops in suited.items()
+        if len(stops)
+    }
     days = net.match_days(routes) or []
     held = [kind[route.subproblem, day] for route, day in zip(routes, days, strict=True)]
     taken = Counter(
@@ -78,17 +87,19 @@ def allocate_fleet(net: Network, routes: Sequence[Route], rng: random.Random) ->
                 if rivals:
                     spare[max(rivals, key=lambda rival: weight[rival] / (1 + spare[rival]))] += 1
 
-    stops_of = {kind[key]: suited[key] for key in kind}
+    stops_of, day_of = {kind[key]: suited[key] for key in kind}, {kind[key]: key[1] for key in kind}
     counts = Counter(held) + spare
     subinstances = []
     for stops in merge_overlapping(net.size, (stops_of[key] for key in counts)):
         keys = [key for key in counts if stops_of[key][0] in stops]
-        allocations = [Allocation(key[0], stops_of[key], counts[key]) for key in keys]
+        allocations = [Allocation(key[0], stops_of[key], counts[key], day_of[key]) for key in keys]
         mine = [
             (keys.index(key), route) for key, route in zip(held, routes, strict=True) if key in keys
         ]
         served = sum(len(route.stops) for _, route in mine)
-        subinstances.append(
-            Subinstance(stops, allocations, mine, served == len(stops) and net.week.penalty is None)
+        is_in_time = (need[stops] == 1)[net.urgent[stops]].all() and not any(
+            r.late for _, r in mine
         )
+        required = served == len(stops) and is_in_time and net.week.penalty is None
+        subinstances.append(Subinstance(stops, allocations, mine, required, bool(is_in_time)))
     return subinstances
