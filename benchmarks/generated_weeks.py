@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import random
 from pathlib import Path
+from typing import Any, Callable
 
 from benchmarks.measuring import SHARED, write_csv
 
@@ -17,16 +18,24 @@ _STOP_COLUMNS = (
 )
 
 
+def _placing(rng: random.Random) -> Callable[[], list[float]]:
+    with (SHARED / "data" / "barcelona" / "facilities.csv").open(encoding="utf-8") as file:
+        buildings = [(float(row["lat"]), float(row["lon"])) for row in csv.DictReader(file)]
+    return lambda: [round(degrees + rng.gauss(0, 0.002), 6) for degrees in rng.choice(buildings)]
+
+
+def _write(folder: Path, sheets: dict[str, list[Any]]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, rows in sheets.items():
+        write_csv(folder / f"{name}.csv", rows)
+
+
 def write_week(
     folder: Path, kind: str, stops: int, vans: int, seed: int, strict: bool = False
 ) -> None:
     """A `strict` week has windows, days, opening hours, free warehouses and unequal vans."""
     rng = random.Random(1000 * stops + seed)
-    with (SHARED / "data" / "barcelona" / "facilities.csv").open(encoding="utf-8") as file:
-        buildings = [(float(row["lat"]), float(row["lon"])) for row in csv.DictReader(file)]
-
-    def place() -> list[float]:
-        return [round(degrees + rng.gauss(0, 0.002), 6) for degrees in rng.choice(buildings)]
+    place = _placing(rng)
 
     def stop(name: str) -> list[object]:
         warehouse, amount = "W1" if rng.random() < 0.6 else "W2", rng.choice(_AMOUNTS)
@@ -58,6 +67,63 @@ def write_week(
             ),
         ],
     }
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, rows in sheets.items():
-        write_csv(folder / f"{name}.csv", rows)
+    _write(folder, sheets)
+
+
+def write_days(folder: Path, kind: str, stops: int, style: str, seed: int) -> None:
+    """Full days from one warehouse. A `long` van is large, and a `reload` van small.
+
+    In a `crew` week, drivers have a break, clients a choice of times, and beds need a tail lift.
+    """
+    rng, is_crew = random.Random(1000 * stops + seed), style == "crew"
+    place, days = _placing(rng), ("Mon", "Tue", "Wed", "Thu", "Fri")
+
+    def stop(name: str) -> list[object]:
+        amount, service = rng.choice((0.1, 0.5, 1, 1, 2, 4)), rng.choice((5, 10, 15, 15, 30))
+        half = rng.choice(("09:00-13:00", "13:00-17:00", "", ""))
+        if not is_crew:
+            return [name, *place(), amount, service, *(half or "-").split("-"), "", ""]
+        one, other = rng.sample(days, 2)
+        slots = (
+            "10:00-12:00; 15:00-17:00",
+            f"{one} 10:00-13:00; {other} 13:00-16:00",
+            f"{one}; {other}",
+        )
+        return [
+            name,
+            *place(),
+            amount,
+            service,
+            "",
+            "",
+            half and rng.choice(slots),
+            "lift" * (amount > 2),
+        ]
+
+    def van(n: int) -> list[object]:
+        if is_crew:
+            fitted = (20, 70, 0.5, "lift") if n % 2 == 0 else (10, 45, 0.3, "")
+            return [f"V{n + 1}", *fitted, 480, 1, 30, "12:30", "13:30"]
+        capacity, trips = (6, 3) if style == "reload" else (20, 1)
+        return [f"V{n + 1}", capacity, 60, 0.5, "", 420, trips, "", "", ""]
+
+    columns = "ID", "Latitude", "Longitude", "Amount", "Service time (min)", "Earliest", "Latest"
+    columns += "Time slots", "Van must have"
+    fleet = "ID", "Capacity", "Cost per day", "Cost per km", "Equipped with", "Time limit (min)"
+    fleet += "Trips a day", "Break (min)", "Break from", "Break by"
+    hours = ("09:00", "17:00") if is_crew else ("", "")
+    sheets = {
+        "Route settings": [
+            ("Setting", "Value"),
+            ("Route type", kind),
+            ("Average speed (km/h)", 20),
+        ],
+        "Warehouses": [
+            ("ID", "Latitude", "Longitude", "Opens", "Closes", "Loading time (min)"),
+            ("W1", *place(), *hours, 15 * (style != "long")),
+        ],
+        "Deliveries": [columns, *(stop(f"D{n + 1}") for n in range(stops // 2))],
+        "Pickups": [columns, *(stop(f"P{n + 1}") for n in range(stops - stops // 2))],
+        "Vehicles": [fleet, *map(van, range(1 + is_crew + stops // 70))],
+    }
+    _write(folder, sheets)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import public_routes
-from benchmarks.generated_weeks import write_week
+from benchmarks.generated_weeks import write_days, write_week
 from benchmarks.measuring import SHARED
 
 _KINDS = ("separate", "mixed", "backhaul")
@@ -23,7 +23,11 @@ _WEEKS = {
     "200-short": (30, None, (200, 6)),
     "1000": (30, None, (1000, 70)),
 }
-WEEK_GROUPS = tuple(_WEEKS)
+_DAYS = {"reload-30": 30, "reload-60": 30, "crew-50": 20}
+"""Seconds. Each has the shared cases of its style and size, and five generated weeks."""
+SEEDS = range(101, 106)
+"""Tuning is done on seeds below 100."""
+WEEK_GROUPS = (*_WEEKS, *_DAYS)
 PUBLIC_GROUPS = tuple(public_routes.READERS)
 
 
@@ -39,8 +43,8 @@ class Case:
 
 def cases(group: str, scratch: Path) -> list[Case]:
     """Return a group's cases, smallest first. Those that need a folder get one in `scratch`."""
-    found = _weeks(group, scratch) if group in _WEEKS else _public(group, scratch)
-    return sorted(found, key=lambda case: case.stops)
+    make = _weeks if group in _WEEKS else _days if group in _DAYS else _public
+    return sorted(make(group, scratch), key=lambda case: case.stops)
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
@@ -55,6 +59,16 @@ def _weeks(group: str, scratch: Path) -> list[Case]:
         folders.append(scratch / f"generated-{kind}-{group}")
         write_week(folders[-1], kind, *size, seed=seed, strict=group == "windows")
     return [Case(group, folder.name, folder, _count_stops(folder), seconds) for folder in folders]
+
+
+def _days(group: str, scratch: Path) -> list[Case]:
+    style, stops = group.split("-")
+    folders = sorted(SHARED.glob(f"cases/days/{style}-*-{stops}"))
+    for seed in SEEDS:
+        kind = _KINDS[1 + seed % 2]
+        folders.append(scratch / f"generated-{kind}-{group}-{seed}")
+        write_days(folders[-1], kind, int(stops), style, seed)
+    return [Case(group, folder.name, folder, int(stops), _DAYS[group]) for folder in folders]
 
 
 def _count_stops(folder: Path) -> int:

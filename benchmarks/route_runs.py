@@ -20,6 +20,8 @@ CORES = {OURS: 2, "PyVRP": 1, "VROOM": 2, "OR-Tools": 1, **dict.fromkeys(PUBLISH
 PROOF_GROUP, PROOF_SECONDS = "30", 60
 """Here the published model gets longer, to show how long its proof takes."""
 HURRIED_GROUP, HURRIED_SECONDS = "1000", 3
+ONLY_PEER = {"reload": "PyVRP", "crew": "VROOM"}
+"""The one that knows the rules of such weeks."""
 NOT_APPLICABLE = "not applicable"
 _FAILURES = {None: "stopped", 3: "no plan"}
 
@@ -55,6 +57,9 @@ def run(contender: str, case: Case) -> Result:
     limit = HURRIED_SECONDS if contender == HURRIED else case.seconds
     if contender in PUBLISHED and case.group == PROOF_GROUP:
         limit = PROOF_SECONDS
+    if contender not in (OURS, ONLY_PEER.get(case.group.partition("-")[0], contender)):
+        known = case.group, case.name, case.stops, case.best_known
+        return Result(*known, contender, limit, 0, 0, NOT_APPLICABLE)
     measured = _start(contender, case, limit)
     spent = limit, measured.seconds, round(measured.megabytes)
     verdict = _judge(contender, case, measured)

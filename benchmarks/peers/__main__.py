@@ -18,21 +18,27 @@ def _plan(peer: str, folder: Path, seconds: float, all_fit: bool) -> dict[str, A
     from atplanner.core.options import Options
     from atplanner.routes.inputs.reading import read_week
     from atplanner.routes.model.plan import make_plan
+    from atplanner.routes.model.timetable import trips_of
     from atplanner.workbook.formats.opening import open_book
     from benchmarks.peers.model import make_model
 
     week = read_week(open_book(folder), Options(), Diagnostics()).week
     model = make_model(week, all_fit)
-    tours = importlib.import_module(f"benchmarks.peers.with_{peer}").solve(model, seconds)
-    plan = make_plan(week, model.trips(tours))
+    has_days = any(van.most_trips > 1 or van.break_minutes for van in week.vehicles)
+    module = importlib.import_module(f"benchmarks.peers.{'days' if has_days else 'with'}_{peer}")
+    found = module.solve(model, seconds)
+    plan = make_plan(week, found if has_days else model.trips(found))
     routes = [
         {
-            "day": DAYS[trip.day],
-            "vehicle": week.vehicles[trip.vehicle].id,
-            "warehouse": week.warehouses[trip.warehouse].id,
+            "day": DAYS[trip.tour.day],
+            "vehicle": week.vehicles[trip.tour.vehicle].id,
+            "warehouse": week.warehouses[trip.tour.warehouse].id,
             "stops": [week.stops[stop].id for stop in trip.stops],
+            "start": trip.start,
+            "times": [visit.start for visit in trip.visits if visit.place in trip.stops],
+            "end": trip.end,
         }
-        for trip in plan.tours
+        for trip in trips_of(week, plan.tours)
     ]
     postponed = [{"id": week.stops[stop].id, "reason": ""} for stop in plan.postponed]
     return {"status": "feasible", "cost": plan.cost, "routes": routes, "postponed": postponed}

@@ -36,7 +36,12 @@ def kinds_of(week: Week) -> dict[Kind, list[tuple[int, int]]]:
                 and stop.warehouse in (None, *warehouses)
             )
             if day in van.days and warehouses and stops:
-                terms = van.capacity, van.fixed_cost, van.cost_per_km, van.limit_minutes
+                terms = (
+                    van.capacity,
+                    van.fixed_cost + van.cost_per_day,
+                    van.cost_per_km,
+                    van.limit_minutes,
+                )
                 kinds.setdefault(Kind(*terms, warehouses, stops), []).append((day, number))
     return kinds
 

@@ -105,7 +105,9 @@ def make_model(week: Week, all_fit: bool) -> Model:
     km, minutes = (_legs(week, matrix, has_choice) for matrix in (week.km, week.minutes))
     barred = _barred(week, len(km)) | ~np.isfinite(km + minutes)
     km, minutes = np.where(barred, 0, km), np.where(barred, 0, minutes)
-    scale = DEAREST_LEG / max(van.fixed_cost + van.cost_per_km * km.max() for van in week.vehicles)
+    scale = DEAREST_LEG / max(
+        van.fixed_cost + van.cost_per_day + van.cost_per_km * km.max() for van in week.vehicles
+    )
     teams = [_team(week, kind, members, scale) for kind, members in kinds_of(week).items()]
     services = [stop.service_minutes for stop in week.stops]
     has_windows = any(s.earliest > week.start or s.latest < MIDNIGHT for s in week.stops) or any(

@@ -14,7 +14,7 @@ COMMANDS = sorted(
 )
 NEED_MORE = {
     "importing.movements": "Choose a file",
-    "maps.choose": "Only the name that you type here is sent",
+    "maps.choose": "Only names of towns are sent",
     "locate.keep": "no result to keep",
 }
 

@@ -145,6 +145,9 @@ def test_each_claim_is_reproduced_by_making_that_change():
     changes = {
         "One more van like V1 on Monday": {"Vehicles": van + "Mon"},
         "One more van like V1 on Tuesday": {"Vehicles": van + "Tue"},
+        "One more trip a day": {
+            "Vehicles": "ID,Capacity,Fixed cost,Cost per km,Trips a day\nV1,10,50,1,2"
+        },
         "Working on Wednesday too": {"Route_settings": settings(Working_days=3)},
     }
     plans = {text: outcome(**sheets | change).plan for text, change in changes.items()}
@@ -153,7 +156,7 @@ def test_each_claim_is_reproduced_by_making_that_change():
         for text, plan in plans.items()
         if not plan.postponed
     }
-    assert len(claims) == 3
+    assert len(claims) == 4
 
 
 def test_one_home_gets_one_call():

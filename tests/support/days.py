@@ -45,7 +45,9 @@ def random_days(seed, most_stops=6):
 
     def stop(one):
         slots = tuple(slot() for _ in range(rng.choice([0, 0, 1, 2, 3])))
-        one = one if is_tight else Stop(one.id, one.pickup, 0, one.service_minutes, urgent=one.urgent)
+        one = (
+            one if is_tight else Stop(one.id, one.pickup, 0, one.service_minutes, urgent=one.urgent)
+        )
         return replace(one, slots=slots, needs=words(0.12), amount=rng.choice([0, 0.1, 1, 2, 3, 3]))
 
     def warehouse(site):

@@ -100,4 +100,14 @@ def alternatives(
         for done, (text, other) in enumerate(changes)
     ]
     better = (one for one in tried if len(one.plan.postponed) < len(plan.postponed))
-    return sorted(better, key=lambda one: (len(one.plan.postponed), one.plan.cost))
+    ranked = sorted(better, key=lambda one: (len(one.plan.postponed), round(one.plan.cost, 6)))
+    return [
+        one for at, one in enumerate(ranked) if not any(_goes_beyond(one, o) for o in ranked[:at])
+    ]
+
+
+def _goes_beyond(one: Alternative, better: Alternative) -> bool:
+    """A longer day is not worth naming where the extra trip alone does as much."""
+    return one.change.startswith(better.change) and len(one.plan.postponed) == len(
+        better.plan.postponed
+    )

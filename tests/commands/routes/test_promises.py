@@ -6,6 +6,7 @@ import pytest
 
 from support.desks.desk import clock, values
 
+WINDOW = "Arrival window (min)"
 THREE = [("Ana", 6), ("Pau", 6), ("Eva", 6)]
 NEAR = {"Latitude": 41.381, "Longitude": 2.15}
 
@@ -34,7 +35,7 @@ def test_solving_an_unchanged_week_again_changes_no_time_and_no_van(open_desk):
 
 def test_a_new_stop_goes_where_it_changes_nobody_s_time(desk):
     """Its cheapest place is between Ana and Pau, on the side of their triangle."""
-    desk.set_up([("Ana", 1), ("Pau", 1)])
+    desk.set_up([("Ana", 1), ("Pau", 1)]).do("routes.settings", {"values": {WINDOW: "0"}})
     desk.write("Deliveries", 1, Latitude=41.42, Longitude=2.12)
     desk.write("Deliveries", 2, Latitude=41.42, Longitude=2.18)
     desk.do("week.drivers")
@@ -43,6 +44,19 @@ def test_a_new_stop_goes_where_it_changes_nobody_s_time(desk):
     assert (list(desk.listed("Changes")), desk.by_id("Schedule")["D3"]["Position"]) == (["D3"], 3)
     # On a plane: 2.50 + 4.45 km instead of 5.10, times 1.3.
     assert "Changing more of their times would save 2.4" in desk.text("Plan")
+
+
+@pytest.mark.parametrize(
+    ("start", "call", "window"),
+    [("10:30", "no", "09:00 and 11:00"), ("11:00", "yes", "11:00 and 13:00")],
+)
+def test_only_a_time_outside_the_promised_window_needs_a_call(desk, start, call, window):
+    desk.set_up([("Ana", 1)]).do("week.drivers")
+    assert desk.listed("Call list")["D1"]["Tell them"] == "between 09:00 and 11:00"
+    desk.do("routes.settings", values(Start_time=start))
+    desk.do("week.replan", {})
+    change = desk.listed("Changes")["D1"]
+    assert (change["Call them"], change["Tell them"]) == (call, f"between {window}")
 
 
 def test_promises_give_way_only_when_the_user_releases_them(desk):

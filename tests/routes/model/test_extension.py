@@ -58,7 +58,7 @@ def test_each_rule_can_refuse_a_step(node):
 def test_many_labels_at_once_get_what_each_gets_alone():
     rng = np.random.default_rng(0)
     loads, clocks = rng.uniform(0, 3, (3, 50)), np.sort(rng.uniform(540, 640, (2, 50)), axis=0)
-    nodes = Node(*loads, *clocks, rng.integers(0, 4, 50))
+    nodes = Node(*loads, *clocks, rng.integers(0, 4, 50), rng.integers(0, 2, 50))
     first = after(Node(collected=3, latest=580))[0]
     together, fits = extend(SHIFT, Label(*(np.full(50, f) for f in first)), *loads[:2], nodes)
     for at in range(50):

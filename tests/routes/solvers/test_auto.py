@@ -130,7 +130,7 @@ def test_a_large_week_is_planned_without_pyvrp(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("trips", "rule"),
+    ("tours", "rule"),
     [
         ([Tour(0, 0, 0, (0, 1))], "CAPACITY"),
         ([Tour(0, 0, 0, (0,)), Tour(0, 0, 0, (1,))], "VEHICLE_TWICE"),

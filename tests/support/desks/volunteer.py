@@ -27,6 +27,9 @@ class Volunteer:
             desk.append("Vehicles", Capacity=self.rng.choice([6, 10]), Fixed_cost=50, Cost_per_km=1)
         if has_calendar and self.rng.random() < 0.6:
             desk.do("routes.settings", values(Week_starting="2027-03-01"))
+        if seed % 3 == 2:
+            day = {"Trips a day": 2, "Time limit (min)": 300, "Cost per day": 40, "Break (min)": 20}
+            desk.write("Vehicles", 1, Break_from="9:30", Break_by="10:30", **day)
         self.witness = Witness(desk)
         for _ in range(self.rng.randint(3, 7)):
             self.type_stop()

@@ -139,7 +139,7 @@ def calls_page(outcome: RouteOutcome) -> Page:
 
 
 def changes_page(outcome: RouteOutcome) -> Page:
-    widths, table = (16, 55, 32, 58, 58, 24), lists.changes(outcome)
+    widths, table = (16, 55, 32, 45, 45, 24, 50), lists.changes(outcome)
     return _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
 
 

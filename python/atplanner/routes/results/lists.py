@@ -53,31 +53,30 @@ def call_list(outcome: RouteOutcome) -> ResultTable:
     return ResultTable(columns, rows)
 
 
-def _said(slot: Slot | None, window: Window | None) -> str:
+def _said(slot: Slot | None) -> str:
     if slot is None:
         return ""
     time = "" if slot.minutes is None else f" {formatting.clock(slot.minutes)}"
-    said = f"{_(formatting.DAYS[slot.day])}{time}, {slot.vehicle}"
-    return f"{said} ({formatting.hours(*window)})" if window else said
+    return f"{_(formatting.DAYS[slot.day])}{time}, {slot.vehicle}"
 
 
 def _before(change: Change) -> str:
     if change.meanwhile is None:
-        return _said(change.before, change.windows[0])
+        return _said(change.before)
     lately = _("(the last plan said {day})").format(day=_(formatting.DAYS[change.meanwhile]))
-    return f"{_said(change.before, change.windows[0])} {lately}".strip()
+    return f"{_said(change.before)} {lately}".strip()
 
 
 def is_still_true(outcome: RouteOutcome, row: Sequence[str]) -> bool:
     """Tell whether a row that `changes` gave earlier calls for a call, and names today's plan."""
-    records, (id_, _name, _phone, _before, now, call) = outcome.given.records, row
+    records, (id_, _name, _phone, _before, now, call, _window) = outcome.given.records, row
     if call not in translations("yes") or (
         id_ in records.stops and records.booking(id_).is_finished
     ):
         return False
     place = outcome.places.get(id_)
     return (
-        now == _said(place.slot, place.window)
+        now == _said(place.slot)
         if place
         else now in translations(REMOVED) + translations("postponed")
     )
@@ -86,9 +85,11 @@ def is_still_true(outcome: RouteOutcome, row: Sequence[str]) -> bool:
 def changes(outcome: RouteOutcome) -> ResultTable:
     records, rows = outcome.given.records, []
     for change in outcome.changes:
-        now = _said(change.now, change.windows[1]) or _(change.state or "postponed")
+        now = _said(change.now) or _(change.state or "postponed")
         call = change.needs_call or change.meanwhile is not None or change.state == MISSED
         said = _before(change), now, _("yes") if call else _("no")
-        rows.append([*_person(records, change.id), *said])
-    titles = _("ID"), _("Name"), _("Phone"), _("Before"), _("Now"), _("Call them")
+        rows.append(
+            [*_person(records, change.id), *said, _between(change.now and change.windows[1])]
+        )
+    titles = _("ID"), _("Name"), _("Phone"), _("Before"), _("Now"), _("Call them"), _("Tell them")
     return ResultTable([Column(title) for title in titles], rows)
