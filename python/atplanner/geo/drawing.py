@@ -81,7 +81,8 @@ class MapDrawing(Canvas):
 
     def name_streets(self, markers: Points) -> None:
         """This comes after the routes, which the names avoid, and before the markers."""
-        taken = np.vstack([markers, *self._written])
+        foot = np.linspace((0, self.frame[1] - 4), self.frame - (0, 4), 40)  # the scale and credit
+        taken = np.vstack([markers, foot, *self._written])
         for at, text, degrees in street_labels.place(
             self._streets, self.frame, taken, np.vstack(self._inked)
         ):

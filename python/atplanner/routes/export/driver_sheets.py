@@ -118,13 +118,11 @@ def _top(outcome: RouteOutcome, trips: list[Trip]) -> list[Any]:
 
 def _reload(outcome: RouteOutcome, trip: Trip) -> list[Any]:
     tour = trip.tour
-    text = _("Back at {warehouse}: unload, and leave again at {time}.").format(
+    text = _("Back at {warehouse}: unload, and load until {time}.").format(
         warehouse=outcome.week.warehouses[tour.warehouse].id,
         time=formatting.clock(trip.visits[0].departure),
     )
-    # A long day runs on to a second page, which must say whose it is.
-    whose = f"{_(formatting.DAYS[tour.day])}, {outcome.week.vehicles[tour.vehicle].id}"
-    title = _text(f"{text} ({whose}, {_trip_line(outcome, trip)})", 9.5, True)
+    title = _text(f"{text} ({_trip_line(outcome, trip)})", 9.5, True)
     return [title, *_loading_list(outcome, trip)]
 
 
@@ -143,13 +141,22 @@ def _call(outcome: RouteOutcome, row: Row, number: int, start: float) -> list[An
 
 
 def _stops(outcome: RouteOutcome, trips: list[Trip]) -> Any:
-    titles = _("Stop"), _("Address"), _("Item"), _("Navigate"), _("Done, and signature")
+    # A long day runs on to a second page, which must say whose it is.
+    tour = trips[0].tour
+    whose = f"{_(formatting.DAYS[tour.day])}, {outcome.week.vehicles[tour.vehicle].id}"
+    titles = (
+        _("Stop"),
+        f"{_('Address')} ({whose})",
+        _("Item"),
+        _("Navigate"),
+        _("Done, and signature"),
+    )
     rows: list[list[Any]] = [[_text(title, 8, True) for title in titles]]
     look: list[Any] = [
         ("GRID", (0, 0), (-1, -1), 0.5, "black"),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
     ]
-    calls, last, before = call_numbers(outcome.week, trips[0].tour), 0, list[str]()
+    calls, last, before = call_numbers(outcome.week, tour), 0, list[str]()
 
     def across(time: float, content: list[Any]) -> None:
         at = len(rows)
@@ -167,7 +174,7 @@ def _stops(outcome: RouteOutcome, trips: list[Trip]) -> Any:
             continue
         row, number = outcome.given.places[visit.place], calls[visit.place]
         person = [row["Name"], row["Address"], row["Phone"]]
-        if number != last:
+        if number != last or visit.start > visit.arrival + 1:
             rows.append(_call(outcome, row, number, visit.start))
         elif person != before:
             rows[-1][1].append(_text(" ".join(person)))
