@@ -29,7 +29,7 @@ _FEED = """<?xml version="1.0" encoding="UTF-8"?>
 def make(extension: Path, address: str, platforms: Sequence[str], folder: Path) -> Path:
     """`address` is where the folder's files will be served. LibreOffice asks it for updates."""
     parts, address = urlsplit(address), address.rstrip("/")
-    if not (parts.scheme == "https" and parts.hostname) and parts.hostname != "127.0.0.1":
+    if not (parts.scheme == "https" and parts.hostname):
         raise BuildError("LibreOffice runs what it gets from there, so the address needs https://")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)

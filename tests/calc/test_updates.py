@@ -1,4 +1,4 @@
-"""A release is served from loopback, and LibreOffice's own update check is asked."""
+"""A release is served from loopback, and LibreOffice's own reader is given its feed."""
 
 import contextlib
 import hashlib
@@ -25,18 +25,24 @@ def as_version(version, path):
 def test_libreoffice_learns_of_a_newer_release_from_its_feed(tmp_path):
     served = tmp_path / "served"
     with serving(lambda path, _body: (served / path.strip("/")).read_bytes()) as server:
-        release.make(as_version("0.0.1", tmp_path / "old"), server.url, [], served)
-        # The newest LibreOffice would ask for https, which this server does not speak.
-        plain = {"/org.openoffice.Office.Security/Net": {"AllowInsecureProtocols": "true"}}
-        profile = Profile(tmp_path / "profile", plain)
+        # The newest LibreOffice heeds only https, which this server does not speak.
+        address = server.url.replace("http", "https")
+        release.make(as_version("99.0.0", tmp_path / "new"), address + "/", [], served)
+        profile = Profile(tmp_path / "profile")
         profile.install(served / EXTENSION.name)
         with contextlib.closing(Office(profile, headless=True)) as office:
-            name = "/singletons/com.sun.star.deployment.PackageInformationProvider"
-            updates = office.context.getValueByName(name).isUpdateAvailable
-            assert updates("org.atplanner") == ()
-            release.make(as_version("99.0.0", tmp_path / "new"), server.url + "/", [], served)
-            assert updates("org.atplanner") == (("org.atplanner", "99.0.0"),)
-    assert f'"{server.url}/{EXTENSION.name}"' in (served / release.FEED).read_text()
+            name = "/singletons/com.sun.star.deployment.ExtensionManager"
+            rows = office.context.getValueByName(name).getAllExtensions(None, None)
+            ours = next(
+                e for row in rows for e in row if e and e.Identifier.Value == "org.atplanner"
+            )
+            assert ours.getUpdateInformationURLs() == (f"{address}/{release.FEED}",)
+            reader = office.create("deployment.UpdateInformationProvider")
+            (news,) = reader.getUpdateInformation(
+                (f"{server.url}/{release.FEED}",), "org.atplanner"
+            )
+            assert news.getElementsByTagName("version").item(0).getAttribute("value") == "99.0.0"
+    assert f'"{address}/{EXTENSION.name}"' in (served / release.FEED).read_text()
     sums = dict(line.split()[::-1] for line in (served / "SHA256SUMS").read_text().splitlines())
     files = (served / name for name in (EXTENSION.name, release.FEED))
     assert sums == {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
