@@ -121,6 +121,8 @@ def test_a_stop_that_waits_gets_its_reason(column, cell, reason):
     [
         ({"Vehicles": f"{VAN},Break (min)\nV1,4,480,3,30"}, "Type both Break from and Break by"),
         ({"Vehicles": f"{VAN},Break (min),Break from,Break by\nV1,4,480,3,30,12,1:30"}, "13:30"),
+        ({"Vehicles": "ID,Capacity,Trips a day\nV1,12,2", "Deliveries": stops(1)}, "type 420"),
+        ({"Deliveries": "ID,Item,Amount\nD1,Bed,4\nD2,bed,"}, "D1 has the same item and says 4"),
         ({"Deliveries": stops(1, "Time slots", "Mon 4-6")}, "16:00\u201318:00"),
     ],
 )

@@ -74,7 +74,6 @@ class Booking:
     """Of the stop as it was planned. It is empty until a plan has considered the stop."""
     own: Belongings = field(default_factory=Belongings)
     trip: int | None = None
-    """Set if its van makes several that day."""
     window: Window | None = None
     promised_window: Window | None = None
 

@@ -50,3 +50,15 @@ def test_an_urgent_stop_s_days_count_from_the_first_day_that_is_planned(desk):
     desk.append("Deliveries", Name="Urgent", Priority="urgent", Latitude=41.39, Longitude=2.15)
     desk.do("week.replan", values(Day="Wednesday"))
     assert desk.days() == {"D1": "Fri", "D2": "Wed"}
+
+
+def test_an_afternoon_stop_moved_by_hand_leaves_the_promised_morning_alone(desk):
+    desk.set_up([("Ana", 1), ("Elena", 1)], days="Mon Tue")
+    desk.write("Vehicles", 1, **{"Time limit (min)": 480})
+    desk.write("Deliveries", 1, Days="Mon")
+    desk.write("Deliveries", 2, Days="Tue", Earliest="14:00")
+    desk.do("week.drivers")
+    desk.write("Deliveries", 2, Days="Mon Tue")
+    desk.change("Schedule", "D2", Day="Mon", Position=2)
+    desk.do("week.check_plan")
+    assert [row["Call them"] for row in desk.listed("Changes").values()] in (["no", "yes"], ["yes"])

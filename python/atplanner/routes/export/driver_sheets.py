@@ -98,10 +98,13 @@ def _top(outcome: RouteOutcome, trips: list[Trip]) -> list[Any]:
     van = _("Van {id}").format(id=week.vehicles[tour.vehicle].id)
     named = depot.id, depot["Name"], depot["Address"]
     needs = sorted({word for stop in tour.stops for word in week.stops[stop].needs})
+    has_rest = any(visit.rest for trip in trips for visit in trip.visits)
+    is_rested_outside = bool(week.vehicles[tour.vehicle].break_minutes) and not has_rest
     left = [
         *(_text(_trip_line(outcome, trip), 10) for trip in trips),
         _text(f"{_('Warehouse')}: {', '.join(filter(None, named))}"),
         *([_text(f"{_('Van must have')}: {', '.join(needs)}", bold=True)] if needs else []),
+        *[_text(_("The break falls before or after this day's work."))] * is_rested_outside,
         Spacer(0, 2 * mm),
         *_loading_list(outcome, trips[0]),
     ]

@@ -34,7 +34,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
         page.line(notice, "Notice")
     page.line(
         outcome.verdict(),
-        "Good" if is_good and not outcome.broken else "Notice",
+        "Good" if is_good and outcome.served and not outcome.broken else "Notice",
     )
     for diagnostic in outcome.broken:
         page.line(diagnostic.message, "Fault")
@@ -164,7 +164,12 @@ def alternatives_page(
     for alternative in better:
         is_proven = plan.optimal and alternative.plan.optimal
         doubt = "" if is_proven else _("The search ended before its proof.")
-        page.line(f"{alternative.claim(plan)} {doubt}".strip())
+        served = (
+            alternative.week.stops[s].id
+            for s in plan.postponed
+            if s not in alternative.plan.postponed
+        )
+        page.line(f"{alternative.claim(plan)} ({formatting.some(served)}) {doubt}".strip())
     if plan.postponed and not better:
         page.line(
             _(

@@ -22,7 +22,7 @@ from atplanner.routes.inputs.schedule import scheduled_tours
 from atplanner.routes.inputs.sheets import RouteSheets, read_sheets
 from atplanner.routes.inputs.things import Things
 from atplanner.routes.model.commitments import within
-from atplanner.routes.model.problem import Tour, Week
+from atplanner.routes.model.problem import Stop, TimeSlot, Tour, Week
 from atplanner.routes.model.timetable import appointments
 from atplanner.workbook.grid import Book
 from atplanner.workbook.tables.table import Row
@@ -88,6 +88,7 @@ def read_week(
     warehouses = tuple(map(things.warehouse, sheets.warehouses.rows))
     vehicles = tuple(map(things.vehicle, sheets.vehicles.rows))
     stops = {row: things.stop(row, families.get(row, {})) for row in rows}
+    things.compare(stops, vehicles, families)
 
     geodata = Geodata(book, settings, options, diagnostics)
     geodata.place([*rows, *sheets.warehouses.rows])
@@ -116,6 +117,7 @@ def read_week(
     )
     places = [*(rows[at] for at in usable), *sheets.warehouses.rows]
     records = week_records(sheets.stop_tables, schedule, settings["Week starting"])
+    week = replace(week, stops=tuple(_as_promised(stop, records) for stop in week.stops))
     lines = schedule_lines(schedule, records.stops)
     tours = scheduled_tours(lines, places[: len(usable)], sheets.vehicles, sheets.warehouses)
     diagnostics.errors += schedule.all_faults() if schedule else []
@@ -130,6 +132,15 @@ def read_week(
     return _as_marked(
         RouteInput(sheets, week, places, left_out, legs, geodata, records, lines, tours, times)
     )
+
+
+def _as_promised(stop: Stop, records: Records) -> Stop:
+    booking = records.booking(stop.id)
+    if booking.promise and booking.promised_window and booking.progress != MISSED:
+        return replace(
+            stop, told=TimeSlot(frozenset({booking.promise.day}), *booking.promised_window)
+        )
+    return stop
 
 
 def _as_marked(given: RouteInput) -> RouteInput:

@@ -23,7 +23,9 @@ def scheduled_tours(
             if not line["Vehicle"]:
                 line.reject(line.quote("Vehicle", _("A stop with a day needs a vehicle too.")))
             groups.setdefault((min(line["Day"]), van or 0), {})[at] = line
-    tours = []
+    # A stop that was moved may still name its old trip, too.
+    named_trips = Counter((line["Trip"], key) for key in groups for line in groups[key].values())
+    owners, tours = {number: key for (number, key), _count in named_trips.most_common()[::-1]}, []
     for (day, van), members in groups.items():
         # A stop that was moved here may still name its old trip's warehouse.
         named = Counter(line.look_up("Warehouse", depots) for line in members.values())
@@ -32,9 +34,16 @@ def scheduled_tours(
             at: (math.inf if line["Position"] is None else line["Position"], line.line)
             for at, line in members.items()
         }
-        trips, number = dict[int, list[int]](), 1
+        may_reload = (vehicles.rows[van]["Trips a day"] or 1) > 1
+        mine = [n for n, key in owners.items() if n and key == (day, van)] if may_reload else []
+        trips, number = dict[int, list[int]](), min(mine, default=1)
         for at in sorted(members, key=order.__getitem__):
-            number = members[at]["Trip"] or number
+            typed = members[at]["Trip"]
+            is_own = (
+                owners[typed] == (day, van)
+                or named_trips[typed, (day, van)] == named_trips[typed, owners[typed]]
+            )
+            number = typed if typed and is_own and may_reload else number
             trips.setdefault(number, []).append(at)
         tours.append(Tour(day, van, depot, *join(trips[number] for number in sorted(trips))))
     return tours

@@ -66,6 +66,15 @@ class Things:
         if is_separate and van.most_trips > 1:
             advice = _("Separate routes have one trip a day. For more, choose mixed or backhaul.")
             self.warnings.append(row.quote("Trips a day", advice))
+        if van.most_trips > 1 and not is_separate and row["Time limit (min)"] is None:
+            advice = _(
+                "So all the day's trips must fit in 150 min. For a day of 7 hours, type 420."
+            )
+            self.warnings.append(row.quote("Time limit (min)", advice))
+        elif van.limit_minutes <= 12:
+            advice = _("That is in minutes. For so many hours, type {minutes}.")
+            minutes = formatting.number(60 * van.limit_minutes)
+            self.warnings.append(row.quote("Time limit (min)", advice.format(minutes=minutes)))
         if van.break_minutes and None in (row["Break from"], row["Break by"]):
             advice = _("Type both {first} and {last}, or the break may fall outside the day.")
             advice = advice.format(first=row.title("Break from"), last=row.title("Break by"))
@@ -92,6 +101,28 @@ class Things:
             advice = _("None of these is within its days and hours. Empty those, or correct this.")
             row.reject(row.quote("Time slots", advice))
         return replace(stop, service_minutes=family[SERVICE]) if SERVICE in family else stop
+
+    def compare(
+        self, stops: Mapping[Row, Stop], vans: Iterable[Vehicle], families: Mapping[Row, Any]
+    ) -> None:
+        """Name a need that no van meets, and an item that takes less space than its like."""
+        offered = frozenset[str]().union(*(van.equipment for van in vans))
+        sized = {
+            fold(r["Item"]): r
+            for r in stops
+            if r["Item"] and (r["Amount"] or 0) > (r["Quantity"] or 1)
+        }
+        for row, stop in stops.items():
+            if lacking := ", ".join(sorted(stop.needs - offered)):
+                advice = _("No van is equipped with “{equipment}”.").format(equipment=lacking)
+                self.warnings.append(row.diagnostic(NEEDS if row[NEEDS] else "Item", advice))
+            like = sized.get(fold(row["Item"]))
+            if like and row["Amount"] is None and "Van space" not in families.get(row, ()):
+                advice = _(
+                    "So each item counts as 1, though {other} has the same item and says {amount}."
+                )
+                advice = advice.format(other=like.id, amount=formatting.number(like["Amount"]))
+                self.warnings.append(row.quote("Amount", advice))
 
     def _is_night(self, minutes: float) -> bool:
         return 60 <= minutes <= 7 * 60 and minutes < self.settings["Start time"]

@@ -40,6 +40,8 @@ class Stop:
     """It has been told its day, so it is the very last to be postponed."""
     slots: tuple[TimeSlot, ...] = ()
     needs: frozenset[str] = frozenset()
+    told: TimeSlot | None = None
+    """The window that it was promised. The timetable keeps it wherever that costs nothing."""
 
     def windows(self) -> list[TimeSlot]:
         """Return the choices of when its service may start, under all its limits."""

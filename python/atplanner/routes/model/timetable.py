@@ -139,9 +139,32 @@ def _course(shift: Shift, steps: Sequence[Step]) -> list[_Timed]:
     return _regardless(leaving_for(_regardless(shift, steps)[-1].label), steps)
 
 
+def _as_told(week: Week, tour: Tour, shift: Shift, steps: list[Step]) -> list[Step] | None:
+    """Return the steps within the promised windows, if the longer day is allowed and is free."""
+    van, places = week.vehicles[tour.vehicle], [p for trip in tour.trips for p in (*trip, None)]
+    told = [None if place is None else week.stops[place].told for place in places]
+    if not any(told):
+        return None
+    narrowed = list(steps)
+    for at, slot in ((at, slot) for at, slot in enumerate(told) if slot and tour.day in slot.days):
+        hours = (
+            (n, max(n.earliest, slot.earliest), min(n.latest, slot.latest))
+            for n in steps[at].choices or ()
+        )
+        choices = [node._replace(earliest=a, latest=b) for node, a, b in hours if a <= b]
+        narrowed[at] = steps[at]._replace(choices=choices or steps[at].choices)
+    shortest, kept = (
+        min((end.duration for end in endings(shift, one)), default=math.inf)
+        for one in (steps, narrowed)
+    )
+    is_free = not van.cost_per_hour or kept <= shortest + 1e-9
+    return narrowed if is_free and kept <= van.limit_minutes + SLACK else None
+
+
 def timetable(week: Week, tour: Tour) -> list[Trip]:
     shift, van = _shift(week, tour), week.vehicles[tour.vehicle]
     steps = _steps(week, tour, shift)
+    steps = _as_told(week, tour, shift, steps) or steps
     course, trips, first = _course(shift, steps), list[Trip](), 0
     for number, stops in enumerate(tour.trips, 1):
         end = first + len(stops) + 1

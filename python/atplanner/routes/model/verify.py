@@ -55,6 +55,8 @@ class Violation:
     place: int | None = None
     value: float = 0.0
     limit: float = 0.0
+    trip: tuple[int, ...] = ()
+    """Its stops, where the fault is one trip's."""
 
 
 class _Call(NamedTuple):
@@ -125,7 +127,7 @@ def loading_faults(week: Week, tour: Tour) -> Iterator[Violation]:
         if week.route_type == "separate" and len(set(pickups)) > 1:
             yield Violation(Rule.SEPARATE, tour)
         if week.route_type == "backhaul" and pickups != sorted(pickups):
-            yield Violation(Rule.BACKHAUL, tour)
+            yield Violation(Rule.BACKHAUL, tour, trip=trip)
         load, loads = sum(week.stops[s].amount for s in trip if not week.stops[s].pickup), []
         for place in _places(week, tour, trip):
             if place < len(week.stops):
@@ -133,7 +135,7 @@ def loading_faults(week: Week, tour: Tour) -> Iterator[Violation]:
             loads.append((place, load))
         place, load = max(loads, key=lambda pair: pair[1])
         if load > van.capacity + TOLERANCE:
-            yield Violation(Rule.CAPACITY, tour, place, load, van.capacity)
+            yield Violation(Rule.CAPACITY, tour, place, load, van.capacity, trip)
     if len(tour.trips) > (most := 1 if week.route_type == "separate" else van.most_trips):
         yield Violation(Rule.TRIPS, tour, None, len(tour.trips), most)
     if len(tour.stops) > van.most_stops:

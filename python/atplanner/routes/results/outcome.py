@@ -100,8 +100,8 @@ class RouteOutcome:
     def places(self) -> dict[str, Place]:
         """Where each planned stop is, in the plan's order."""
         week, found = self.week, {}
-        for trip in self.trips:
-            tour, number = trip.tour, trip.number if trip.tour.reloads else None
+        for number, trip in enumerate(self.trips, 1):
+            tour = trip.tour
             for stop, start in ((v.place, v.start) for v in trip.visits if v.place in trip.stops):
                 slot = Slot(tour.day, round(start), week.vehicles[tour.vehicle].id)
                 where = week.warehouses[tour.warehouse].id, tour.stops.index(stop) + 1, number

@@ -23,7 +23,9 @@ def in_words(week: Week, violation: Violation) -> str:
 def describe(given: RouteInput, violation: Violation) -> Diagnostic:
     """Point at the hand-made trip on the sheet Schedule."""
     tour, week = violation.tour, given.week
-    stop = violation.place if violation.place in tour.stops else tour.stops[0]
+    stop = violation.place if violation.place in tour.stops else (violation.trip or tour.stops)[0]
     where = f"{_(formatting.DAYS[tour.day])}, {week.vehicles[tour.vehicle].id}"
     line = given.lines[given.places[stop or 0].id]
+    if violation.trip and tour.reloads and line["Trip"]:
+        where += ", " + _("Trip {number}").format(number=line["Trip"])
     return line.diagnostic("Day", f"{where}: {in_words(week, violation)}")

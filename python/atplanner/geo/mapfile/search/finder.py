@@ -169,9 +169,10 @@ class OfflineFinder:
         is_numberless = best.reading.number is None and position is best.position
         is_meant = not is_numberless or has_none or best.likeness.named.is_landmark
         if not position.is_door and (position.off_km > NEAR_KM or not is_meant):
-            doubts.append(
-                _("The house number is not on the map, so a point on the street is used.")
-            )
+            text = _("The house number is not on the map, so a point on the street is used.")
+            if has_none:
+                text = _("The house has no number, so a point on the street is used.")
+            doubts.append(text)
         return Answer(matches[:MOST_OFFERED], True, " ".join(doubts))
 
     def _doubts(self, best: _Candidate) -> Iterator[str]:
