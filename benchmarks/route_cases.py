@@ -23,7 +23,8 @@ _WEEKS = {
     "200-short": (30, None, (200, 6)),
     "1000": (30, None, (1000, 70)),
 }
-_DAYS = {"reload-30": 30, "reload-60": 30, "crew-50": 20}
+_DAYS = {"long-24": 10, "long-40": 30, "long-60": 30, "long-120": 30}
+_DAYS |= {"reload-30": 30, "reload-60": 30, "crew-50": 20}
 """Seconds. Each has the shared cases of its style and size, and five generated weeks."""
 SEEDS = range(101, 106)
 """Tuning is done on seeds below 100."""

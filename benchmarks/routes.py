@@ -69,26 +69,33 @@ def _run_group(group: list[Case], cores: list[int], results: list[Result]) -> No
             queue.clear()  # or an interrupted run would go on to the group's end
 
 
-def run_groups(groups: Sequence[str]) -> None:
+def run_groups(groups: Sequence[str], alone: bool) -> None:
     cores = sorted(os.sched_getaffinity(0))[:2]
     os.sched_setaffinity(0, cores)
     results = [result for result in route_runs.load() if result.group not in groups]
     for group in groups:
         with tempfile.TemporaryDirectory() as scratch:
-            _run_group(cases(group, Path(scratch)), cores, results)
+            if alone:
+                for case in cases(group, Path(scratch)):
+                    _run(OURS, case, results)
+            else:
+                _run_group(cases(group, Path(scratch)), cores, results)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="build.py benchmark routes", description=__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", help=f"{', '.join(GROUPS)} [all]")
     parser.add_argument("--tables", action="store_true", help="only print the saved results")
+    parser.add_argument("--alone", action="store_true", help="run AT Planner without the peers")
     arguments = parser.parse_args()
     for unknown in set(arguments.sets) - set(GROUPS):
         parser.error(f"there is no set {unknown}. Choose from {', '.join(GROUPS)}")
     if not arguments.tables:
         if not arguments.sets:
             route_runs.RESULTS.unlink(missing_ok=True)
-        run_groups([group for group in GROUPS if group in (arguments.sets or GROUPS)])
+        run_groups(
+            [group for group in GROUPS if group in (arguments.sets or GROUPS)], arguments.alone
+        )
     results = route_runs.load()
     if not results:
         sys.exit("No results are saved yet. Run the benchmark without --tables first.")

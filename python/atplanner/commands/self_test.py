@@ -10,6 +10,7 @@ import platform
 from atplanner.core.options import Options
 from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
+from atplanner.routes.solvers.exact.ng import compiled
 from atplanner.routes.solvers.heuristic.search import can_search
 from atplanner.solving.published import cbc_works
 from atplanner.workbook.grid import Book
@@ -26,6 +27,7 @@ def main() -> None:
             "Vehicles": [["Capacity", "Fixed cost"], [1.0, 7.0]],
         }
     )
+    compiled.load()  # so that the first long week need not wait for it
     outcome = plan_routes(week, Options())
     if not (outcome.plan.optimal and outcome.plan.cost == 7 and route_files(outcome)):
         raise SystemExit("the test week was planned wrongly")

@@ -28,6 +28,10 @@ class Options:
     """Keep the scheduled days, even though nobody has been told them yet."""
     check: bool = False
     """Judge the schedule as it stands."""
+    ends_on_stall: bool = False
+    """Only Calc gives it: elsewhere the time that is allowed may all be used."""
+    goes_on: bool = False
+    """Start from the plan on the schedule."""
     today: dt.date | None = None
     """Only Calc gives it: the command line's results do not depend on the calendar."""
     halt: threading.Event = field(default_factory=threading.Event)

@@ -25,6 +25,9 @@ from atplanner.solving.budget import Budget
 from atplanner.workbook.grid import Book
 from atplanner.workbook.parsing.values import default_of
 
+PATIENCE_SECONDS, STOPS_A_SECOND = 4, 20
+"""The least wait for a gain, and the stops for which it is a second longer."""
+
 
 def plan_routes(book: Book, options: Options) -> RouteOutcome:
     diagnostics = Diagnostics()
@@ -44,6 +47,8 @@ def _solve(
 ) -> RouteOutcome:
     settings, broken = given.sheets.settings, _judge(given, commitments.frozen)
     solver, budget = options.published_solver(settings, diagnostics), options.budget(settings)
+    if options.goes_on:
+        commitments = replace(commitments, before=given.scheduled)
     if commitments.promised:
         commitments = promises.keepable(given.week, commitments, budget.share(0.4), options.seed)
     if solver and commitments.promised:
@@ -55,7 +60,9 @@ def _solve(
         if solver:
             plan = _published(given, week, solver, budget, diagnostics)
         else:
-            plan = _auto(week, before, budget, options.seed, diagnostics)
+            patience = PATIENCE_SECONDS + len(week.stops) / STOPS_A_SECOND
+            allowed = budget.impatient(patience) if options.ends_on_stall else budget
+            plan = _auto(week, before, allowed, options.seed, diagnostics)
         plan = join_visits(week, plan)
         plan = stabilise(week, plan, before) if before else share_work(week, plan)
         if before and keeps_times:

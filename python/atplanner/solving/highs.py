@@ -92,6 +92,29 @@ class Program:
         limits = _spread(lower, len(columns)), _spread(upper, len(columns))
         self.highs.changeColsBounds(len(columns), columns.astype(np.int32), *limits)
 
+    def bound_rows(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        limits = _spread(lower, len(rows)), _spread(upper, len(rows))
+        for row, low, high in zip(rows.tolist(), *limits, strict=True):
+            self.highs.changeRowBounds(row, low, high)
+
+    def delete_rows(self, rows: Ints) -> None:
+        """The later ones move up."""
+        self.highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def delete_columns(self, columns: Ints) -> None:
+        self.highs.deleteCols(len(columns), columns.astype(np.int32))
+
+    def size(self) -> tuple[int, int]:
+        """Return the numbers of rows and of columns."""
+        return self.highs.getNumRow(), self.highs.getNumCol()
+
+    def slack_rows(self) -> list[bool]:
+        """Tell of each row whether the last solution has it in its basis."""
+        basic = np.asarray(self.highs.getBasicVariables()[1])
+        slack = np.zeros(self.highs.getNumRow(), dtype=bool)
+        slack[-1 - basic[basic < 0]] = True
+        return list(slack.tolist())
+
     def solve_lp(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
         """Return (objective, values, row duals), or None if out of time or infeasible."""
         if budget.spent():
@@ -107,6 +130,9 @@ class Program:
         solution = self.highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
         return self.highs.getObjectiveValue(), values, duals
+
+    def is_infeasible(self) -> bool:
+        return bool(self.highs.getModelStatus() == _Status.kInfeasible)
 
     def suggest(self, columns: Ints, values: ArrayLike) -> None:
         """Give the search a start. HiGHS works out the other columns."""

@@ -135,3 +135,11 @@ def test_one_stop_settled_early_does_not_end_the_week(desk):
     desk.append("Deliveries", Name="Newcomer", Days="Tue", **NEAR)
     desk.do("routes.solve")
     assert desk.days()["D4"] == "Tue"
+
+
+def test_searching_longer_starts_from_the_plan_in_hand(desk):
+    desk.set_up(THREE).do("routes.solve")
+    desk.change("Schedule", "D1", Day="Fri")
+    desk.do("routes.search_longer")
+    assert "the best possible plan" in desk.text("Plan")
+    assert sorted(desk.days()) == ["D1", "D2", "D3"] and all(desk.days().values())

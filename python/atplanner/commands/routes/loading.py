@@ -13,6 +13,7 @@ from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records.identity import STOP_SHEETS
+from atplanner.solving.budget import Progress
 from atplanner.workbook.tables.table import Table
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ def read_week(context: Context, diagnostics: Diagnostics) -> RouteInput:
 def reporting(context: Context) -> Options:
     from atplanner.routes.results.outcome import progress_text
 
-    return replace(
-        context.options, report=lambda p: context.channel.update(detail=progress_text(p))
-    )
+    def report(progress: Progress) -> None:
+        context.channel.update(detail=progress_text(progress))
+
+    return replace(context.options, report=report, ends_on_stall=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.ledger import Ledger
@@ -14,9 +14,6 @@ from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.records import closing
 from atplanner.records.identity import MATRICES
-
-if TYPE_CHECKING:
-    pass
 
 RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
 
@@ -74,6 +71,20 @@ def solve(context: Context) -> None:
             loading.read_week(context, diagnostics), loading.reporting(context), diagnostics
         ),
     )
+
+
+def search_longer(context: Context) -> None:
+    """Go on from the plan in hand, for twice the search time, whether or not it stalls."""
+    from atplanner.commands.routes.publishing import publish
+    from atplanner.routes import planning
+
+    diagnostics = Diagnostics()
+    given = loading.read_week(context, diagnostics)
+    seconds = 2 * given.sheets.settings["Search time (s)"]
+    options = replace(
+        loading.reporting(context), seconds=seconds, ends_on_stall=False, goes_on=True
+    )
+    publish(context, planning.solve(given, options, diagnostics))
 
 
 def plan(context: Context) -> None:

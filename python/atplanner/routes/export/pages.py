@@ -38,6 +38,11 @@ def plan_page(outcome: RouteOutcome) -> Page:
     )
     for diagnostic in outcome.broken:
         page.line(diagnostic.message, "Fault")
+    if not (is_good or outcome.is_by_hand or outcome.broken):
+        page.line(
+            _("To go on from this plan, choose AT Planner > During the week > Search longer."),
+            "Note",
+        )
     if outcome.commitments.promised:
         text = _(
             "People keep the day that they were given. To release those days, choose AT Planner > "

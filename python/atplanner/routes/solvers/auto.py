@@ -38,6 +38,7 @@ def plan_week(
 
     for component in components:
         component.best.changed, component.proof.overtime = report, budget.share(phases.overtime)
+        component.proof.raised = report
     report()
     with contextlib.closing(Worker(net, components, seed, budget)) as worker:
 
@@ -49,6 +50,8 @@ def plan_week(
             component.prepare(share, step)
         for component, share in in_turn(components, budget.share(phases.counting)):
             component.settle_counts(share, step)
+        for component, share in in_turn(components, budget.share(phases.arcs)):
+            component.cut_arcs(share, step, days_only=True)
         for component, share in in_turn(components, budget.share(phases.pricing)):
             component.prove(share, step, pricing_only=True)
         for component, share in in_turn(components, budget.share(phases.bounding)):

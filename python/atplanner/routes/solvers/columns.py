@@ -93,6 +93,11 @@ class Columns:
             total += padded.take(position)
         return total
 
+    def legs(self) -> tuple[Ints, Ints]:
+        """Return the tail and the head of each leg. `NOBODY` is the depot here."""
+        places = np.pad(self.stops, ((0, 0), (1, 1)), constant_values=NOBODY)
+        return places[:, :-1], places[:, 1:]
+
     def cut_bits(self, cuts: Ints, size: int) -> NDArray[np.uint8]:
         """For each column, a bit per triple of stops: whether it serves two or more of them."""
         members = np.zeros((size + 1, -(-len(cuts) // 64) * 64), dtype=bool)
@@ -127,6 +132,8 @@ class Duals:
     cuts: Ints
     per_cut: Floats
     per_late: float = 0.0
+    per_arc: Floats | None = None
+    """A further prize for each leg, from the rows on arcs."""
 
     def charge(self, subproblem: Ints | int, of: Columns | Label) -> Floats:
         total: Floats = self.per_days[self.net.type_of[subproblem], of.days]
@@ -143,6 +150,8 @@ class Duals:
     def reduced_cost(self, columns: Columns) -> Floats:
         cost = self.charge(columns.subproblem, columns)
         cost -= columns.total(self.prize)
+        if self.per_arc is not None:
+            cost -= self.per_arc[columns.legs()].sum(axis=1)
         if len(self.cuts):
             bits = columns.cut_bits(self.cuts, self.net.size)
             for byte in range(-(-len(self.cuts) // 8)):

@@ -12,6 +12,7 @@ import numpy as np
 from atplanner.routes.model.extension import days_of
 from atplanner.routes.model.problem import Tour
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
+from atplanner.routes.solvers.exact.ng import compiled
 from atplanner.routes.solvers.exact.proof import Proof
 from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
 from atplanner.routes.solvers.heuristic.search import Search, can_search
@@ -64,16 +65,31 @@ class Component:
             self.search.warm_up(budget)
         stepped()
 
+    def _length(self) -> float:
+        return float(np.mean([len(route.stops) for route in self.best.routes] or [0]))
+
     def _in_reach(self, budget: Budget) -> bool:
+        """Tell whether real routes can be priced."""
         if self.proof.routes is not None or not can_search():
             return True
         patience = max(1.0, budget.remaining() / 20) ** 0.3
-        length = np.mean([len(route.stops) for route in self.best.routes] or [0])
         widest = max(len(sub.stops) for sub in self.net.subproblems)
-        return bool(
-            max(length / self.params.priced_route_stops, widest / self.params.priced_stops)
-            <= patience
+        length = self._length() / self.params.priced_route_stops
+        return bool(max(length, widest / self.params.priced_stops) <= patience)
+
+    def _suits_ng(self) -> bool:
+        is_near = self._length() <= self.params.ng_route_stops
+        is_near |= self.net.size <= self.params.ng_long_stops
+        return is_near and self.proof.serves_all() and not self.net.has_reloads
+
+    def cut_arcs(self, budget: Budget, stepped: Callable[[], None], days_only: bool) -> None:
+        net, params = self.net, self.params
+        is_long = self._length() >= params.long_route_stops or any(
+            r.reloads for r in self.best.routes
         )
+        is_small = len(net.subproblems) * net.size**2 <= 4 * params.arc_stops**2
+        if self.proof.serves_all() and is_long and is_small and net.size <= params.arc_stops:
+            self.proof.cut_arcs(budget, stepped, days_only)
 
     def settle_counts(self, budget: Budget, stepped: Callable[[], None]) -> None:
         if self._in_reach(budget):
@@ -82,10 +98,20 @@ class Component:
     def prove(
         self, budget: Budget, stepped: Callable[[], None], pricing_only: bool = False
     ) -> None:
-        if self._in_reach(budget):
-            if not pricing_only:
-                self.proof.settle_counts(budget.share(0.3), stepped)
-            self.proof.lower_cost(budget, stepped, pricing_only)
+        """The week's shape chooses what is priced. In the end, the tree that leads goes on."""
+        proof = self.proof
+        if proof.arcs is None:
+            self.cut_arcs(budget.share(0.3), stepped, days_only=True)
+        if proof.arcs and not self.done() and self._suits_ng():
+            proof.is_relaxed = compiled.is_ready(budget, stepped)
+        is_too_long = proof.arcs and self.net.has_reloads
+        is_priced = proof.is_relaxed or (self._in_reach(budget) and not is_too_long)
+        if proof.arcs and not (is_priced and (pricing_only or not proof.are_arcs_ahead())):
+            self.cut_arcs(budget, stepped, days_only=pricing_only)
+        if is_priced:
+            if not pricing_only and self._in_reach(budget):
+                proof.settle_counts(budget.share(0.3), stepped)
+            proof.lower_cost(budget, stepped, pricing_only)
 
     def promising(self) -> bool:
         """Tell whether more time is better spent on the proof than on searching."""

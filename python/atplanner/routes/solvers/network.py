@@ -128,6 +128,7 @@ class Network:
             if vehicle_type.model.warehouse in (None, warehouse)
         )
         self.subproblems = [sub for sub in subproblems if len(sub.stops)]
+        self.has_reloads = any(sub.most_trips > 1 for sub in self.subproblems)
         self.type_of = np.array([sub.vehicle_type for sub in self.subproblems], dtype=int)
         self.reachable = np.zeros(self.size, dtype=bool)
         for sub in self.subproblems:

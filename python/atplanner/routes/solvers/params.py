@@ -48,6 +48,8 @@ class PricingParams:
 class TreeParams:
     enumerations: tuple[tuple[int, int], ...] = ((30_000, 100_000), (400_000, 1_000_000))
     """(Routes, labels of one length) for each try at enumerating all that is within the gap."""
+    enumerable_share: float = 0.6
+    """If the first try reaches less of the gap, a tree over ng-routes branches instead."""
     mip_columns: int = 80
     """A node with no more is left to HiGHS."""
     cut_rounds: int = 30
@@ -88,11 +90,53 @@ class BoundParams:
 
 
 @dataclass(frozen=True)
+class NgParams:
+    first_neighbours: int = 6
+    most_neighbours: int = 16
+    longest_cycle: int = 8
+    """A longer one is not worth forbidding."""
+    steps: int = 100
+    """Into which the resource that orders the labels is divided."""
+    most_labels: int = 1_500_000
+    work: int = 200_000_000
+    """Comparisons of labels: about a second."""
+    most_columns_per_stop: int = 25
+    first_step: float = 0.002
+    longest_step: float = 0.3
+    """From the best duals so far towards the LP's."""
+    overshoot: float = 0.005
+    """A step is shortened if its bound is worse than the best by this share."""
+    quick_gap: float = 0.3
+    precision: float = 0.05
+    least_gain: float = 0.05
+    """As shares of the gap: pricing turns exact, a solve ends, and tightening ends."""
+
+
+@dataclass(frozen=True)
+class ArcParams:
+    nearest_arcs: int = 5
+    arcs_per_round: int = 3
+    """For each stop: at the start, and in each round of pricing."""
+    cuts_per_round: int = 50
+    idle_solutions: int = 6
+    """A cut that has been slack for longer is dropped."""
+    root_rounds: int = 8
+    node_rounds: int = 2
+    least_gain: float = 0.01
+    """Cutting ends once so many rounds have closed less than this share of the gap."""
+    timed_stops: int = 130
+    """Beyond this size, the cuts on time cost more than they give."""
+    trials: int = 6
+    """Of branches."""
+
+
+@dataclass(frozen=True)
 class PhaseParams:
     """Each phase gets this share of the time that is then left, and passes on what it spares."""
 
     enumerating: float = 0.25
     counting: float = 0.35
+    arcs: float = 0.1
     pricing: float = 0.5
     bounding: float = 0.06
     searching: float = 0.45
@@ -106,6 +150,12 @@ class PhaseParams:
     priced_route_stops: int = 15
     priced_stops: int = 330
     """Beyond these, pricing takes so long that searching is the better use of the time."""
+    long_route_stops: float = 6.5
+    """From this length on, the bound comes from arcs and ng-routes."""
+    arc_stops: int = 330
+    ng_route_stops: int = 16
+    ng_long_stops: int = 64
+    """Ng-routes are priced up to that length, and at any length up to this size."""
     promising_gap: float = 0.004
     promising_stops: int = 80
     """Within this gap, or up to this size, the proof gets time before the search does."""
@@ -126,6 +176,8 @@ class Params:
     tree: TreeParams = TreeParams()
     search: SearchParams = SearchParams()
     bounds: BoundParams = BoundParams()
+    arcs: ArcParams = ArcParams()
+    ng: NgParams = NgParams()
     worker: WorkerParams = WorkerParams()
 
 

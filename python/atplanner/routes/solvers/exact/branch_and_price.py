@@ -15,13 +15,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from atplanner.routes.solvers.arcs.rows import Row
 from atplanner.routes.solvers.columns import Columns, Duals, cheapest
 from atplanner.routes.solvers.exact.branching import branch_on_count, branch_on_pair, route_counts
-from atplanner.routes.solvers.exact.column_generation import enumerate_cheap, generate_columns, sift
+from atplanner.routes.solvers.exact.column_generation import enumerate_cheap, generate_columns
 from atplanner.routes.solvers.exact.cuts import violated_cuts
 from atplanner.routes.solvers.exact.diving import dive_in_pool, dive_with_pricing
 from atplanner.routes.solvers.exact.labelling import Enumeration
 from atplanner.routes.solvers.exact.master import NO_CUTS, Master, Relaxation
+from atplanner.routes.solvers.exact.sifting import Certificate, sift
 from atplanner.routes.solvers.objective import Constraint, Incumbent, Objective
 from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Floats, Ints
@@ -41,6 +43,11 @@ class Node:
     """The relaxation's value and duals, once only enumeration is left to do."""
     attempt: int = 0
     depth: int = 0
+    arc_cuts: tuple[Row, ...] = ()
+    legs: tuple[Row, ...] = ()
+    """Its branches on arcs. A pool has only the cheapest orders, so it must ignore them."""
+    halves: tuple[Row, ...] = ()
+    centre: Certificate | None = None
 
 
 class BranchAndPrice:
@@ -112,6 +119,7 @@ class BranchAndPrice:
         price = 2 * max(self.best.value(objective), objective.step, 1e-3)
         master = Master(self.net, objective, node.constraints, price, node.cuts)
         master.add(columns)
+        master.add_arc_rows(node.arc_cuts)
         return master
 
     def _price(self, node: Node, budget: Budget) -> None:
@@ -231,6 +239,7 @@ class BranchAndPrice:
                 start=pool[cheapest(reduced, 4 * self.net.size)[0]],
                 pool=pool,
                 cuts=relaxation.duals.cuts,
+                arc_cuts=relaxation.rows,
             )
             if self._branch_on_count(node, relaxation):
                 return None

@@ -1,7 +1,7 @@
 """Branching rules. Every plan is in one of a node's two children, and its LP solution in neither.
 
-Counts of routes are rows of the master, so pricing feels them. Pairs of stops (Ryan and Foster
-1981) are used only once the routes are enumerated, where a branch is a filter.
+Counts of routes and of legs are rows of the master, so pricing feels them. Pairs of stops (Ryan and
+Foster 1981) are used only once the routes are enumerated, where a branch is a filter.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from atplanner.routes.solvers.arcs.rows import Row
 from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.exact.cuts import served_in_part
 from atplanner.routes.solvers.exact.master import Relaxation
@@ -58,3 +59,15 @@ def branch_on_pair(net: Network, relaxation: Relaxation) -> list[Branch]:
         lambda routes: routes[routes.holds(a) == routes.holds(b)],
         lambda routes: routes[~(routes.holds(a) & routes.holds(b))],
     ]
+
+
+def branch_on_leg(net: Network, relaxation: Relaxation) -> list[Row]:
+    """Two stops follow one another, either way round, or they do not."""
+    flow, km = relaxation.flow()[:-1, :-1], net.km[: net.size, : net.size]
+    legs = np.triu(flow + flow.T)
+    doubt, length = np.minimum(legs, 1 - legs), np.where(legs > 0, km + km.T, 0)
+    if doubt.max() < 1e-4:
+        return []
+    pair = np.unravel_index((doubt * (length + 0.2 * length.max() + 1e-9)).argmax(), legs.shape)
+    ends = np.isin(np.arange(net.size + 1), pair)
+    return [Row(ends, ends, upper=0), Row(ends, ends, lower=1)]

@@ -1,34 +1,18 @@
-"""Solve the master's LP over all routes: by pricing, or by sifting routes that are enumerated.
-
-Column generation follows Desrochers, Desrosiers and Solomon (1992), and sifting Bixby and others
-(1992). Either gives a bound even when it is cut short: no plan can gain more than the least reduced
-cost on each of its routes (Lasdon 1970; Farley 1990).
-"""
+"""Enumerate real routes, or generate them as columns (Desrochers, Desrosiers and Solomon 1992)."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-
-import numpy as np
+from collections.abc import Callable
+from dataclasses import replace
 
 from atplanner.routes.solvers.columns import Columns, Duals, cheapest
-from atplanner.routes.solvers.exact.completion import bound_completions
+from atplanner.routes.solvers.exact.completion import Completion, bound_completions
 from atplanner.routes.solvers.exact.labelling import Enumeration, Labelling, Pricing
-from atplanner.routes.solvers.exact.master import Master, Relaxation
+from atplanner.routes.solvers.exact.master import Master
+from atplanner.routes.solvers.exact.sifting import Bounded, bounded, noise_of, varied
 from atplanner.routes.solvers.network import Network
-from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget
-
-NEGATIVE = -1e-7
-
-
-@dataclass(frozen=True)
-class Bounded:
-    """A solved relaxation, and what it proves: no plan scores below `bound`."""
-
-    relaxation: Relaxation
-    bound: float
 
 
 def enumerate_routes(net: Network, budget: Budget) -> Columns | None:
@@ -45,57 +29,26 @@ def enumerate_routes(net: Network, budget: Budget) -> Columns | None:
     return Columns.join(list(parts.values()))
 
 
-def _bounded(master: Master, relaxation: Relaxation, least: float) -> Bounded:
-    """Each route of a plan may gain `least`. The fleet and their cost limit their number."""
-    least, per_route = min(0.0, least), float(master.objective.fixed.min(initial=math.inf))
-    bound = relaxation.value + master.net.most_routes * least
-    if per_route > 0:
-        bound = max(bound, relaxation.value / (1 - least / per_route))
-    return Bounded(relaxation, bound)
-
-
-def _noise(master: Master, duals: Duals) -> float:
-    """Columns already in the LP can fall short of zero by the solver's tolerance."""
-    reduced = duals.reduced_cost(master.columns)[~np.isin(master.variables, master.fixed)]
-    return min(NEGATIVE, 2 * float(reduced.min(initial=0.0)))
-
-
-def sift(master: Master, pool: Columns, budget: Budget) -> tuple[Bounded, Floats] | None:
-    """Solve the LP over a whole pool, a few columns at a time. Also return its reduced costs."""
-    batch = max(100, 2 * master.net.size)
-    while relaxation := master.relax(budget):
-        reduced = relaxation.duals.reduced_cost(pool)
-        least = float(reduced.min(initial=0.0))
-        noise = _noise(master, relaxation.duals)
-        if least >= noise:
-            return _bounded(master, relaxation, least), reduced
-        negative = np.flatnonzero(reduced < noise)
-        master.add(_varied(pool[negative], reduced[negative], batch))
-    return None
-
-
-def _varied(columns: Columns, reduced: Floats, count: int) -> Columns:
-    """Pick cheap columns that between them touch many stops: the very cheapest are all alike."""
-    order = cheapest(reduced, 60 * count)[0]
-    order = order[np.argsort(reduced[order], kind="stable")]
-    stops = columns.stops[order]
-    flat = stops.ravel()
-    by_stop = np.argsort(flat, kind="stable")
-    rank = np.empty(len(flat), dtype=int)
-    rank[by_stop] = np.arange(len(flat)) - np.searchsorted(flat[by_stop], flat[by_stop])
-    rank[flat < 0] = len(flat)
-    novelty = rank.reshape(stops.shape).min(axis=1, initial=len(flat))
-    return columns[order[np.argsort(novelty, kind="stable")[:count]]]
-
-
 def enumerate_cheap(
-    net: Network, duals: Duals, ceiling: float, most: int, width: int, budget: Budget
+    net: Network,
+    duals: Duals,
+    ceiling: float,
+    most: int,
+    width: int,
+    budget: Budget,
+    better: Callable[[int], Completion | None] = lambda index: None,
 ) -> Enumeration:
-    """Enumerate up to `most` routes, those with the least reduced costs up to `ceiling`."""
+    """Enumerate up to `most` routes, those with the least reduced costs up to `ceiling`.
+
+    `better` may give a subproblem a tighter bound on how its labels can end.
+    """
     found, floor = Columns.of([]), ceiling
     for index in range(len(net.subproblems)):
-        completions = bound_completions(
-            net, index, duals, *net.params.pricing.efforts[-1][1:], budget
+        tight = better(index)
+        completions = (
+            [tight]
+            if tight
+            else bound_completions(net, index, duals, *net.params.pricing.efforts[-1][1:], budget)
         )
         if not completions or budget.spent():
             return Enumeration(found, -math.inf)
@@ -119,14 +72,14 @@ def generate_columns(
     last_effort = 1 if quick else len(net.params.pricing.efforts) - 1
     while relaxation := master.relax(budget):
         duals = relaxation.duals
-        noise = _noise(master, duals)
+        noise = noise_of(master, duals)
         enumerations = _price(net, duals, noise, efforts, budget)
         if enumerations is None:
             break
         found = Columns.join([enumeration.columns for enumeration in enumerations.values()])
         reduced = duals.reduced_cost(found)
         floor = min((enumeration.floor for enumeration in enumerations.values()), default=noise)
-        latest = _bounded(master, relaxation, float(reduced.min(initial=floor)))
+        latest = bounded(master, relaxation, float(reduced.min(initial=floor)))
         result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
         if result.bound > enough:
             break
@@ -134,7 +87,7 @@ def generate_columns(
             i for i, one in enumerations.items() if one.floor < noise and efforts[i] < last_effort
         ]
         if len(found):
-            master.add(_varied(found, reduced, max(200, 3 * net.size)))
+            master.add(varied(found, reduced, max(200, 3 * net.size)))
         elif not unsure or _as_good(master, result):
             break
         if len(found) < net.params.pricing.few_routes:

@@ -12,8 +12,9 @@ the space for deliveries and for pick-ups apart.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +41,8 @@ class Completion:
     """Where a leg's use may round to nothing, each stop also uses one of these units."""
     multipliers: tuple[float, float]
     """Charged in the table for each unit delivered, and for each unit collected."""
+    closely: Callable[[Label, Any, Ints, Floats], Floats] | None = None
+    """A dearer and better bound, for the steps that the table lets through."""
 
     def used(self, labels: Label) -> Floats:
         if self.resource == "loads":
@@ -210,7 +213,10 @@ def _legs(net: Network, sub: Subproblem, duals: Duals) -> _Legs:
     if duals.per_km:
         between += duals.per_km * net.least_km(sub)
     back = duals.per_cost * back + duals.per_km * sub.back_km
-    return _Legs(np.where(_never_follows(net, sub), np.inf, between), back)
+    if duals.per_arc is not None:
+        between -= duals.per_arc[np.ix_(sub.stops, sub.stops)]
+        back -= duals.per_arc[sub.stops, -1]
+    return _Legs(np.where(never_follows(net, sub), np.inf, between), back)
 
 
 def _recurse(
@@ -245,7 +251,7 @@ def _recurse(
     return table
 
 
-def _never_follows(net: Network, sub: Subproblem) -> Flags:
+def never_follows(net: Network, sub: Subproblem) -> Flags:
     at = sub.stops
     minutes = net.least_minutes(sub) + net.service[at]
     ready = np.maximum(net.earliest[at], sub.leave[0]) + net.service[at]

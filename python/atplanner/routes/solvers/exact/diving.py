@@ -10,8 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from atplanner.routes.solvers.columns import Columns
-from atplanner.routes.solvers.exact.column_generation import generate_columns, sift
+from atplanner.routes.solvers.exact.column_generation import generate_columns
 from atplanner.routes.solvers.exact.master import Master, Relaxation
+from atplanner.routes.solvers.exact.sifting import sift
 from atplanner.routes.solvers.network import Route
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Budget

@@ -90,6 +90,7 @@ class Labelling:
         self.to_end = least + self.nodes.service_minutes + sub.least_back_minutes
         self.last_opening = max(self.choices.earliest.max(), sub.arrive[0], sub.vehicle.break_from)
         self.prize = np.zeros(len(at))
+        self.per_arc: Floats | None = None
         stop = np.arange(len(at))
         self.bit = np.zeros((len(at), -(-len(at) // 64)), dtype=np.uint64)
         self.bit[stop, stop // 64] = np.uint64(1) << (stop % 64).astype(np.uint64)
@@ -116,6 +117,8 @@ class Labelling:
     def enumerate_cheap(self, pricing: Pricing) -> Enumeration:
         duals, self.ceiling = pricing.duals, pricing.ceiling
         self.prize = duals.prize[self.sub.stops]
+        if duals.per_arc is not None:
+            self.per_arc = duals.per_arc[np.ix_(*2 * [[*self.sub.stops, -1]])]
         self.rounding = self._rounding(pricing)
         found, labels = Columns.of([]), self._start()
         labels = self._undominated(
@@ -141,6 +144,7 @@ class Labelling:
         cost = sub.vehicle.running_cost(km, sub.longest_minutes)
         cost += sub.vehicle.fixed_cost * (sub.most_trips > 1)
         leg = np.abs(self.prize).max() + duals.per_km * km + duals.per_cost * cost
+        leg += 0 if self.per_arc is None else np.abs(self.per_arc).max()
         load = max(sum(one.multipliers) for one in pricing.completions) * sub.vehicle.capacity
         return float(2e-6 * longest_route(self.net, sub) * (leg + load))
 
@@ -224,7 +228,17 @@ class Labelling:
                 collected[parent] + nodes.collected[stop] <= capacity
             )
             parent, stop = parent[fits], stop[fits]
-            kept.append((parent, stop, so_far[parent] + onward[parent - rows[0], stop]))
+            bound = so_far[parent] + onward[parent - rows[0], stop]
+            if closely := pricing.completions[0].closely:
+                steps, part = (
+                    np.column_stack([parent - rows[0], last[parent], stop]),
+                    _taken(state, rows),
+                )
+                bound = so_far[parent] + closely(
+                    part, labels.members[rows], steps, cutoff - so_far[parent]
+                )
+                parent, stop, bound = (one[bound < np.inf] for one in (parent, stop, bound))
+            kept.append((parent, stop, bound))
             if sum(len(part[0]) for part in kept) > 2 * self.width or rows[-1] == len(labels) - 1:
                 parent, stop, bound = map(np.concatenate, zip(*kept, strict=True))
                 keep, left_out = cheapest(bound, self.width)
@@ -270,6 +284,10 @@ class Labelling:
         state, parent, stop = extensions
         members = labels.members.take(parent, axis=0) | self.bit.take(stop, axis=0)
         scores = [*state.scores(self.sub, self.last_opening), *self._lacking_days(state)]
+        prize = labels.prize[parent] + self.prize[stop]
+        if self.per_arc is not None:
+            prize += self.per_arc[labels.path[:, -1].take(parent), stop]
+            scores.append(-prize)
         rows = _front([*members.T, stop.astype(np.uint64)], scores)
         state, parent, stop, reloaded = _taken(state, rows), parent[rows], stop[rows], None
         if labels.reloaded is not None:
@@ -279,19 +297,19 @@ class Labelling:
             state,
             np.column_stack([labels.path.take(parent, axis=0), stop.astype(np.int16)]),
             members.take(rows, axis=0),
-            labels.prize[parent] + self.prize[stop],
+            prize[rows],
             reloaded,
         )
 
     def _close(self, labels: Labels, duals: Duals | None = None) -> Columns:
         """End each label. Of the routes for one set of stops, keep the cheapest and shortest."""
         sub, last, each = self.sub, labels.path[:, -1], np.arange(len(labels))
-        ends = []
+        ends, prize = [], labels.prize + (0 if self.per_arc is None else self.per_arc[last, -1])
         for state, fits, _ in ways(
             sub, labels.state, sub.back_km[last], sub.back_minutes[last], sub.end
         ):
             if duals is not None:
-                fits &= self._reduced_cost(state, labels.prize, duals) <= self.ceiling
+                fits &= self._reduced_cost(state, prize, duals) <= self.ceiling
             ends.append(_feasible((state, fits, None), each, last))
         state, parent, _last = _joined(ends)
         scores = [state.km, state.cost, *self._lacking_days(state)]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from atplanner.routes.solvers.arcs.branch_and_cut import BranchAndCut
 from atplanner.routes.solvers.bounds.held_karp import held_karp_bound
 from atplanner.routes.solvers.bounds.radial import radial_bound, radial_charges
 from atplanner.routes.solvers.columns import Columns
@@ -31,6 +32,11 @@ class Proof:
         self.trees: list[BranchAndPrice] = []
         self.held_karp = 0.0
         """A bound on the cost of serving every stop."""
+        self.arcs: BranchAndCut | None = None
+        """It bounds that too."""
+        self.is_relaxed = False
+        """The cost is to be bounded over ng-routes."""
+        self.raised: Callable[[], None] = lambda: None
         self.slack = [0.0] * len(self.ranking.counts)
         """By how much each count of a rival plan may exceed the incumbent's."""
 
@@ -55,12 +61,37 @@ class Proof:
     ) -> None:
         while not budget.spent() and not self._proven(level):
             constraints = self._constraints(level)
-            tree = next((t for t in self._trees(level) if t.constraints == constraints), None)
+            tree = next((t for t in self._trees(level)[::-1] if t.constraints == constraints), None)
+            if self.is_relaxed and level is self.ranking.money and type(tree) is BranchAndPrice:
+                tree = None if self.serves_all() else tree  # compiling has ended meanwhile
             if tree is None:
-                tree = BranchAndPrice(self.best, level, constraints, self.routes, self.pool)
+                tree = self._new_tree(level, constraints, budget)
                 self.trees.append(tree)
             if (pricing_only and tree.priced()) or not tree.step(budget, self.overtime):
                 return
+            stepped()
+
+    def _new_tree(
+        self, level: Objective, constraints: list[Constraint], budget: Budget
+    ) -> BranchAndPrice:
+        if not (
+            self.arcs and self.is_relaxed and level is self.ranking.money and self.serves_all()
+        ):
+            return BranchAndPrice(self.best, level, constraints, self.routes, self.pool)
+        from atplanner.routes.solvers.exact.long_routes import LongRoutes
+
+        lessons = self.arcs.lessons(budget)
+        tree = LongRoutes(self.best, constraints, self.pool, self.arcs.graph, lessons)
+        tree.raised = self.raised
+        return tree
+
+    def serves_all(self) -> bool:
+        """Tell whether every rival postpones nothing, and the routes are too many to list."""
+        return self._is_rough() and self._constraints(self.ranking.money)[-1].upper < 0.5
+
+    def cut_arcs(self, budget: Budget, stepped: Callable[[], None], days_only: bool) -> None:
+        self.arcs = self.arcs or BranchAndCut(self.best)
+        while not (days_only and self.arcs.is_at_legs()) and self.arcs.step(budget):
             stepped()
 
     def _constraints(self, level: Objective) -> list[Constraint]:
@@ -81,6 +112,7 @@ class Proof:
         if level is self.ranking.money and self._is_rough():
             postponed = round(self._constraints(level)[-1].upper)
             bounds += [radial_bound(self.radial, postponed), 0.0 if postponed else self.held_karp]
+            bounds += [self.arcs.bound] if self.arcs and not postponed else []
         return max(bounds, default=0.0)
 
     def _is_rough(self) -> bool:
@@ -90,12 +122,20 @@ class Proof:
         best, money, params = self.best, self.ranking.money, self.best.net.params.bounds
         is_weak = self._is_rough() and self.least(money) < (1 - params.weak_gap) * best.value(money)
         is_long = best.net.size >= params.long_route_stops * len(best.routes)
-        if is_weak and is_long and not best.value(self.ranking.postponed):
+        if is_weak and is_long and not self.arcs and not best.value(self.ranking.postponed):
             self.held_karp = held_karp_bound(best.net, budget)
 
     @cached_property
     def radial(self) -> Floats:
         return radial_charges(self.best.net)
+
+    def are_arcs_ahead(self) -> bool:
+        """Tell whether the tree on arcs has the better prospects."""
+        if not (self.arcs and self.serves_all()):
+            return False
+        money, ours = self.ranking.money, self.arcs.bound
+        others = max((tree.bound for tree in self._trees(money)), default=0.0)
+        return others < ours + 0.1 * (self.best.value(money) - ours)
 
     def _proven(self, level: Objective) -> bool:
         return self.least(level) >= level.to_beat(self.best.value(level))

@@ -1,0 +1,1 @@
+"""Branch-and-cut on arcs: the bound and the proof for few, long routes."""

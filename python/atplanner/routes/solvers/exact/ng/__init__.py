@@ -1,0 +1,1 @@
+"""Compiled pricing over ng-routes, which relax the real ones."""
