@@ -280,14 +280,18 @@ class Labelling:
         days = days_of(self.sub.days) if self.net.has_choices else []
         return [state.days >> day & 1 == 0 for day in days]
 
+    def _prize(self, labels: Labels, parent: Ints, stop: Ints) -> Floats:
+        prize = labels.prize[parent] + self.prize[stop]
+        return (
+            prize if self.per_arc is None else prize + self.per_arc[labels.path[parent, -1], stop]
+        )
+
     def _undominated(self, labels: Labels, extensions: Extensions) -> Labels:
         state, parent, stop = extensions
         members = labels.members.take(parent, axis=0) | self.bit.take(stop, axis=0)
         scores = [*state.scores(self.sub, self.last_opening), *self._lacking_days(state)]
-        prize = labels.prize[parent] + self.prize[stop]
-        if self.per_arc is not None:
-            prize += self.per_arc[labels.path[:, -1].take(parent), stop]
-            scores.append(-prize)
+        if self.per_arc is not None:  # the order then matters to the reduced cost too
+            scores.append(-self._prize(labels, parent, stop))
         rows = _front([*members.T, stop.astype(np.uint64)], scores)
         state, parent, stop, reloaded = _taken(state, rows), parent[rows], stop[rows], None
         if labels.reloaded is not None:
@@ -297,7 +301,7 @@ class Labelling:
             state,
             np.column_stack([labels.path.take(parent, axis=0), stop.astype(np.int16)]),
             members.take(rows, axis=0),
-            prize[rows],
+            self._prize(labels, parent, stop),
             reloaded,
         )
 
