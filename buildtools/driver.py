@@ -160,8 +160,7 @@ class Office:
 
     def close(self) -> None:
         with contextlib.suppress(Exception):  # the bridge breaks as LibreOffice ends
-            for document in list(self.desktop.Components):
-                document.setModified(False)
+            self.close_documents()  # or it would wait to be told not to save them
             self.desktop.terminate()
         try:
             self.process.wait(20)

@@ -35,7 +35,6 @@ def _take(office: Any, screen: Screen) -> None:
         for sheet, name in sheets.items():
             document.CurrentController.setActiveSheet(document.Sheets.getByName(sheet))
             screen.photograph(FOLDER / f"{name}.png")
-    office.close_documents()  # or LibreOffice would wait to be told not to save
 
 
 if __name__ == "__main__":
