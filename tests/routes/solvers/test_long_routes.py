@@ -135,7 +135,8 @@ def test_no_real_route_is_cheaper_than_the_cheapest_ng_route(seed, numba):
     from atplanner.routes.solvers.exact.ng.kernel import EXACT
     from atplanner.routes.solvers.exact.ng.pricer import Pricer
 
-    net, rng = Network(roomy_week(seed, 6), FORCED), np.random.default_rng(seed)
+    tireless = replace(FORCED, ng=replace(FORCED.ng, work=10**11))
+    net, rng = Network(roomy_week(seed, 6), tireless), np.random.default_rng(seed)
     per_days = np.tile(np.where(np.arange(128), 0.0, np.inf), (2, 1))
     per_arc = rng.uniform(-2, 2, (7, 7)) * (1 - np.eye(7))
     prizes = rng.uniform(0, 25, 6), NO_CUTS, np.zeros(0)

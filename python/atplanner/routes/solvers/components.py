@@ -108,7 +108,7 @@ class Component:
         is_priced = proof.is_relaxed or (self._in_reach(budget) and not is_too_long)
         if proof.arcs and not (is_priced and (pricing_only or not proof.are_arcs_ahead())):
             self.cut_arcs(budget, stepped, days_only=pricing_only)
-        if is_priced:
+        if is_priced or (proof.arcs and proof.arcs.is_exhausted() and self._in_reach(budget)):
             if not pricing_only and self._in_reach(budget):
                 proof.settle_counts(budget.share(0.3), stepped)
             proof.lower_cost(budget, stepped, pricing_only)

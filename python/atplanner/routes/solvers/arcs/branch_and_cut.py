@@ -111,9 +111,12 @@ class BranchAndCut:
     def _push(self, node: Node) -> None:
         heapq.heappush(self.open, (self.money.round_up(node.bound), -next(self.order), node))
 
+    def is_exhausted(self) -> bool:
+        return not self.open or self.open[0][0] >= min(self.cutoff, self.abandoned)
+
     def step(self, budget: Budget) -> bool:
         """Work on the node with the least bound. Return False if no work or no time is left."""
-        if not self.open or self.open[0][0] >= min(self.cutoff, self.abandoned) or budget.spent():
+        if self.is_exhausted() or budget.spent():
             return False
         self.working, _, node = heapq.heappop(self.open)
         self.explored += 1
