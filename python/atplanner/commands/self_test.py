@@ -10,7 +10,7 @@ import platform
 from atplanner.core.options import Options
 from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
-from atplanner.routes.solvers.exact.ng import compiled
+from atplanner.routes.solvers import compiled
 from atplanner.routes.solvers.heuristic.search import can_search
 from atplanner.solving.published import cbc_works
 from atplanner.workbook.grid import Book

@@ -28,13 +28,6 @@ from support.books import needs_shared
 from support.weeks import all_plans, best_rank, random_week, rank_of
 
 
-@pytest.fixture
-def unlisted(monkeypatch):
-    """Take the path of a large week, and start from the poor plan that insertion gives."""
-    monkeypatch.setattr(components, "enumerate_routes", lambda net, budget: None)
-    monkeypatch.setattr(components.Search, "warm_up", lambda search, budget: None)
-
-
 def least_costs(week):
     """Return by the number of stops postponed the least cost of postponing no more."""
     plans, size = all_plans(week).items(), len(week.stops)

@@ -12,14 +12,13 @@ import pytest
 
 from atplanner.routes.model.judging import verify
 from atplanner.routes.model.problem import Stop, Vehicle, Warehouse, Week
-from atplanner.routes.solvers import components
+from atplanner.routes.solvers import compiled, components
 from atplanner.routes.solvers.arcs import separation
 from atplanner.routes.solvers.arcs.branch_and_cut import BranchAndCut
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Columns, Duals
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.master import NO_CUTS
-from atplanner.routes.solvers.exact.ng import compiled
 from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
 from atplanner.routes.solvers.network import Network
 from atplanner.routes.solvers.objective import Incumbent
@@ -29,18 +28,6 @@ from support import days
 from support.weeks import best_rank, random_week, rank_of
 
 FORCED = Params(PhaseParams(long_route_stops=0), ng=NgParams(first_neighbours=2, steps=30))
-
-
-@pytest.fixture
-def unlisted(monkeypatch):
-    monkeypatch.setattr(components, "enumerate_routes", lambda net, budget: None)
-    monkeypatch.setattr(components.Search, "warm_up", lambda search, budget: None)
-
-
-@pytest.fixture(scope="module")
-def numba():
-    pytest.importorskip("numba", reason="Numba has no build for this computer")
-    assert compiled.load()
 
 
 def roomy_week(seed, size=9):
@@ -196,9 +183,11 @@ def test_without_numba_the_proof_still_comes(unlisted, monkeypatch):
 
 
 def test_a_real_week_needs_no_second_compiling(numba, unlisted):
+    from atplanner.routes.solvers.bounds import q_kernel, q_routes
     from atplanner.routes.solvers.exact.ng import kernel
 
-    for seed in range(6):
-        plan_week(roomy_week(seed), Budget().limited(60), params=FORCED)
+    for week in map(roomy_week, range(6)):
+        plan_week(week, Budget().limited(60), params=FORCED)
+        q_routes.q_route_bound(Network(week), Budget())
     functions = kernel.grow, kernel.join, kernel.trace, kernel.complete, kernel.finish
-    assert [len(function.signatures) for function in functions] == [1] * 5
+    assert {len(one.signatures) for one in (*functions, q_kernel.extend_paths)} == {1}

@@ -54,6 +54,8 @@ def plan_week(
             component.cut_arcs(share, step, days_only=True)
         for component, share in in_turn(components, budget.share(phases.pricing)):
             component.prove(share, step, pricing_only=True)
+        for component, share in in_turn(components, budget.share(phases.charging)):
+            component.charge_stops(share, step)
         for component, share in in_turn(components, budget.share(phases.bounding)):
             component.proof.bound_by_held_karp(share)
         if not any(component.promising() for component in components):

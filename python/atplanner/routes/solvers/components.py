@@ -11,8 +11,8 @@ import numpy as np
 
 from atplanner.routes.model.extension import days_of
 from atplanner.routes.model.problem import Tour
+from atplanner.routes.solvers import compiled
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
-from atplanner.routes.solvers.exact.ng import compiled
 from atplanner.routes.solvers.exact.proof import Proof
 from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
 from atplanner.routes.solvers.heuristic.search import Search, can_search
@@ -113,6 +113,12 @@ class Component:
                 proof.settle_counts(budget.share(0.3), stepped)
             proof.lower_cost(budget, stepped, pricing_only)
 
+    def charge_stops(self, budget: Budget, stepped: Callable[[], None]) -> None:
+        is_wanted = self.proof.is_bound_weak() and not self.net.has_reloads
+        if is_wanted and compiled.is_ready(budget, stepped):
+            self.proof.bound_by_q_routes(budget)
+            stepped()
+
     def promising(self) -> bool:
         """Tell whether more time is better spent on the proof than on searching."""
         money = self.best.ranking.money
@@ -168,7 +174,7 @@ def search_in_rounds(
     """Search until time is up or all is proven. Without PyVRP there is one round."""
     rounds = 0
     while not budget.spent() and (sizes := [c.net.size for c in components if not c.done()]):
-        seconds = (1 + sum(sizes) / 100) * min(1.25**rounds, 8)
+        seconds = (1 + sum(sizes) / 100) * min(1.25 ** min(rounds, 10), 8)
         last = budget.remaining() < 2.4 * seconds or not can_search()
         for component, share in in_turn(components, budget if last else budget.limited(seconds)):
 

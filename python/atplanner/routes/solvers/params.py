@@ -82,11 +82,27 @@ class SearchParams:
 class BoundParams:
     weak_gap: float = 0.03
     long_route_stops: int = 8
-    """Held–Karp is tried beyond this gap and this length. Below it the radial bound is better."""
+    """Rough bounds are raised beyond this gap. Held–Karp beats the radial one from this length."""
     ascent_steps: int = 60
     first_step: float = 0.6
     last_step: float = 0.02
     """Of a multiplier, as shares of a typical leg."""
+    load_steps: int = 100
+    time_steps: int = 400
+    fewest_q_steps: int = 60
+    """Into which a q-route's resource is divided."""
+    most_q_work: int = 300_000_000
+    q_work_per_second: int = 40_000_000
+    """Steps times arcs: at most, and for each second that the bound may take."""
+    near_arcs: int = 20
+    q_round: int = 12
+    """Every so many steps use all arcs, and not only a stop's nearest."""
+    q_step_sizes: tuple[float, float] = (0.5, 0.1)
+    minute_price: float = 0.9
+    """As a share of the least that a day costs for each minute of it."""
+    pull: float = 0.8
+    overcharge: float = 1.015
+    """Prizes move so far towards so many times their charges, which can only cut them."""
 
 
 @dataclass(frozen=True)
@@ -138,6 +154,7 @@ class PhaseParams:
     counting: float = 0.35
     arcs: float = 0.1
     pricing: float = 0.5
+    charging: float = 0.3
     bounding: float = 0.06
     searching: float = 0.45
     proving: float = 0.8

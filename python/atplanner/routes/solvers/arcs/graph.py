@@ -9,17 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from atplanner.routes.model.problem import SLACK
+from atplanner.routes.solvers.limits import working_minutes
 from atplanner.routes.solvers.network import FAR, Network, Subproblem, shortest
 from atplanner.solving.arrays import Flags, Floats
-
-
-def working_minutes(sub: Subproblem) -> float:
-    """Return the most that a day can hold of loading, driving and service."""
-    longest, rest = sub.longest_minutes, sub.rest
-    if rest is None:
-        return longest
-    unbroken = max(rest.latest - sub.leave[0], sub.arrive[1] - rest.earliest - rest.service_minutes)
-    return max(longest - rest.service_minutes, min(longest, unbroken))
 
 
 class Graph:

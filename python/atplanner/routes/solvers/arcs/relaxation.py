@@ -20,8 +20,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from atplanner.routes.model.extension import days_of
-from atplanner.routes.solvers.arcs.graph import Graph, working_minutes
+from atplanner.routes.solvers.arcs.graph import Graph
 from atplanner.routes.solvers.arcs.rows import Row
+from atplanner.routes.solvers.limits import working_minutes
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 from atplanner.solving.highs import Entries, Program

@@ -19,7 +19,7 @@ def radial_charges(net: Network) -> Floats:
     charges = np.full((3, net.size), np.inf)
     for sub in net.subproblems:
         at, vehicle = sub.stops, sub.vehicle
-        km, driving = _round_trips(net, sub)
+        km, driving = round_trips(net, sub)
         cost = sub.start.cost + vehicle.running_cost(km, driving + net.service[at])
         by_time = net.service[at] / (np.maximum(vehicle.limit_minutes - driving, 0) + 2 * SLACK)
         by_load = net.amount[at] / (vehicle.capacity + 2 * SLACK)
@@ -37,7 +37,7 @@ def radial_bound(charges: Floats, postponed: int) -> float:
     return float(charges[:, : max(0, charges.shape[1] - postponed)].sum(axis=1).max())
 
 
-def _round_trips(net: Network, sub: Subproblem) -> tuple[Floats, Floats]:
+def round_trips(net: Network, sub: Subproblem) -> tuple[Floats, Floats]:
     """Return for each stop the least km, and the least driving, of a route that calls there."""
     between = np.ix_(sub.stops, sub.stops)
     minutes = net.minutes[between]

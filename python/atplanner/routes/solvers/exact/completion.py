@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 from atplanner.routes.model.extension import Label
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.columns import Duals
+from atplanner.routes.solvers.limits import least_stop_minutes, longest_route, never_follows
 from atplanner.routes.solvers.network import Network, Subproblem
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
@@ -79,30 +80,11 @@ def bound_completions(
     ]
 
 
-def _least_minutes(net: Network, sub: Subproblem) -> Floats:
-    """Return for each stop its service and the shortest drive to it."""
-    at = sub.stops
-    arriving = np.minimum(net.minutes[np.ix_(at, at)].min(axis=0), sub.out_minutes)
-    return np.asarray(arriving + net.service[at])
-
-
-def longest_route(net: Network, sub: Subproblem) -> int:
-    """Return a number of stops that no route exceeds."""
-    at, minutes = sub.stops, np.sort(_least_minutes(net, sub))
-    by_time = np.count_nonzero(minutes.cumsum() <= sub.longest_minutes + SLACK)
-    room = sub.most_trips * (sub.vehicle.capacity + SLACK)
-    by_load = sum(
-        np.count_nonzero(np.sort(net.amount[at[side]]).cumsum() <= room)
-        for side in (net.pickup[at], ~net.pickup[at])
-    )
-    return max(1, int(min(by_time, by_load, sub.vehicle.most_stops)))
-
-
 def _kinds(
     net: Network, sub: Subproblem, duals: Duals, steps: int
 ) -> list[tuple[Resource, tuple[float, float]]]:
     """Return the resource and multipliers of each table that may help, the most helpful first."""
-    at, minutes, free = sub.stops, _least_minutes(net, sub), (0.0, 0.0)
+    at, minutes, free = sub.stops, least_stop_minutes(net, sub), (0.0, 0.0)
     time_share = (2 * minutes - net.service[at]).mean() * _load(net, sub)
     load_share = net.amount[at].mean() * sub.longest_minutes
     timed: list[Resource] = ["duration"]
@@ -249,12 +231,3 @@ def _recurse(
         second[budgets + 1] = np.minimum(onward.min(axis=2), ending) + late
         successor[budgets + 1] = np.where(cheapest < ending, choice[..., 0], -1)
     return table
-
-
-def never_follows(net: Network, sub: Subproblem) -> Flags:
-    at = sub.stops
-    minutes = net.least_minutes(sub) + net.service[at]
-    ready = np.maximum(net.earliest[at], sub.leave[0]) + net.service[at]
-    late = ready[:, None] + minutes - net.service[at] > net.latest[at] + SLACK
-    long = net.service[at, None] + minutes + sub.least_back_minutes > sub.longest_minutes + SLACK
-    return np.asarray(late | long)

@@ -20,7 +20,8 @@ from numpy.typing import NDArray
 from atplanner.routes.model.extension import Label, Node, Way, days_of, reloads, ways
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.columns import NOBODY, Columns, Duals, cheapest
-from atplanner.routes.solvers.exact.completion import Completion, longest_route
+from atplanner.routes.solvers.exact.completion import Completion
+from atplanner.routes.solvers.limits import longest_route
 from atplanner.routes.solvers.network import Network, as_arrays
 from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget

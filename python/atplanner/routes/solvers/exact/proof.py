@@ -30,7 +30,7 @@ class Proof:
         self.routes: Columns | None = None
         """Every feasible route, if they could be enumerated."""
         self.trees: list[BranchAndPrice] = []
-        self.held_karp = 0.0
+        self.rough = 0.0
         """A bound on the cost of serving every stop."""
         self.arcs: BranchAndCut | None = None
         """It bounds that too."""
@@ -111,19 +111,30 @@ class Proof:
         bounds = [tree.bound for tree in self._trees(level)]
         if level is self.ranking.money and self._is_rough():
             postponed = round(self._constraints(level)[-1].upper)
-            bounds += [radial_bound(self.radial, postponed), 0.0 if postponed else self.held_karp]
+            bounds += [radial_bound(self.radial, postponed), 0.0 if postponed else self.rough]
             bounds += [self.arcs.bound] if self.arcs and not postponed else []
         return max(bounds, default=0.0)
 
     def _is_rough(self) -> bool:
         return self.routes is None and self.best.net.week.penalty is None
 
+    def is_bound_weak(self) -> bool:
+        """Tell whether a rough bound on serving every stop might beat what there is."""
+        best, money, gap = self.best, self.ranking.money, self.best.net.params.bounds.weak_gap
+        is_weak = self._is_rough() and self.least(money) < (1 - gap) * best.value(money)
+        is_priced = any(tree.priced() for tree in self._trees(money))
+        return is_weak and not (self.arcs or is_priced or best.value(self.ranking.postponed))
+
+    def bound_by_q_routes(self, budget: Budget) -> None:
+        from atplanner.routes.solvers.bounds.q_routes import q_route_bound
+
+        self.rough = max(self.rough, q_route_bound(self.best.net, budget))
+
     def bound_by_held_karp(self, budget: Budget) -> None:
-        best, money, params = self.best, self.ranking.money, self.best.net.params.bounds
-        is_weak = self._is_rough() and self.least(money) < (1 - params.weak_gap) * best.value(money)
-        is_long = best.net.size >= params.long_route_stops * len(best.routes)
-        if is_weak and is_long and not self.arcs and not best.value(self.ranking.postponed):
-            self.held_karp = held_karp_bound(best.net, budget)
+        net = self.best.net
+        is_long = net.size >= net.params.bounds.long_route_stops * len(self.best.routes)
+        if is_long and self.is_bound_weak():
+            self.rough = max(self.rough, held_karp_bound(net, budget))
 
     @cached_property
     def radial(self) -> Floats:

@@ -12,11 +12,11 @@ through the model first.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
+
+from atplanner.solving.jit import compiled, inner
 
 COST, DURATION, FINISH, START, PEAK, COLLECTED, USED = range(7)
 """A label's figures."""
@@ -28,13 +28,6 @@ ROWS = 4
 """So many routes are sought for each stop. The very cheapest are all alike."""
 NO_ROOM, NO_TIME = -1, -2
 TINY = 1e-6
-_Function = TypeVar("_Function")
-_compiled: Callable[[_Function], _Function] = numba.njit(
-    cache=True, nogil=True, no_cfunc_wrapper=True, _nrt=False
-)
-_inner: Callable[[_Function], _Function] = numba.njit(
-    no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
-)
 
 
 class Side(NamedTuple):
@@ -105,7 +98,7 @@ class Spare(NamedTuple):
     order: Any
 
 
-@_inner
+@inner
 def _remembered(known: int, last: int, stop: int, memory: Memory) -> int:
     """A memory has a bit for each of its stop's neighbours. Return -1 if the stop is in it."""
     kept, at = 1, 0
@@ -118,7 +111,7 @@ def _remembered(known: int, last: int, stop: int, memory: Memory) -> int:
     return kept
 
 
-@_inner
+@inner
 def _is_beaten(keys: Any, masks: Any, count: int, key: Any, mask: int, care: int) -> bool:
     """`keys` are in order of cost."""
     for at in range(count):
@@ -138,7 +131,7 @@ def _is_beaten(keys: Any, masks: Any, count: int, key: Any, mask: int, care: int
     return False
 
 
-@_inner
+@inner
 def _sort(order: Any, keys: Any, count: int) -> None:
     """Shell's sort by cost, which compiles far sooner than NumPy's."""
     for at in range(count):
@@ -153,7 +146,7 @@ def _sort(order: Any, keys: Any, count: int) -> None:
             order[to] = moved
 
 
-@_inner
+@inner
 def _merge(keys: Any, masks: Any, older: int, new_keys: Any, new_masks: Any, newer: int) -> None:
     while newer:
         to = older + newer - 1
@@ -169,7 +162,7 @@ def _merge(keys: Any, masks: Any, older: int, new_keys: Any, new_masks: Any, new
                 keys[to, figure] = new_keys[newer, figure]
 
 
-@_compiled
+@compiled
 def grow(side: Side, memory: Memory, labels: Labels, spare: Spare, care: int, work: int) -> int:
     """Make the labels. Return how many, or `NO_ROOM`, or `NO_TIME` once the `work` is done."""
     figures, whole, spans, ceilings = labels
@@ -229,7 +222,7 @@ def grow(side: Side, memory: Memory, labels: Labels, spare: Spare, care: int, wo
     return total
 
 
-@_inner
+@inner
 def _fit(ours: Any, minutes: float, theirs: Any, limit: float, capacity: float) -> bool:
     return bool(
         ours[FINISH] + minutes + theirs[FINISH] <= TINY
@@ -240,7 +233,7 @@ def _fit(ours: Any, minutes: float, theirs: Any, limit: float, capacity: float) 
     )
 
 
-@_inner
+@inner
 def _first_beyond(values: Any, low: int, high: int, most: float) -> int:
     while low < high:
         middle = (low + high) // 2
@@ -248,7 +241,7 @@ def _first_beyond(values: Any, low: int, high: int, most: float) -> int:
     return low
 
 
-@_compiled
+@compiled
 def join(
     side: Side, memory: Memory, ahead: Labels, ends: Ends, meeting: Meeting, work: int
 ) -> bool:
@@ -304,7 +297,7 @@ def join(
     return True
 
 
-@_compiled
+@compiled
 def trace(ahead: Any, behind: Any, pairs: Any, paths: Any) -> None:
     """Write the stops of these joined labels."""
     for row in range(len(pairs)):
@@ -319,7 +312,7 @@ def trace(ahead: Any, behind: Any, pairs: Any, paths: Any) -> None:
             paths[row, count], label, count = behind[label, NODE], behind[label, PARENT], count + 1
 
 
-@_compiled
+@compiled
 def complete(side: Side, least: Any) -> None:
     """Fill in by step and stop the least cost of a way there, on which stops may repeat freely."""
     size = len(side.days) - 1
@@ -334,7 +327,7 @@ def complete(side: Side, least: Any) -> None:
             least[step, stop] = cheapest
 
 
-@_compiled
+@compiled
 def finish(
     side: Side, memory: Memory, ours: Any, members: Any, steps: Any, ends: Ends, costs: Any
 ) -> None:

@@ -8,12 +8,7 @@ import numpy as np
 
 from atplanner.routes.model.extension import Label
 from atplanner.routes.solvers.columns import NOBODY, Columns, Duals
-from atplanner.routes.solvers.exact.completion import (
-    Completion,
-    Resource,
-    longest_route,
-    never_follows,
-)
+from atplanner.routes.solvers.exact.completion import Completion, Resource
 from atplanner.routes.solvers.exact.labelling import Enumeration
 from atplanner.routes.solvers.exact.ng import kernel
 from atplanner.routes.solvers.exact.ng.kernel import (
@@ -31,6 +26,7 @@ from atplanner.routes.solvers.exact.ng.kernel import (
     Side,
     Spare,
 )
+from atplanner.routes.solvers.limits import longest_route, never_follows
 from atplanner.routes.solvers.network import FAR, Network
 from atplanner.solving.arrays import Flags, Floats, Ints
 

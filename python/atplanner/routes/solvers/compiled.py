@@ -1,4 +1,4 @@
-"""Have the compiled pricing ready, if it can be had. The engine works without it.
+"""Have the compiled bounds ready, if they can be had. The engine works without them.
 
 Compiling takes seconds and cannot be interrupted, so a child does it, and Numba keeps the result on
 disk. The set-up of the engine does the same ahead.
@@ -34,9 +34,11 @@ def load() -> bool:
     relaxation = Master(net, make_objective(net, postponed=1.0), [], 1.0).relax(Budget())
     assert relaxation
     try:
+        from atplanner.routes.solvers.bounds.q_routes import q_route_bound
         from atplanner.routes.solvers.exact.ng.kernel import EXACT
         from atplanner.routes.solvers.exact.ng.pricer import Pricer
 
+        q_route_bound(net, Budget())
         pricer, duals = Pricer(net, 0), relaxation.duals
         pricer.price(duals, 0.0, EXACT)
         completions = list(filter(None, [pricer.completion(duals, 0.0)]))
@@ -46,15 +48,20 @@ def load() -> bool:
     return True
 
 
+def _is_on_disk(function: Any) -> bool:
+    source = Path(function.py_func.__code__.co_filename)
+    kept = Path(function.stats.cache_path).glob(f"{source.stem}.{function.__name__}-*.nbi")
+    return any(file.stat().st_mtime >= source.stat().st_mtime for file in kept)
+
+
 @cache
 def _compiler() -> subprocess.Popen[bytes] | None:
     """Start the child, unless its work is on disk already or cannot be done."""
     try:
-        from atplanner.routes.solvers.exact.ng import kernel
+        from atplanner.routes.solvers.bounds.q_kernel import extend_paths
+        from atplanner.routes.solvers.exact.ng.kernel import finish
 
-        last: Any = kernel.finish
-        kept = Path(last.stats.cache_path).glob("kernel.finish-*.nbi")
-        if any(file.stat().st_mtime >= Path(kernel.__file__).stat().st_mtime for file in kept):
+        if _is_on_disk(extend_paths) and _is_on_disk(finish):
             return None
         silent, command = subprocess.DEVNULL, python_running(__name__, "serve")
         child = subprocess.Popen(
