@@ -128,6 +128,7 @@ class Component:
             or gap <= self.params.promising_gap * self.best.value(money)
             # Within a route or so of the bound, it is the tree that tells whether one can be saved.
             or gap < 1.5 * float(money.fixed.max())
+            or self.proof.is_pricing_owed()
             or not can_search()
         )
 

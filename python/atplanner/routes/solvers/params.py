@@ -34,6 +34,8 @@ class PricingParams:
     )
     few_routes: int = 10
     """A round that finds fewer goes on to the next effort."""
+    tailing_off: float = 0.05
+    """At great effort, pricing ends once it could gain no more than this share of the gap."""
     routes_per_round: int = 3000
     table_cells: int = 24_000_000
     coarse_steps: int = 250
@@ -176,6 +178,8 @@ class PhaseParams:
     promising_gap: float = 0.004
     promising_stops: int = 80
     """Within this gap, or up to this size, the proof gets time before the search does."""
+    owed_gap: float = 0.02
+    """It does so beyond this gap too, if pricing was cut short."""
 
 
 @dataclass(frozen=True)

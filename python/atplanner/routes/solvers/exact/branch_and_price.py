@@ -12,7 +12,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from atplanner.routes.solvers.arcs.rows import Row
@@ -63,6 +63,7 @@ class BranchAndPrice:
         self.constraints, self.known, self.params = constraints, known, best.net.params.tree
         self.working = math.inf
         """The bound of the node that has been taken from `open`."""
+        self.raised: Callable[[], None] = lambda: None
         self.counts = route_counts(self.net)
         if objective is not best.ranking.postponed:
             self.counts.append(best.ranking.postponed)
@@ -92,6 +93,10 @@ class BranchAndPrice:
         """Tell whether pricing has done all that it can for the bound."""
         return not self.open or self.open[0][2].priced is not None
 
+    def is_converging(self) -> bool:
+        """Tell whether pricing has given a bound, and may still raise it."""
+        return self.bound > 0 and not self.priced()
+
     def step(self, budget: Budget, overtime: Budget | None = None) -> bool:
         """Work on the node with the least bound. Return False if no work or no time is left."""
         if not self.open or self.open[0][0] >= self.cutoff or budget.spent():
@@ -111,6 +116,11 @@ class BranchAndPrice:
         bound = self.objective.round_up(node.bound)
         heapq.heappush(self.open, (bound, -next(self.order), node))
 
+    def _raise(self, bound: float) -> None:
+        """Pricing takes long, so its bound counts before it ends."""
+        self.working = max(self.working, self.objective.round_up(bound))
+        self.raised()
+
     def _abandon(self, bound: float) -> None:
         self.abandoned = min(self.abandoned, self.objective.round_up(bound))
 
@@ -126,7 +136,7 @@ class BranchAndPrice:
         master = self._master(node, node.start)
         # The first node keeps time back for its dive, which often finds the best plan.
         pricing = budget.share(0.6) if self.explored == 1 else budget
-        result = generate_columns(master, self.cutoff, pricing)
+        result = generate_columns(master, self.cutoff, pricing, raised=self._raise)
         if result is None:
             return self._push(node) if pricing.spent() else self._abandon(node.bound)
         relaxation, duals = result.relaxation, result.relaxation.duals
@@ -137,7 +147,8 @@ class BranchAndPrice:
         if pricing.spent():
             self._push(node)
         elif self._branch_on_count(node, relaxation):
-            return None
+            if not self._lacks_plan(relaxation.value):
+                return None
         else:
             self._push(replace(node, priced=(relaxation.value, duals)))
         if (
@@ -147,6 +158,12 @@ class BranchAndPrice:
             self.best.offer(dive_with_pricing(master, self.cutoff, budget))
             self._share(master.columns)
         return None
+
+    def _lacks_plan(self, value: float) -> bool:
+        """In a large week the counts take long to settle, and a dive cannot wait for that."""
+        phases = self.net.params.phases
+        is_wide = value < (1 - phases.owed_gap) * self.least_found
+        return is_wide and self.net.size > phases.promising_stops and self.explored % 2 == 1
 
     def _share(self, columns: Columns) -> None:
         if self.known is not None:

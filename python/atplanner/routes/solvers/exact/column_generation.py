@@ -61,7 +61,12 @@ def enumerate_cheap(
 
 
 def generate_columns(
-    master: Master, enough: float, budget: Budget, net: Network | None = None, quick: bool = False
+    master: Master,
+    enough: float,
+    budget: Budget,
+    net: Network | None = None,
+    quick: bool = False,
+    raised: Callable[[float], None] = lambda bound: None,
 ) -> Bounded | None:
     """Column generation over all routes of a network. It may end once the bound exceeds `enough`.
 
@@ -81,7 +86,9 @@ def generate_columns(
         floor = min((enumeration.floor for enumeration in enumerations.values()), default=noise)
         latest = bounded(master, relaxation, float(reduced.min(initial=floor)))
         result = replace(latest, bound=max(latest.bound, result.bound if result else -math.inf))
-        if result.bound > enough:
+        raised(result.bound)
+        is_dear = max(efforts.values(), default=0) == len(net.params.pricing.efforts) - 1
+        if result.bound > enough or (is_dear and _has_tailed_off(net, result, enough)):
             break
         unsure = [
             i for i, one in enumerations.items() if one.floor < noise and efforts[i] < last_effort
@@ -95,6 +102,12 @@ def generate_columns(
                 break
             efforts.update({index: efforts[index] + 1 for index in unsure})
     return result
+
+
+def _has_tailed_off(net: Network, result: Bounded, enough: float) -> bool:
+    value = result.relaxation.value
+    gap = min(enough - value, 0.05 * value)  # a poor incumbent must not make it look wide
+    return value - result.bound < net.params.pricing.tailing_off * gap
 
 
 def _as_good(master: Master, result: Bounded) -> bool:

@@ -8,7 +8,7 @@ plans that postpone nothing, so it can start from all that the programme on arcs
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +38,6 @@ class LongRoutes(BranchAndPrice):
     ) -> None:
         super().__init__(best, best.ranking.money, constraints, None, known)
         self.pricing = NgPricing(best, graph)
-        self.raised: Callable[[], None] = lambda: None
         if lessons:
             self.least_found = lessons.beats
             root, least = self.open.pop()[2], Constraint(self.counts[0], lower=lessons.least_days)
@@ -81,12 +80,8 @@ class LongRoutes(BranchAndPrice):
         return master
 
     def _price(self, node: Node, budget: Budget) -> None:
-        def raised(bound: float) -> None:
-            self.working = max(self.working, self.objective.round_up(bound))
-            self.raised()
-
         master = self._master_of(node)
-        result = self.pricing.generate(master, self.cutoff, budget, node.centre, raised)
+        result = self.pricing.generate(master, self.cutoff, budget, node.centre, self._raise)
         if result is None or result.proof is None:
             node = replace(node, start=master.columns)
             return self._push(node) if budget.spent() else self._abandon(node.bound)

@@ -66,6 +66,7 @@ class Proof:
                 tree = None if self.serves_all() else tree  # compiling has ended meanwhile
             if tree is None:
                 tree = self._new_tree(level, constraints, budget)
+                tree.raised = self.raised
                 self.trees.append(tree)
             if (pricing_only and tree.priced()) or not tree.step(budget, self.overtime):
                 return
@@ -81,9 +82,7 @@ class Proof:
         from atplanner.routes.solvers.exact.long_routes import LongRoutes
 
         lessons = self.arcs.lessons(budget)
-        tree = LongRoutes(self.best, constraints, self.pool, self.arcs.graph, lessons)
-        tree.raised = self.raised
-        return tree
+        return LongRoutes(self.best, constraints, self.pool, self.arcs.graph, lessons)
 
     def serves_all(self) -> bool:
         """Tell whether every rival postpones nothing, and the routes are too many to list."""
@@ -124,6 +123,12 @@ class Proof:
         is_weak = self._is_rough() and self.least(money) < (1 - gap) * best.value(money)
         is_priced = any(tree.priced() for tree in self._trees(money))
         return is_weak and not (self.arcs or is_priced or best.value(self.ranking.postponed))
+
+    def is_pricing_owed(self) -> bool:
+        """Tell whether the gap is wide because pricing was cut short."""
+        money, gap = self.ranking.money, self.best.net.params.phases.owed_gap
+        is_wide = self.least(money) < (1 - gap) * self.best.value(money)
+        return is_wide and any(tree.is_converging() for tree in self._trees(money))
 
     def bound_by_q_routes(self, budget: Budget) -> None:
         from atplanner.routes.solvers.bounds.q_routes import q_route_bound
