@@ -127,3 +127,24 @@ def write_days(folder: Path, kind: str, stops: int, style: str, seed: int) -> No
         "Vehicles": [fleet, *map(van, range(1 + is_crew + stops // 70))],
     }
     _write(folder, sheets)
+
+
+def write_loads(folder: Path, stops: int, seed: int) -> None:
+    """Deliveries that fill a van in 15 to 25 stops. Only the km cost, and time is no object."""
+    rng = random.Random(1000 * stops + seed)
+    place, capacity = _placing(rng), round(5.5 * rng.uniform(15, 25))
+    columns = "ID", "Latitude", "Longitude", "Amount", "Service time (min)"
+    sheets = {
+        "Route settings": [("Setting", "Value"), ("Route type", "mixed")],
+        "Warehouses": [columns[:3], ("W1", *place())],
+        "Deliveries": [
+            columns,
+            *((f"D{n + 1}", *place(), rng.randint(1, 10), 0) for n in range(stops)),
+        ],
+        "Pickups": [columns],
+        "Vehicles": [
+            ("ID", "Capacity", "Cost per km", "Time limit (min)"),
+            *((f"V{n + 1}", capacity, 1, 840) for n in range(4)),
+        ],
+    }
+    _write(folder, sheets)

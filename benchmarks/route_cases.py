@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import public_routes
-from benchmarks.generated_weeks import write_days, write_week
+from benchmarks.generated_weeks import write_days, write_loads, write_week
 from benchmarks.measuring import SHARED
 
 _KINDS = ("separate", "mixed", "backhaul")
@@ -21,10 +21,13 @@ _WEEKS = {
     "100": (60, None, (100, 9)),
     "200": (60, "200", None),
     "200-short": (30, None, (200, 6)),
+    "200-strict": (60, None, (200, 24)),
     "1000": (30, None, (1000, 70)),
 }
+_UNSEEN = ("200-strict", "1000")
+"""These take `SEEDS`. The others have one week of each kind."""
 _DAYS = {"long-24": 10, "long-40": 30, "long-60": 30, "long-120": 30}
-_DAYS |= {"reload-30": 30, "reload-60": 30, "crew-50": 20}
+_DAYS |= {"reload-30": 30, "reload-60": 30, "crew-50": 20, "loads-150": 30}
 """Seconds. Each has the shared cases of its style and size, and five generated weeks."""
 SEEDS = range(101, 106)
 """Tuning is done on seeds below 100."""
@@ -56,9 +59,10 @@ def _rows(path: Path) -> list[dict[str, str]]:
 def _weeks(group: str, scratch: Path) -> list[Case]:
     seconds, ending, size = _WEEKS[group]
     folders = sorted(SHARED.glob(f"cases/week-*-{ending}")) if ending else []
-    for seed, kind in enumerate(_KINDS if size else ()):
-        folders.append(scratch / f"generated-{kind}-{group}")
-        write_week(folders[-1], kind, *size, seed=seed, strict=group == "windows")
+    for seed in (SEEDS if group in _UNSEEN else range(len(_KINDS))) if size else ():
+        kind, is_strict = _KINDS[seed % len(_KINDS)], group in ("windows", "200-strict")
+        folders.append(scratch / f"generated-{kind}-{group}-{seed}")
+        write_week(folders[-1], kind, *size, seed=seed, strict=is_strict)
     return [Case(group, folder.name, folder, _count_stops(folder), seconds) for folder in folders]
 
 
@@ -68,8 +72,11 @@ def _days(group: str, scratch: Path) -> list[Case]:
     for seed in SEEDS:
         kind = _KINDS[1 + seed % 2]
         folders.append(scratch / f"generated-{kind}-{group}-{seed}")
-        write_days(folders[-1], kind, int(stops), style, seed)
-    return [Case(group, folder.name, folder, int(stops), _DAYS[group]) for folder in folders]
+        if style == "loads":
+            write_loads(folders[-1], int(stops) + 25 * (seed % 5 - 2), seed)
+        else:
+            write_days(folders[-1], kind, int(stops), style, seed)
+    return [Case(group, one.name, one, _count_stops(one), _DAYS[group]) for one in folders]
 
 
 def _count_stops(folder: Path) -> int:
@@ -77,7 +84,7 @@ def _count_stops(folder: Path) -> int:
 
 
 def _public(group: str, scratch: Path) -> list[Case]:
-    found, seconds = [], 10 if group == "cvrp_A" else 30
+    found, seconds = [], 30
     for entry in _rows(public_routes.DATA / "best_known.csv"):
         file = Path(entry["file"])
         if file.parent.name == group:

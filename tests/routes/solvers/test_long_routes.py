@@ -5,6 +5,7 @@ Distances are one-way and break the triangle inequality, and some amounts are ze
 
 import itertools
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Columns, Duals
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.master import NO_CUTS
+from atplanner.routes.solvers.fewer_days import settle_fewer_days
 from atplanner.routes.solvers.heuristic.insertion import insert_cheapest
 from atplanner.routes.solvers.network import Network
 from atplanner.routes.solvers.objective import Incumbent
@@ -173,6 +175,43 @@ def test_the_bound_on_arcs_holds_under_every_rule_of_the_day(seed):
         assert min(tree.abandoned, tree.open[0][0] if tree.open else math.inf) <= least + 1e-6
     else:
         assert best.net.size == 0
+
+
+def full_days(seed):
+    """Nine stops whose minutes about fill two days. Km say nothing of minutes."""
+    week, rng = roomy_week(seed), np.random.default_rng(seed)
+    stops = tuple(replace(stop, earliest=0, latest=1440) for stop in week.stops)
+    limit = sum(stop.service_minutes for stop in stops) / 2 + rng.uniform(18, 34)
+    vans = tuple(replace(van, fixed_cost=100, limit_minutes=limit) for van in week.vehicles)
+    return replace(week, stops=stops, vehicles=vans, km=rng.uniform(1, 5, week.km.shape))
+
+
+def test_a_day_fewer_is_found_or_ruled_out_as_brute_force_says(numba, monkeypatch):
+    monkeypatch.setattr(components.Proof, "is_day_at_stake", lambda proof: True)
+    outcomes, said = Counter(), []
+    monkeypatch.setattr(components.Proof, "needs_days", lambda proof, fewest: said.append(fewest))
+    for week in map(full_days, range(400, 480)):
+        (component, *others), said[:] = components.decompose(Network(week, FORCED), 0), []
+        if others or sum(len(route.stops) for route in component.best.routes) < len(week.stops):
+            continue
+        vans = tuple(replace(van, fixed_cost=1, cost_per_km=0) for van in week.vehicles)
+        fewest, before = least_cost(replace(week, vehicles=vans)), len(component.best.routes)
+        settle_fewer_days(component, Budget().limited(60), lambda: None)
+        assert said == ([before] if fewest == before else [])
+        assert (len(component.best.routes) < before) == (fewest < before)
+        outcomes[fewest == before] += 1
+    assert min(outcomes[True], outcomes[False]) >= 5
+
+
+def test_a_proof_that_goes_on_from_the_fewest_days_is_true(numba, unlisted, monkeypatch):
+    monkeypatch.setattr(BranchAndCut, "is_at_legs", lambda tree: tree.explored > 0)
+    needs_days, said = components.Proof.needs_days, []
+    monkeypatch.setattr(components.Proof, "needs_days", lambda *a: said.append(needs_days(*a)))
+    for week in map(full_days, range(500, 540)):
+        if (least := least_cost(week)) < math.inf:
+            plan = plan_week(week, Budget().limited(60), params=FORCED)
+            assert (plan.optimal, plan.cost) == (True, pytest.approx(least, rel=2e-6))
+    assert len(said) >= 3
 
 
 def test_without_numba_the_proof_still_comes(unlisted, monkeypatch):

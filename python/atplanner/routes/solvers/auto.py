@@ -9,6 +9,7 @@ from atplanner.routes.model.plan import make_plan
 from atplanner.routes.model.problem import Plan, Tour, Week
 from atplanner.routes.solvers.assign_days import assign_days
 from atplanner.routes.solvers.components import Component, decompose, in_turn, search_in_rounds
+from atplanner.routes.solvers.fewer_days import settle_fewer_days
 from atplanner.routes.solvers.network import Network
 from atplanner.routes.solvers.params import TUNED, Params
 from atplanner.routes.solvers.worker import Worker
@@ -52,6 +53,8 @@ def plan_week(
             component.settle_counts(share, step)
         for component, share in in_turn(components, budget.share(phases.arcs)):
             component.cut_arcs(share, step, days_only=True)
+        for component, share in in_turn(components, budget.share(phases.fewer_days)):
+            settle_fewer_days(component, share, step)
         for component, share in in_turn(components, budget.share(phases.pricing)):
             component.prove(share, step, pricing_only=True)
         for component, share in in_turn(components, budget.share(phases.charging)):

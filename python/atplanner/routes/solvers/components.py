@@ -100,7 +100,7 @@ class Component:
     ) -> None:
         """The week's shape chooses what is priced. In the end, the tree that leads goes on."""
         proof = self.proof
-        if proof.arcs is None:
+        if proof.arcs is None or not proof.arcs.explored:
             self.cut_arcs(budget.share(0.3), stepped, days_only=True)
         if proof.arcs and not self.done() and self._suits_ng():
             proof.is_relaxed = compiled.is_ready(budget, stepped)

@@ -144,6 +144,10 @@ class Incumbent:
             self._values[level] = level.of(self.routes)
         return self._values[level]
 
+    def aim_below(self, money: float) -> None:
+        """Pretend that the plan in hand costs this, so that only cheaper ones are sought."""
+        self._values[self.ranking.money] = money
+
     def _beaten_by(self, routes: Sequence[Route]) -> bool:
         for level in self.ranking.levels:
             ours, theirs = self.value(level), level.of(routes)

@@ -155,6 +155,7 @@ class PhaseParams:
     enumerating: float = 0.25
     counting: float = 0.35
     arcs: float = 0.1
+    fewer_days: float = 0.85
     pricing: float = 0.5
     charging: float = 0.3
     bounding: float = 0.06
@@ -178,8 +179,10 @@ class PhaseParams:
     promising_gap: float = 0.004
     promising_stops: int = 80
     """Within this gap, or up to this size, the proof gets time before the search does."""
+    day_gap: float = 0.06
+    """From this gap on, a day that is at stake is settled first."""
     owed_gap: float = 0.02
-    """It does so beyond this gap too, if pricing was cut short."""
+    """Beyond this gap, pricing that was cut short goes on before the search does."""
 
 
 @dataclass(frozen=True)
@@ -199,6 +202,8 @@ class Params:
     bounds: BoundParams = BoundParams()
     arcs: ArcParams = ArcParams()
     ng: NgParams = NgParams()
+    ng_for_days: NgParams = NgParams(first_neighbours=4, steps=400, work=400_000_000)
+    """Where a day is at stake, routes are as long as can be, and minutes matter most."""
     worker: WorkerParams = WorkerParams()
 
 

@@ -34,6 +34,8 @@ class Node:
     least_days: Floats
     most_days: Floats
     rows: tuple[Row, ...] = ()
+    days: float = math.inf
+    """In its last solution."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,8 @@ class Lessons:
 
 
 class BranchAndCut:
-    def __init__(self, best: Incumbent) -> None:
-        """The incumbent serves every stop."""
+    def __init__(self, best: Incumbent, fewest_days: int = 0) -> None:
+        """The incumbent serves every stop, and no plan does so in fewer days."""
         self.best, self.net, self.money = best, best.net, best.ranking.money
         self.params, self.graph = best.net.params.arcs, Graph(best.net)
         self.lp = ArcProgram(self.graph, 100 * (1 + best.value(self.money)))
@@ -63,7 +65,7 @@ class BranchAndCut:
         self.rng, self.order = np.random.default_rng(0), itertools.count()
         most = np.append(self.lp.most_days, self.net.most_routes).astype(float)
         self.open: list[tuple[float, int, Node]] = []
-        self._push(Node(0.0, 0 * most, most))
+        self._push(Node(0.0, np.append(0 * most[1:], fewest_days), most))
         self.branch_rows: list[Row] = []
         self.abandoned = self.working = self.least_found = math.inf
         self.explored = 0
@@ -104,6 +106,11 @@ class BranchAndCut:
         prizes = np.where(is_open, self.lp.cost, 0) - np.where(is_open, solved.reduced.clip(0), 0)
         return Lessons(self.least_found, solved.bound, least[-1], cuts, ~is_open, prizes)
 
+    def weakest_days(self) -> float:
+        """Return the days on which the bound rests."""
+        nodes = [node for _bound, _order, node in self.open[:1]]
+        return min((min(node.days, node.most_days[-1]) for node in nodes), default=math.inf)
+
     def is_at_legs(self) -> bool:
         """Tell whether the days are settled. From here on the bound rises slowly."""
         return not self.open or bool(self.open[0][2].rows)
@@ -136,7 +143,7 @@ class BranchAndCut:
                 if not budget.spent() and self.lp.program.is_infeasible():
                     return None
                 return self._push(node) if budget.spent() else self._abandon(node)
-            node = replace(node, bound=max(node.bound, solved.bound))
+            node = replace(node, bound=max(node.bound, solved.bound), days=solved.days.sum())
             if self.money.round_up(node.bound) >= self.cutoff:
                 return None
             history.append(node.bound)

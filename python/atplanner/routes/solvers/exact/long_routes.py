@@ -40,10 +40,12 @@ class LongRoutes(BranchAndPrice):
         self.pricing = NgPricing(best, graph)
         if lessons:
             self.least_found = lessons.beats
-            root, least = self.open.pop()[2], Constraint(self.counts[0], lower=lessons.least_days)
+            root, most = self.open.pop()[2], self._paid_for()
+            days = [Constraint(self.counts[0], lower=lessons.least_days)]
+            days += [Constraint(self.counts[0], upper=most)] * bool(most < len(best.routes))
             for pricer, barred in zip(self.pricing.pricers, lessons.barred, strict=True):
                 pricer.bar(barred)
-            root = replace(root, bound=lessons.bound, constraints=(*constraints, least))
+            root = replace(root, bound=lessons.bound, constraints=(*constraints, *days))
             self._push(replace(root, arc_cuts=lessons.cuts, centre=self._first_duals(lessons)))
 
     def _first_duals(self, lessons: Lessons) -> Certificate | None:
@@ -74,10 +76,13 @@ class LongRoutes(BranchAndPrice):
         )
         master = self._master(node, start)
         master.add_arc_rows(node.legs)
-        cheapest_route = float(self.objective.fixed.min())
-        paid_for = self.least_found // cheapest_route if cheapest_route else math.inf
-        master.most_routes = min(master.most_routes, self._most_routes(node), paid_for)
+        master.most_routes = min(master.most_routes, self._most_routes(node), self._paid_for())
         return master
+
+    def _paid_for(self) -> float:
+        """Return the most routes that a better plan can afford."""
+        cheapest_route = float(self.objective.fixed.min())
+        return self.least_found // cheapest_route if cheapest_route else math.inf
 
     def _price(self, node: Node, budget: Budget) -> None:
         master = self._master_of(node)

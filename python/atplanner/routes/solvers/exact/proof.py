@@ -93,6 +93,20 @@ class Proof:
         while not (days_only and self.arcs.is_at_legs()) and self.arcs.step(budget):
             stepped()
 
+    def is_day_at_stake(self) -> bool:
+        """Tell whether the bound rests on plans with one day fewer than the incumbent's."""
+        money, share = self.ranking.money, self.best.net.params.phases.day_gap
+        gap = self.best.value(money) - self.least(money)
+        is_wide = gap > max(0.5 * money.fixed.min(), share * self.best.value(money))
+        is_fewer = self.arcs and self.arcs.weakest_days() < len(self.best.routes) - 0.99
+        return bool(is_wide and is_fewer and money.fixed.min() and self.serves_all())
+
+    def needs_days(self, fewest: int) -> None:
+        """No plan serves every stop in fewer, so the trees on money begin anew from there."""
+        self.rough = max(self.rough, self.arcs.bound if self.arcs else 0.0)
+        self.trees = [tree for tree in self.trees if tree.objective is not self.ranking.money]
+        self.arcs = BranchAndCut(self.best, fewest)
+
     def _constraints(self, level: Objective) -> list[Constraint]:
         earlier = self.ranking.levels[: self.ranking.levels.index(level)]
         slack = [*self.slack, 0.0]
