@@ -77,7 +77,8 @@ def test_a_catalan_workbook_works_under_a_decimal_comma_and_then_in_english(offi
 def test_a_workbook_of_each_format_opens_whole_and_its_results_are_replaced(office, path):
     document = office.open(path, AsTemplate=True)
     names = document.Sheets.ElementNames
-    assert (banner(document, "Plan"), document.Sheets["Map"].DrawPage.Count) == ("", 1)
+    maps = 1 if path.stem == "format-1" else 6  # the week, and each of its days
+    assert (banner(document, "Plan"), document.Sheets["Map"].DrawPage.Count) == ("", maps)
     assert office.run(document, "routes.solve") == {}
     assert document.Sheets.ElementNames == names
 
