@@ -82,7 +82,8 @@ def set_up(name: str, packages: Sequence[str]) -> None:
     print("Installing", ", ".join(packages), flush=True)
     for file in ("hosts", "resolv.conf"):
         shutil.copyfile(f"/etc/{file}", FOLDER / "etc" / file)
-    release = f"-t {SUITE}-backports"
+    # While the backports are being updated, a library's data may be ahead of the library.
+    release = f"-t {SUITE}-backports --solver 3.0 --no-strict-pinning"
     install = f"apt-get -qq install -y --no-install-recommends {release} {' '.join(packages)}"
     script = f"apt-get -qq update && {install} >/dev/null && apt-get clean"
     try:
