@@ -18,6 +18,7 @@ from atplanner.routes.solvers.arcs import separation
 from atplanner.routes.solvers.arcs.branch_and_cut import BranchAndCut
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Columns, Duals
+from atplanner.routes.solvers.exact.branch_and_price import BranchAndPrice
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.master import NO_CUTS
 from atplanner.routes.solvers.fewer_days import settle_fewer_days
@@ -212,6 +213,18 @@ def test_a_proof_that_goes_on_from_the_fewest_days_is_true(numba, unlisted, monk
             plan = plan_week(week, Budget().limited(60), params=FORCED)
             assert (plan.optimal, plan.cost) == (True, pytest.approx(least, rel=2e-6))
     assert len(said) >= 3
+
+
+def test_no_tree_outlives_a_stop(numba, monkeypatch):
+    """Each step gets budgets that hear the user's Stop, also in the copy of the week."""
+    monkeypatch.setattr(components.Proof, "is_day_at_stake", lambda proof: True)
+    monkeypatch.setattr(BranchAndCut, "is_at_legs", lambda tree: tree.explored > 0)
+    budget, step, given = Budget().limited(60), BranchAndPrice.step, []
+    monkeypatch.setattr(BranchAndPrice, "step", lambda t, *b: given.extend(b) or step(t, *b))
+    for week in map(full_days, range(400, 410)):
+        for component in components.decompose(Network(week, FORCED), 0):
+            settle_fewer_days(component, budget, lambda: None)
+    assert {one.halt for one in given if one} == {budget.halt}
 
 
 def test_without_numba_the_proof_still_comes(unlisted, monkeypatch):

@@ -217,6 +217,9 @@ class Labelling:
         cutoff = self.ceiling if pricing.past_floor else min(self.ceiling, self.floor)
         kept: list[tuple[Ints, Ints, Floats]] = []
         for rows in self._chunks(labels):
+            if self.budget.spent():
+                self.floor = -math.inf
+                return rows[:0], rows[:0]
             bounds = (
                 table[left[rows], last[rows]] - credit[rows, None].astype(np.float32)
                 for table, left, credit in tables

@@ -24,7 +24,7 @@ class Proof:
     """Each level is minimised among the plans that match the incumbent on the levels before it."""
 
     def __init__(self, best: Incumbent, pool: Pool) -> None:
-        self.overtime = Budget()
+        self.overtime: Budget | None = None
         """An enumeration that has begun may run on until this ends: one cut short is wasted."""
         self.best, self.ranking, self.pool = best, best.ranking, pool
         self.routes: Columns | None = None
