@@ -93,10 +93,6 @@ class BranchAndPrice:
         """Tell whether pricing has done all that it can for the bound."""
         return not self.open or self.open[0][2].priced is not None
 
-    def is_converging(self) -> bool:
-        """Tell whether pricing has given a bound, and may still raise it."""
-        return self.bound > 0 and not self.priced()
-
     def step(self, budget: Budget, overtime: Budget | None = None) -> bool:
         """Work on the node with the least bound. Return False if no work or no time is left."""
         if not self.open or self.open[0][0] >= self.cutoff or budget.spent():

@@ -136,13 +136,13 @@ class Proof:
         best, money, gap = self.best, self.ranking.money, self.best.net.params.bounds.weak_gap
         is_weak = self._is_rough() and self.least(money) < (1 - gap) * best.value(money)
         is_priced = any(tree.priced() for tree in self._trees(money))
-        return is_weak and not (self.arcs or is_priced or best.value(self.ranking.postponed))
+        return is_weak and not (is_priced or best.value(self.ranking.postponed))
 
     def is_pricing_owed(self) -> bool:
         """Tell whether the gap is wide because pricing was cut short."""
         money, gap = self.ranking.money, self.best.net.params.phases.owed_gap
         is_wide = self.least(money) < (1 - gap) * self.best.value(money)
-        return is_wide and any(tree.is_converging() for tree in self._trees(money))
+        return is_wide and not all(tree.priced() for tree in self._trees(money))
 
     def bound_by_q_routes(self, budget: Budget) -> None:
         from atplanner.routes.solvers.bounds.q_routes import q_route_bound
@@ -152,7 +152,7 @@ class Proof:
     def bound_by_held_karp(self, budget: Budget) -> None:
         net = self.best.net
         is_long = net.size >= net.params.bounds.long_route_stops * len(self.best.routes)
-        if is_long and self.is_bound_weak():
+        if is_long and not self.arcs and self.is_bound_weak():
             self.rough = max(self.rough, held_karp_bound(net, budget))
 
     @cached_property
