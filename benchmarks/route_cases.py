@@ -33,6 +33,7 @@ SEEDS = range(101, 106)
 """Tuning is done on seeds below 100."""
 WEEK_GROUPS = (*_WEEKS, *_DAYS)
 PUBLIC_GROUPS = tuple(public_routes.READERS)
+_PUBLIC_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,13 @@ def _count_stops(folder: Path) -> int:
 
 
 def _public(group: str, scratch: Path) -> list[Case]:
-    found, seconds = [], 30
+    found = []
     for entry in _rows(public_routes.DATA / "best_known.csv"):
         file = Path(entry["file"])
         if file.parent.name == group:
             folder, best = scratch / file.stem, float(entry["best_known"])
             public_routes.write_problem(folder, entry)
-            found.append(Case(group, file.stem, folder, int(entry["customers"]), seconds, best))
+            found.append(
+                Case(group, file.stem, folder, int(entry["customers"]), _PUBLIC_SECONDS, best)
+            )
     return found
