@@ -16,8 +16,10 @@ from atplanner.routes.model.problem import Stop, Vehicle, Warehouse, Week
 from atplanner.routes.solvers import compiled, components
 from atplanner.routes.solvers.arcs import separation
 from atplanner.routes.solvers.arcs.branch_and_cut import BranchAndCut
+from atplanner.routes.solvers.arcs.capacity import capacity_cuts
 from atplanner.routes.solvers.auto import plan_week
 from atplanner.routes.solvers.columns import Columns, Duals
+from atplanner.routes.solvers.components import Component
 from atplanner.routes.solvers.exact.branch_and_price import BranchAndPrice
 from atplanner.routes.solvers.exact.column_generation import enumerate_routes
 from atplanner.routes.solvers.exact.master import NO_CUTS
@@ -112,7 +114,7 @@ def test_no_cut_forbids_a_plan(seed):
     cuts = []
     for one, other in itertools.pairwise(plans[:12]):
         flow = 0.8 * flow_of(one) + 0.2 * flow_of(other)
-        cuts += separation.capacity_cuts(tree.graph, flow, rng, 50)
+        cuts += capacity_cuts(tree.graph, flow, rng, 50)
         cuts += separation.reachability_cuts(tree.graph, flow)
         cuts += separation.time_cuts(tree.graph, flow)
         cuts += separation.tournament_cuts(tree.graph, flow, tree.shift)
@@ -243,3 +245,11 @@ def test_a_real_week_needs_no_second_compiling(numba, unlisted):
         q_routes.q_route_bound(Network(week), Budget())
     functions = kernel.grow, kernel.join, kernel.trace, kernel.complete, kernel.finish
     assert {len(one.signatures) for one in (*functions, q_kernel.extend_paths)} == {1}
+
+
+def test_a_few_long_routes_among_short_ones_make_the_week_one_of_long_routes():
+    """The mean route has 3.3 stops, but the mean stop is on one of 6.6."""
+    component = Component(Network(roomy_week(0, 8)), np.arange(8), seed=0)
+    route = first_plan(component.net.week).routes[0]
+    component.best.routes = [route._replace(stops=(0,) * size) for size in (1, 1, 1, 2, 5, 10)]
+    assert component.route_length() == pytest.approx(132 / 20)

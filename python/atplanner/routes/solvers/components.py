@@ -65,8 +65,16 @@ class Component:
             self.search.warm_up(budget)
         stepped()
 
-    def _length(self) -> float:
-        return float(np.mean([len(route.stops) for route in self.best.routes] or [0]))
+    def route_length(self) -> float:
+        """Of the route that a stop is on, on average. The long ones are what makes pricing slow."""
+        lengths = [len(route.stops) for route in self.best.routes]
+        return float(np.dot(lengths, lengths)) / max(sum(lengths), 1)
+
+    def growth(self) -> float:
+        """Of one round of search over the last. Long routes recombine badly, and cool slowly."""
+        params = self.net.params.search
+        is_long = self.route_length() >= params.slow_route_stops
+        return params.growth[is_long and self.net.size > self.params.promising_stops]
 
     def _in_reach(self, budget: Budget) -> bool:
         """Tell whether real routes can be priced."""
@@ -74,17 +82,17 @@ class Component:
             return True
         patience = max(1.0, budget.remaining() / 20) ** 0.3
         widest = max(len(sub.stops) for sub in self.net.subproblems)
-        length = self._length() / self.params.priced_route_stops
+        length = self.route_length() / self.params.priced_route_stops
         return bool(max(length, widest / self.params.priced_stops) <= patience)
 
     def _suits_ng(self) -> bool:
-        is_near = self._length() <= self.params.ng_route_stops
+        is_near = self.route_length() <= self.params.ng_route_stops
         is_near |= self.net.size <= self.params.ng_long_stops
         return is_near and self.proof.serves_all() and not self.net.has_reloads
 
     def cut_arcs(self, budget: Budget, stepped: Callable[[], None], days_only: bool) -> None:
         net, params = self.net, self.params
-        is_long = self._length() >= params.long_route_stops or any(
+        is_long = self.route_length() >= params.long_route_stops or any(
             r.reloads for r in self.best.routes
         )
         is_small = len(net.subproblems) * net.size**2 <= 4 * params.arc_stops**2
@@ -104,17 +112,25 @@ class Component:
             self.cut_arcs(budget.share(0.3), stepped, days_only=True)
         if proof.arcs and not self.done() and self._suits_ng():
             proof.is_relaxed = compiled.is_ready(budget, stepped)
-        is_too_long = proof.arcs and self.net.has_reloads
-        is_priced = proof.is_relaxed or (self._in_reach(budget) and not is_too_long)
-        if proof.arcs and not (is_priced and (pricing_only or not proof.are_arcs_ahead())):
+        arcs_lead = not pricing_only and proof.are_arcs_ahead()
+        is_priced = self._is_priced(budget)
+        if proof.arcs and (arcs_lead or not is_priced):
             self.cut_arcs(budget, stepped, days_only=pricing_only)
-        if is_priced or (proof.arcs and proof.arcs.is_exhausted() and self._in_reach(budget)):
+        if is_priced or self._is_priced(budget):
             if not pricing_only and self._in_reach(budget):
                 proof.settle_counts(budget.share(0.3), stepped)
             proof.lower_cost(budget, stepped, pricing_only)
 
+    def _is_priced(self, budget: Budget) -> bool:
+        """Days of several trips are priced only once the tree on arcs can tell no more."""
+        arcs = self.proof.arcs
+        is_left_to_arcs = arcs and self.net.has_reloads and not arcs.is_exhausted()
+        return self.proof.is_relaxed or (self._in_reach(budget) and not is_left_to_arcs)
+
     def charge_stops(self, budget: Budget, stepped: Callable[[], None]) -> None:
-        is_wanted = self.proof.is_bound_weak() and not self.net.has_reloads
+        """The arcs' cuts give more than q-routes do, where they have had the time."""
+        is_cut = self.proof.arcs and self.proof.arcs.is_at_legs()
+        is_wanted = self.proof.is_bound_weak() and not (is_cut or self.net.has_reloads)
         if is_wanted and compiled.is_ready(budget, stepped):
             self.proof.bound_by_q_routes(budget)
             stepped()
@@ -173,9 +189,9 @@ def search_in_rounds(
     components: Sequence[Component], budget: Budget, exchange: Callable[[], None]
 ) -> None:
     """Search until time is up or all is proven. Without PyVRP there is one round."""
-    rounds = 0
+    stretch = 1.0
     while not budget.spent() and (sizes := [c.net.size for c in components if not c.done()]):
-        seconds = (1 + sum(sizes) / 100) * min(1.25 ** min(rounds, 10), 8)
+        seconds = (1 + sum(sizes) / 100) * stretch
         last = budget.remaining() < 2.4 * seconds or not can_search()
         for component, share in in_turn(components, budget if last else budget.limited(seconds)):
 
@@ -186,4 +202,4 @@ def search_in_rounds(
             component.search.round(share, last, enough)
         if last:
             return
-        rounds += 1
+        stretch = min(8, stretch * max(component.growth() for component in components))

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.network import Network, Subproblem
-from atplanner.solving.arrays import Flags, Floats
+from atplanner.solving.arrays import Flags, Floats, Ints
 
 
 def working_minutes(sub: Subproblem) -> float:
@@ -35,6 +38,16 @@ def longest_route(net: Network, sub: Subproblem) -> int:
         for side in (net.pickup[at], ~net.pickup[at])
     )
     return max(1, int(min(by_time, by_load, sub.vehicle.most_stops)))
+
+
+def day_capacity(sub: Subproblem) -> float:
+    return sub.most_trips * (sub.vehicle.capacity + 2 * SLACK)
+
+
+def fewest_by_load(net: Network, stops: Ints, subs: Sequence[Subproblem]) -> int:
+    """Return a number of these subproblems' routes that the stops' amounts need at least."""
+    load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
+    return math.ceil(float(load) / max(map(day_capacity, subs)) - 1e-9)
 
 
 def never_follows(net: Network, sub: Subproblem) -> Flags:

@@ -71,6 +71,9 @@ class SearchParams:
     cold: float = 0.02
     """Temperatures, as shares of the cost of a leg."""
     cooling_steps: int = 24
+    growth: tuple[float, float] = (1.25, 3.0)
+    slow_route_stops: int = 11
+    """Each round is so much longer than the last: below this length of route, and from it on."""
     neighbours: int = 22
     restarted_stops: int = 300
     """A larger week is never begun afresh, nor recombined as a whole."""
@@ -136,6 +139,11 @@ class ArcParams:
     arcs_per_round: int = 3
     """For each stop: at the start, and in each round of pricing."""
     cuts_per_round: int = 50
+    tabu_moves: int = 20
+    first_pull: float = 0.8
+    pull_step: float = 0.1
+    few_cuts: int = 4
+    """Cuts are sought so far towards the good plans, and a step less whenever too few are found."""
     idle_solutions: int = 6
     """A cut that has been slack for longer is dropped."""
     root_rounds: int = 8

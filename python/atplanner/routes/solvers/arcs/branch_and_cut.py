@@ -11,7 +11,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,11 +19,14 @@ import numpy as np
 from atplanner.routes.model.extension import Shift, day_mask
 from atplanner.routes.model.problem import ALL_DAYS, MIDNIGHT, Vehicle
 from atplanner.routes.solvers.arcs import separation
+from atplanner.routes.solvers.arcs.capacity import capacity_cuts, typical_flow
 from atplanner.routes.solvers.arcs.graph import Graph
 from atplanner.routes.solvers.arcs.relaxation import ArcProgram, Solution
 from atplanner.routes.solvers.arcs.rows import Row
+from atplanner.routes.solvers.columns import Columns
 from atplanner.routes.solvers.network import Route
 from atplanner.routes.solvers.objective import Incumbent
+from atplanner.routes.solvers.pool import Pool
 from atplanner.solving.arrays import Flags, Floats
 from atplanner.solving.budget import Budget
 
@@ -51,9 +54,18 @@ class Lessons:
     """By layer and arc. A plan costs at least the bound, and what its arcs cost beyond these."""
 
 
+def _doubt(values: Floats) -> Floats:
+    """Return how far each is from whole, or 0 where that is only the LP's noise."""
+    doubt = np.abs(values - values.round())
+    return np.where(doubt > 1e-5, doubt, 0)
+
+
 class BranchAndCut:
-    def __init__(self, best: Incumbent, fewest_days: int = 0) -> None:
-        """The incumbent serves every stop, and no plan does so in fewer days."""
+    def __init__(self, best: Incumbent, fewest_days: int = 0, seen: Pool | None = None) -> None:
+        """The incumbent serves every stop, and no plan does so in fewer days.
+
+        The routes that a search has `seen` show where cuts are wanted.
+        """
         self.best, self.net, self.money = best, best.net, best.ranking.money
         self.params, self.graph = best.net.params.arcs, Graph(best.net)
         self.lp = ArcProgram(self.graph, 100 * (1 + best.value(self.money)))
@@ -68,7 +80,10 @@ class BranchAndCut:
         self._push(Node(0.0, np.append(0 * most[1:], fewest_days), most))
         self.branch_rows: list[Row] = []
         self.abandoned = self.working = self.least_found = math.inf
-        self.explored = 0
+        self.raised: Callable[[], None] = lambda: None
+        self.explored, self.pull = 0, self.params.first_pull
+        routes = Columns.join([Columns.of(best.routes), *([seen.columns()] if seen else [])])
+        self.centre = typical_flow(routes, self.net.size, sum(len(r.trips) for r in best.routes))
 
     def _first_arcs(self) -> np.ndarray:
         cost, near = self.graph.cost, min(self.params.nearest_arcs, self.graph.size)
@@ -147,10 +162,12 @@ class BranchAndCut:
             if self.money.round_up(node.bound) >= self.cutoff:
                 return None
             history.append(node.bound)
+            self.working = max(self.working, self.money.round_up(node.bound))
+            self.raised()
             self.lp.tidy(self.branch_rows)
             if len(history) > 3 and (halves := self._by_days(node, solved.days)):
                 break
-            is_whole = np.abs(solved.flow - solved.flow.round()).max() < 1e-6
+            is_whole = not _doubt(solved.flow).any()
             gain = history[-1] - history[-1 - patience] if len(history) > patience else math.inf
             has_stalled = gain < self.params.least_gain * (self.cutoff - node.bound)
             cuts = self._cuts(solved.flow) if is_whole or not has_stalled else []
@@ -172,7 +189,7 @@ class BranchAndCut:
 
     def _cuts(self, layers: Floats) -> list[Row]:
         graph, flow = self.graph, layers.sum(axis=0)
-        cuts = separation.capacity_cuts(graph, flow, self.rng, self.params.cuts_per_round)
+        cuts = self._capacity_cuts(flow)
         cuts += separation.reachability_cuts(graph, flow)
         for layer in range(len(layers)) if len(layers) > 1 and len(cuts) < 10 else ():
             cuts += separation.reachability_cuts(graph, layers[layer], layer)
@@ -180,6 +197,17 @@ class BranchAndCut:
             cuts += separation.time_cuts(graph, flow)
             cuts += separation.tournament_cuts(graph, flow, self.shift)
         return cuts
+
+    def _capacity_cuts(self, flow: Floats) -> list[Row]:
+        """Deeper cuts are found on the way to the good plans (Ben-Ameur and Neto 2007)."""
+        params = self.params
+        while True:
+            point = flow + self.pull * (self.centre - flow)
+            found = capacity_cuts(self.graph, point, self.rng, params.cuts_per_round)
+            cuts = [cut for cut in found if cut.is_broken_by(flow)]
+            if len(cuts) >= params.few_cuts or not self.pull:
+                return cuts
+            self.pull = max(0.0, self.pull - params.pull_step)
 
     def _bar_dear_arcs(self, node: Node, solved: Solution) -> None:
         """An arc's reduced cost holds only under its node's rows, so no other may be open."""
@@ -189,9 +217,9 @@ class BranchAndCut:
     @staticmethod
     def _by_days(node: Node, days: Floats) -> list[Node]:
         counts = np.append(days, days.sum())
-        doubt = np.abs(counts - counts.round())
-        at = -1 if doubt[-1] > 1e-5 else int(doubt.argmax())
-        if doubt[at] <= 1e-5 or counts[at] < node.least_days[at]:
+        doubt = _doubt(counts)
+        at = -1 if doubt[-1] else int(doubt.argmax())
+        if not doubt[at] or counts[at] < node.least_days[at]:
             return []
         fewer, more = node.most_days.copy(), node.least_days.copy()
         fewer[at], more[at] = math.floor(counts[at]), math.ceil(counts[at])
@@ -212,17 +240,17 @@ class BranchAndCut:
         length = np.where(flow > 0, self.graph.cost.min(axis=0), 0)
         length = np.maximum(length, length.T)
         for kind, values in enumerate((legs[None], flow[None], solved.flow)):
-            doubt = np.abs(values - values.round())
+            doubt = _doubt(values)
             score = doubt * (length + 0.2 * length.max() + 1e-9)
             best = [
                 np.unravel_index(at, values.shape)
                 for at in np.argsort(-score, axis=None)[: self.params.trials]
             ]
-            for sub, tail, head in (at for at in best if doubt[at] > 1e-6):
+            for sub, tail, head in (at for at in best if doubt[at]):
                 ends = 2 * [nodes[tail] | nodes[head]] if kind == 0 else [nodes[tail], nodes[head]]
                 row = Row(ends[0], ends[1], layer=int(sub) if kind == 2 else None)
                 yield row, float(values[sub, tail, head])
-            if doubt.max() > 1e-6:
+            if doubt.any():
                 return
 
     def _by_arcs(self, node: Node, solved: Solution, budget: Budget) -> list[Node]:

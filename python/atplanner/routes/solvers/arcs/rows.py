@@ -9,6 +9,9 @@ import numpy as np
 
 from atplanner.solving.arrays import Flags, Floats, Ints
 
+VIOLATION = 0.02
+"""A cut that is broken by less is not worth its row."""
+
 
 @dataclass(eq=False)
 class Row:
@@ -26,6 +29,10 @@ class Row:
     @property
     def is_void(self) -> bool:
         return math.isinf(self.lower) and math.isinf(self.upper)
+
+    def is_broken_by(self, flow: Floats) -> bool:
+        """For a row without weights or layer."""
+        return not self.lower - 1e-6 <= self.tails @ flow @ self.heads <= self.upper + 1e-6
 
     def on(self, layer: Ints, tail: Ints, head: Ints) -> Floats:
         inside = self.tails[tail] & self.heads[head]

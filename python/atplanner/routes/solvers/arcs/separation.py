@@ -1,8 +1,5 @@
-"""Cuts that every plan keeps and a flow on arcs breaks.
+"""Cuts on order and time, which every plan keeps and a flow on arcs breaks.
 
-- Rounded capacity (Laporte and Nobert 1983): a set of stops is entered at least as often as its
-  deliveries, its pick-ups, its minutes or its stops need, and twice if two of them clash.
-  Sets are grown greedily from every stop.
 - Reachability (Lysgaard 2006): the way from the depot to a stop passes only stops that may precede
   it, and likewise the way back. They are minimum cuts.
 - Time (Gouveia 1995, projected): each passage through a set fits the day, with the least that it
@@ -18,78 +15,8 @@ import numpy as np
 
 from atplanner.routes.model.extension import Label, Shift, extend
 from atplanner.routes.solvers.arcs.graph import Graph
-from atplanner.routes.solvers.arcs.rows import Row
+from atplanner.routes.solvers.arcs.rows import VIOLATION, Row
 from atplanner.solving.arrays import Flags, Floats
-
-VIOLATION = 0.02
-
-
-def entering(inside: Flags, lower: float) -> Row:
-    """Of the two forms, take the one with fewer arcs. Each stop is entered once."""
-    heads = np.append(inside, False)
-    if inside.sum() < 0.6 * len(inside):
-        return Row(heads, heads, upper=inside.sum() - lower)
-    return Row(~heads, heads, lower)
-
-
-def capacity_cuts(graph: Graph, flow: Floats, rng: np.random.Generator, most: int) -> list[Row]:
-    size, between = graph.size, flow[:-1, :-1] + flow[:-1, :-1].T
-    # A stop takes its service and a drive to it, and each trip a drive back.
-    minutes = graph.least_minutes[:, :-1].min(axis=0)
-    room = graph.limit - graph.least_minutes[:-1, -1].min()
-    shares = [
-        *graph.loads / graph.capacity,
-        minutes / max(room, 1e-9),
-        np.ones(size) / graph.most_stops,
-    ]
-    needs = np.array([share for share in shares if share.sum() > 1] or [np.zeros(size)])
-    pickup, found = graph.net.pickup, dict[bytes, tuple[float, Flags, int]]()
-    graphs = [between]
-    if graph.net.week.route_type == "backhaul" and 0 < pickup.sum() < size:
-        graphs.append(between - 9 * (pickup[:, None] != pickup))
-    for links in graphs:
-        for violation, inside, entries in _grown(
-            between, links + 1e-3 * rng.random(links.shape) * (links > 0), needs, graph.clashes
-        ):
-            found[inside.tobytes()] = violation, inside, entries
-    ranked = sorted(found.values(), key=lambda one: -one[0] / one[1].sum() ** 0.25)
-    cuts, covered = list[Row](), np.zeros(size)
-    for _violation, inside, entries in ranked:
-        if len(cuts) < most and covered[inside].min() < 3:
-            cuts.append(entering(inside, entries))
-            covered += inside
-    return cuts
-
-
-def _grown(
-    between: Floats, links: Floats, needs: Floats, clashes: Flags
-) -> Iterator[tuple[float, Flags, int]]:
-    """Grow a set from each stop, by the stop that is most tied to it. Yield the violated ones."""
-    size, seeds = len(between), np.arange(len(between))
-    ties, pull, entered, need = np.zeros((size, size)), np.eye(size), np.zeros(size), 0.0 * needs
-    order, required, violation = np.zeros((3, size, size))
-    barred, least, has_clashes = np.zeros((size, size), bool), np.ones(size), clashes.any()
-    for step in range(size):
-        added = pull.argmax(axis=1)
-        entered += 1 - ties[seeds, added]
-        need = need + needs[:, added]
-        ties += between[added]
-        pull += links[added]
-        pull[seeds, added], order[seeds, added] = -np.inf, step
-        if has_clashes:
-            least = np.maximum(least, 1 + barred[seeds, added])
-            barred |= clashes[added]
-        required[step] = np.maximum(np.ceil(need.max(axis=0) - 1e-9), least)
-        violation[step] = required[step] - entered
-    for low, high in ((0, size // 8), (size // 8, size // 2), (size // 2, size)):
-        steps = (
-            low + (violation[low:high] - 1e-6 * seeds[low:high, None]).argmax(axis=0)
-            if high > low
-            else seeds[:0]
-        )
-        for seed, step in enumerate(steps.tolist()):
-            if violation[step, seed] > VIOLATION:
-                yield violation[step, seed], order[seed] <= step, int(required[step, seed])
 
 
 def _marks(size: int, nodes: Sequence[int]) -> Flags:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atplanner.routes.model.problem import SLACK
+from atplanner.routes.solvers.limits import fewest_by_load
 from atplanner.routes.solvers.network import FAR, Network, Subproblem, merge_overlapping
 from atplanner.routes.solvers.params import BoundParams
 from atplanner.solving.arrays import Floats, Ints
@@ -43,13 +44,12 @@ def _fewest_routes(
     net: Network, stops: Ints, subproblems: Sequence[Subproblem], budget: Budget
 ) -> int:
     routes = np.arange(1, len(stops) + 1)
-    capacity = max(sub.most_trips * (sub.vehicle.capacity + 2 * SLACK) for sub in subproblems)
     limit = max(sub.longest_minutes for sub in subproblems)
-    load = max(net.amount[stops] @ side for side in (net.pickup[stops], ~net.pickup[stops]))
+    holds_load = routes >= fewest_by_load(net, stops, subproblems)
     spare = routes * (limit + 2 * SLACK) - net.service[stops].sum()
 
     def fewest(driving: Floats) -> int:
-        return int(routes[(routes * capacity >= load) & (driving <= spare)].min(initial=len(stops)))
+        return int(routes[holds_load & (driving <= spare)].min(initial=len(stops)))
 
     def charges(sub: Subproblem) -> Legs:
         return Legs(net.least_minutes(sub), sub.out_minutes, sub.back_minutes)

@@ -5,7 +5,6 @@ A stop's charge is its prize, less its share of what the best q-route through it
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,13 @@ import numpy as np
 from atplanner.routes.model.problem import SLACK
 from atplanner.routes.solvers.bounds.q_paths import QRoutes, Resource
 from atplanner.routes.solvers.bounds.radial import round_trips
-from atplanner.routes.solvers.limits import least_stop_minutes, longest_route, working_minutes
+from atplanner.routes.solvers.limits import (
+    day_capacity,
+    fewest_by_load,
+    least_stop_minutes,
+    longest_route,
+    working_minutes,
+)
 from atplanner.routes.solvers.network import FAR, Network
 from atplanner.solving.arrays import Floats, Ints
 
@@ -49,9 +54,8 @@ class Group:
             near[row, at] = np.minimum(np.sort(legs, axis=0)[:4], running).mean(axis=0)
         self.near, self.minutes = near.min(axis=0), minutes.min(axis=0)
         """What a short leg to each stop costs, and the least that it takes."""
-        self.capacities = [sub.most_trips * (sub.vehicle.capacity + 2 * SLACK) for sub in self.subs]
-        load = max(self.amount @ side for side in (self.pickup, ~self.pickup))
-        self.fewest = math.ceil(load / max(self.capacities) - 1e-9)
+        self.capacities = list(map(day_capacity, self.subs))
+        self.fewest = fewest_by_load(net, stops, self.subs)
 
     def is_time_scarcer(self) -> bool:
         return bool((self.minutes / self.spare_minutes.max(axis=0)).sum() > self.fewest)

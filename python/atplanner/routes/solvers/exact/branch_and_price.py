@@ -140,26 +140,21 @@ class BranchAndPrice:
         useful = cheapest(duals.reduced_cost(master.columns), 15 * self.net.size)[0]
         node = replace(node, bound=max(node.bound, result.bound), start=master.columns[useful])
         self._share(node.start)
-        if pricing.spent():
-            self._push(node)
-        elif self._branch_on_count(node, relaxation):
-            if not self._lacks_plan(relaxation.value):
-                return None
-        else:
-            self._push(replace(node, priced=(relaxation.value, duals)))
-        if (
-            self.objective.round_up(relaxation.value)
-            < (1 - self.params.diving_gap) * self.least_found
-        ):
+        is_split = not pricing.spent() and self._branch_on_count(node, relaxation)
+        if not is_split:
+            self._push(node if pricing.spent() else replace(node, priced=(relaxation.value, duals)))
+        if self._is_dive_worthwhile(relaxation.value, is_split):
             self.best.offer(dive_with_pricing(master, self.cutoff, budget))
             self._share(master.columns)
         return None
 
-    def _lacks_plan(self, value: float) -> bool:
-        """In a large week the counts take long to settle, and a dive cannot wait for that."""
+    def _is_dive_worthwhile(self, value: float, is_split: bool) -> bool:
+        """A dive waits for the counts to settle, but not in a large week, where that takes long."""
         phases = self.net.params.phases
-        is_wide = value < (1 - phases.owed_gap) * self.least_found
-        return is_wide and self.net.size > phases.promising_stops and self.explored % 2 == 1
+        if is_split and (self.net.size <= phases.promising_stops or self.explored % 2 == 0):
+            return False
+        gap = phases.owed_gap if is_split else self.params.diving_gap
+        return self.objective.round_up(value) < (1 - gap) * self.least_found
 
     def _share(self, columns: Columns) -> None:
         if self.known is not None:

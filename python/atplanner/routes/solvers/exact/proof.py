@@ -89,7 +89,8 @@ class Proof:
         return self._is_rough() and self._constraints(self.ranking.money)[-1].upper < 0.5
 
     def cut_arcs(self, budget: Budget, stepped: Callable[[], None], days_only: bool) -> None:
-        self.arcs = self.arcs or BranchAndCut(self.best)
+        self.arcs = self.arcs or BranchAndCut(self.best, seen=self.pool)
+        self.arcs.raised = self.raised
         while not (days_only and self.arcs.is_at_legs()) and self.arcs.step(budget):
             stepped()
 
@@ -105,7 +106,7 @@ class Proof:
         """No plan serves every stop in fewer, so the trees on money begin anew from there."""
         self.rough = max(self.rough, self.arcs.bound if self.arcs else 0.0)
         self.trees = [tree for tree in self.trees if tree.objective is not self.ranking.money]
-        self.arcs = BranchAndCut(self.best, fewest)
+        self.arcs = BranchAndCut(self.best, fewest, self.pool)
 
     def _constraints(self, level: Objective) -> list[Constraint]:
         earlier = self.ranking.levels[: self.ranking.levels.index(level)]

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from atplanner.routes.solvers.arcs import separation
+from atplanner.routes.solvers.arcs.capacity import capacity_cuts
 from atplanner.routes.solvers.arcs.graph import Graph
 from atplanner.routes.solvers.arcs.rows import Row
 from atplanner.routes.solvers.columns import Columns, Duals
@@ -122,7 +123,7 @@ class NgPricing:
         return result
 
     def _cuts(self, flow: Floats) -> list[Row]:
-        cuts = separation.capacity_cuts(self.graph, flow, self.rng, 30)
+        cuts = capacity_cuts(self.graph, flow, self.rng, 30)
         return [*cuts, *itertools.islice(separation.reachability_cuts(self.graph, flow), 30)]
 
     def _keep(self, master: Master, wanted: Flags) -> None:

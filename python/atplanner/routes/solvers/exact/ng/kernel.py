@@ -113,12 +113,14 @@ def _remembered(known: int, last: int, stop: int, memory: Memory) -> int:
 
 @inner
 def _is_beaten(keys: Any, masks: Any, count: int, key: Any, mask: int, care: int) -> bool:
-    """`keys` are in order of cost."""
-    for at in range(count):
-        if keys[at, 0] > key[0] + 1e-10:
-            return False
-        if care == QUICK:
-            return True
+    """`keys` are in order of cost. Of the cheaper ones, the dearest are likeliest to beat it."""
+    low, high = 0, count
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if keys[middle, 0] <= key[0] + 1e-10 else (low, middle)
+    if care == QUICK:
+        return low > 0
+    for at in range(low - 1, -1, -1):
         if (
             masks[at] & ~mask == 0
             and keys[at, 1] <= key[1]
