@@ -11,8 +11,18 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measuring import SHARED, write_csv
+from buildtools.environment import DIST
 
 DATA = SHARED / "data" / "routing"
+DOWNLOADS = DIST / "benchmarks"
+LONG_X = {
+    "X-n120-k6": 13332,
+    "X-n143-k7": 15700,
+    "X-n162-k11": 14138,
+    "X-n167-k10": 20557,
+    "X-n190-k8": 16980,
+}
+"""CVRPLIB's best costs for the X problems under 200 stops whose routes are longest."""
 LAST_MINUTE = 24 * 60 - 1
 SPARE_VEHICLES = 5
 """For a set that leaves the fleet open, beyond those that the load needs."""
@@ -85,11 +95,26 @@ def _timed(text: str) -> _Problem:
 READERS = {
     "cvrp_A": _capacitated,
     "cvrp_X": _capacitated,
+    "cvrp_X_long": _capacitated,
     "mixed_SalhiNagy": _mixed,
     "vrpb_GJ": _capacitated,
     "mdvrp_Cordeau": _many_depots,
     "vrptw_Solomon": _timed,
 }
+
+
+def long_x() -> list[dict[str, str]]:
+    """Return them in the form of `best_known.csv`. They are not among the shared data."""
+    return [
+        {
+            "file": str(DOWNLOADS / "cvrp_X_long" / f"{name}.vrp"),
+            "customers": str(int(name[3:6]) - 1),
+            "vehicles": "",
+            "best_known": str(best),
+            "distance_rule": "nearest",
+        }
+        for name, best in LONG_X.items()
+    ]
 
 
 def _clock(minutes: float) -> str:
@@ -98,7 +123,8 @@ def _clock(minutes: float) -> str:
 
 def write_problem(folder: Path, entry: dict[str, str]) -> None:
     """A horizon of over a day is shrunk to fit, and its windows widen to whole minutes."""
-    problem = READERS[entry["file"].partition("/")[0]]((DATA / entry["file"]).read_text())
+    file = DATA / entry["file"]
+    problem = READERS[file.parent.name](file.read_text())
     count, homes = len(problem.amount), [f"W{n + 1}" for n in range(len(problem.depots))]
     places = np.vstack([problem.places, problem.depots])
     km = np.linalg.norm(places[:, None] - places, axis=2)

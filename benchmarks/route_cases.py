@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -86,9 +87,11 @@ def _count_stops(folder: Path) -> int:
 
 def _public(group: str, scratch: Path) -> list[Case]:
     found = []
-    for entry in _rows(public_routes.DATA / "best_known.csv"):
-        file = Path(entry["file"])
-        if file.parent.name == group:
+    for entry in [*_rows(public_routes.DATA / "best_known.csv"), *public_routes.long_x()]:
+        file = public_routes.DATA / entry["file"]
+        if file.parent.name == group and not file.exists():
+            sys.stderr.write(f"Left out, because it has not been downloaded: {file}\n")
+        elif file.parent.name == group:
             folder, best = scratch / file.stem, float(entry["best_known"])
             public_routes.write_problem(folder, entry)
             found.append(

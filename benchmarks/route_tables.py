@@ -77,6 +77,7 @@ def _public_row(contests: Sequence[Contest]) -> Iterator[object]:
         yield _cell(figure, contender, contests, {"short": len(plans) - len(gaps)})
     yield sum(result.proven for result in _of(OURS, contests))
     yield fmean(map(_proven_gap, _of(OURS, contests)))
+    yield max(map(_proven_gap, _of(OURS, contests)))
 
 
 def _proof_row(contest: Contest) -> Iterator[object]:
@@ -153,10 +154,10 @@ def print_tables(results: Sequence[Result]) -> None:
         "A short plan postpones more than that, and is left out of the mean.",
     )
     _show(
-        ["Set", "Cases", *CORES, "Proven", "Mean proven gap (%)"],
+        ["Set", "Cases", *CORES, "Proven", "Mean proven gap (%)", "Worst"],
         [[group, *_public_row(groups[group])] for group in PUBLIC_GROUPS if group in groups],
         "Mean gap to the best known cost (%). A short plan leaves stops unserved, and is left out "
-        "of the mean. The last two columns are AT Planner's.",
+        "of the mean. The last three columns are AT Planner's.",
     )
     solvers = [title for name in PUBLISHED for title in (f"{name} (s)", "Speed-up")]
     _show(
