@@ -1,9 +1,9 @@
-"""AT Planner: routes, sites and stock for charities that lend assistive equipment.
+"""AT Planner: routes, sites, stock and loans for charities that lend assistive equipment.
 
 The names in `__all__` are the public interface. Every submodule is internal.
 """
 
-from atplanner.api import locate_sites, plan_routes, review_stock
+from atplanner.api import locate_sites, plan_routes, review_loans, review_stock
 from atplanner.core.diagnostics import InputError, MapError, NoSolutionError, PlannerError
 from atplanner.core.version import __version__ as __version__
 
@@ -14,5 +14,6 @@ __all__ = [
     "PlannerError",
     "locate_sites",
     "plan_routes",
+    "review_loans",
     "review_stock",
 ]

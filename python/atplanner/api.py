@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -51,6 +52,10 @@ def solver_of(job: str) -> Callable[[Book, Options], Outcome]:
         from atplanner.locate import planning as locate
 
         return locate.locate_sites
+    if job == "loans":
+        from atplanner.loans import planning as loans
+
+        return loans.review_loans
     from atplanner.stock import planning as stock
 
     return stock.review_stock
@@ -65,6 +70,10 @@ def exporter_of(job: str) -> Callable[[Any], dict[str, bytes]]:
         from atplanner.locate.export.files import site_files
 
         return site_files
+    if job == "loans":
+        from atplanner.loans.export.files import loan_files
+
+        return loan_files
     from atplanner.stock.export.files import stock_files
 
     return stock_files
@@ -111,3 +120,11 @@ def locate_sites(
 def review_stock(source: PathLike, *, out: PathLike | None = None) -> dict[str, Any]:
     """Work out each family's levels and status. Raise a `PlannerError` on failure."""
     return run("stock", source, Options(), out).as_json()
+
+
+def review_loans(
+    source: PathLike, *, today: dt.date | None = None, out: PathLike | None = None
+) -> dict[str, Any]:
+    """Say who has what and who is waiting on one day. Raise a `PlannerError` on failure."""
+    day = today.date() if isinstance(today, dt.datetime) else today
+    return run("loans", source, Options(today=day), out).as_json()

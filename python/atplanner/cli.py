@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import datetime as dt
 import json
 import os
 import signal
@@ -26,6 +27,7 @@ _JOBS = {
     "routes": "plan the week's deliveries and pick-ups",
     "locate": "choose where to open sites",
     "stock": "work out stock levels and what to order",
+    "loans": "say who has what, who is waiting, and how many items to own",
 }
 
 
@@ -39,6 +41,12 @@ def _seconds(text: str) -> float:
         if 0 < float(text) <= 1e9:
             return float(text)
     raise argparse.ArgumentTypeError(f"“{text}” is not a number of seconds above 0")
+
+
+def _date(text: str) -> dt.date:
+    with contextlib.suppress(ValueError):
+        return dt.date.fromisoformat(text)
+    raise argparse.ArgumentTypeError(f"“{text}” is not a date such as 2027-01-31")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -68,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         "--allow-moves", action="store_true", help="when planning the rest, days may change"
     )
     week.add_argument("--check", action="store_true", help="judge the sheet Schedule as it stands")
+    commands.choices["loans"].add_argument("--today", type=_date, metavar="DATE", help="YYYY-MM-DD")
     example = commands.add_parser("example", help="write the example as a folder of CSV files")
     example.add_argument("folder", metavar="DIR")
     example.set_defaults(language="en")
@@ -94,6 +103,7 @@ def _work(arguments: argparse.Namespace) -> str:
         arguments.seed,
         arguments.method,
         arguments.solver,
+        today=getattr(arguments, "today", None),
         consent=api.allowing(arguments.allow_server),
     )
 

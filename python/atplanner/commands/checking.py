@@ -12,7 +12,9 @@ from atplanner.commands.context.forms import Form
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics, MapsMissing, PlannerError
 from atplanner.core.i18n import _
+from atplanner.loans.planning import read_loans
 from atplanner.locate.reading import read_study
+from atplanner.records.lending.rows import has_register
 from atplanner.report.templates import title_of
 from atplanner.routes.inputs.reading import read_week
 from atplanner.stock.reading import read_stock
@@ -25,11 +27,13 @@ _READERS: dict[str, Callable[..., object]] = {
     "routes": read_week,
     "stock": read_stock,
     "locate": read_study,
+    "loans": read_loans,
 }
 
 
 def check(context: Context) -> None:
-    tables = [sheet for sheet in sheets().values() if sheet.kind == "table"]
+    unused = "" if has_register(context.book) else "loans"
+    tables = [one for one in sheets().values() if one.kind == "table" and one.module != unused]
     present = {sheet.module for sheet in tables if steps.has_table(context, sheet.name)}
     with contextlib.suppress(Cancelled):  # the list of problems is still wanted
         for sheet in tables:

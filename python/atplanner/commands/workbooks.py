@@ -80,7 +80,7 @@ def _start_page(example: bool) -> Page:
     page.gap()
     for text in (
         _("A stop needs only its place. Every other column may stay empty."),
-        _("The menus Stock and Sites hold the other two tools. Each starts with its first item."),
+        _("The menus Loans, Stock and Sites hold the other tools. Use only those that you need."),
         _("Add your own columns and sheets freely. Edit > Undo takes back any command."),
         _("Your data stays on this computer."),
         _("No AT Planner menu at the top? Open the file atplanner.oxt, and restart LibreOffice."),

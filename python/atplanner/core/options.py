@@ -33,7 +33,7 @@ class Options:
     goes_on: bool = False
     """Start from the plan on the schedule."""
     today: dt.date | None = None
-    """Only Calc gives it: the command line's results do not depend on the calendar."""
+    """Calc gives it. On the command line only the loan register depends on the calendar."""
     halt: threading.Event = field(default_factory=threading.Event)
     report: Callable[[Progress], None] = lambda progress: None
     announce: Callable[[str, float | None], None] = lambda text, seconds: None

@@ -8,9 +8,14 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from atplanner.records.model import Records
+from atplanner.records.lending.check import follows_register, register_faults
+from atplanner.records.model import Records, StopRecord
 
 _OUT = ("loan", "discard")
+_FROM_A_LOAN = (
+    *("Name", "Address", "Latitude", "Longitude", "Phone", "Notes"),
+    *("Item", "Family", "Quantity", "Warehouse", "Days", "Copied"),
+)
 
 
 def check(
@@ -30,6 +35,7 @@ def check(
         *_bookings(before, after, {*announced, *erased}),
         *_log(before, after),
         *_stock(before, after, today),
+        *register_faults(before, after, today),
     ]
     if faults:
         raise AssertionError(f"the change failed its check: {'; '.join(faults[:5])}")
@@ -45,10 +51,16 @@ def _stops(before: Records, after: Records, erased: Collection[str]) -> Iterator
             yield from [f"{id_} is lost"] * (id_ not in erased or bool(old.own))
         elif new.own != old.own or new.pickup != old.pickup:
             yield f"the user's cells of {id_} have changed"
-        elif {**new.cells, "Priority": None} != {**old.cells, "Priority": None}:
+        elif _typed(new) != _typed(old):
             yield f"what was typed for {id_} has changed"
     reborn = set(after.stops).difference(before.stops).intersection(before.schedule)
     yield from (f"{id_} inherits a booking" for id_ in sorted(reborn))
+
+
+def _typed(stop: StopRecord) -> dict[str, object]:
+    """Return the cells that no operation may change."""
+    free = _FROM_A_LOAN if stop.values.get("Loan") else ()
+    return {name: cell for name, cell in stop.cells.items() if name not in ("Priority", *free)}
 
 
 def _bookings(before: Records, after: Records, told: Collection[str]) -> Iterator[str]:
@@ -99,7 +111,8 @@ def _stock(before: Records, after: Records, today: dt.date) -> Iterator[str]:
             moved = since if is_count else [movement]
             change = sum(-m.quantity if m.kind in _OUT else m.quantity for m in moved)
             stock[movement.family] = None if start is None else max(0.0, start + change)
-    for id_, expected in stock.items():
+    for id_ in stock.keys() - follows_register(before, after):
+        expected = stock[id_]
         found = after.families[id_].stock if id_ in after.families else math.nan
         is_close = None not in (found, expected) and math.isclose(found or 0, expected or 0)
         yield from [f"the stock of {id_} does not add up"] * (found != expected and not is_close)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _, translations
@@ -50,9 +50,28 @@ def taken_ids(book: Book) -> set[str]:
 
 
 def new_id(book: Book, letter: str) -> str:
-    id_ = next(free_ids(letter, taken_ids(book)))
-    book.memory.note_ids([id_])
-    return id_
+    return id_maker(book)(letter)
+
+
+def id_maker(book: Book, also_taken: Iterable[str] = ()) -> Callable[[str], str]:
+    """Return what gives out the next ID with a letter. It reads the sheets when first asked."""
+    series: dict[str, Iterator[str]] = {}
+
+    def make(letter: str) -> str:
+        if letter not in series:
+            taken = taken_ids(book) if letter in "DPV" else book.memory.ids
+            series[letter] = free_ids(letter, taken.union(map(fold, also_taken)))
+        id_ = next(series[letter])
+        book.memory.note_ids([id_])
+        return id_
+
+    return make
+
+
+def loans_named(book: Book) -> set[str]:
+    """Return the loans that the stops and the movements name, folded."""
+    places = (*STOP_SHEETS, "Archive", "Movements")
+    return {fold(id_) for sheet in places for (id_,) in _columns(book, sheet, "Loan")}
 
 
 def name_rows(

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from atplanner.workbook.grid import Cell
 
 DONE, CANCELLED, MISSED, REMOVED = "done", "cancelled", "nobody home", "removed"
+READY, CLEANING, REPAIR, RETIRED = "ready", "cleaning", "repair", "retired"
 Window = tuple[int, int]
 """The first and the last minute at which a client expects the van."""
 
@@ -109,6 +110,13 @@ class Family:
     id: str
     product: str = ""
     stock: float | None = None
+    loan_days: int | None = None
+    turnaround_days: float = 0
+    inspection_days: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.product or self.id
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +130,58 @@ class Movement:
     """Whether the current stock allows for it. A row that the user typed does not say."""
     key: str = ""
     """Set if it was imported."""
+    loan: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    id: str
+    """Its tag."""
+    family: str
+    model: str = ""
+    serial: str = ""
+    warehouse: str = ""
+    condition: str | None = READY
+    value: float | None = None
+    inspected: dt.date | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Borrower:
+    id: str
+    name: str = ""
+    address: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    phone: str = ""
+    notes: str = ""
+    email: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Loan:
+    """A borrower, family or tag that no sheet lists stays as it was typed."""
+
+    id: str
+    borrower: str
+    family: str
+    tag: str = ""
+    quantity: float = 1
+    priority: str = "normal"
+    transport: str = "counter"
+    requested: dt.date | None = None
+    reserved: dt.date | None = None
+    lent: dt.date | None = None
+    due: dt.date | None = None
+    collect_from: dt.date | None = None
+    returned: dt.date | None = None
+    cancelled: dt.date | None = None
+    fault: str = ""
+    """What to say about a cell that cannot be read."""
+
+    @property
+    def closed(self) -> dt.date | None:
+        return self.cancelled or self.returned
 
 
 @dataclass(frozen=True)
@@ -137,6 +197,14 @@ class Records:
     movements: tuple[Movement, ...] = ()
     recorded: frozenset[str] = frozenset()
     """The stops of this week that a movement names."""
+    items: Mapping[str, Item] = field(default_factory=dict)
+    borrowers: Mapping[str, Borrower] = field(default_factory=dict)
+    loans: Mapping[str, Loan] = field(default_factory=dict)
+    loan_days: int = 180
+    counts_register: bool = False
+    """The loans are the stock's movements too, and are not written to its log."""
+    imported: frozenset[str] = frozenset()
+    """The loans that an operation has brought in from elsewhere. The stock allows for them."""
 
     def booking(self, id_: str) -> Booking:
         return self.schedule.get(id_) or Booking(id_, self.stops[id_].name)
@@ -150,6 +218,23 @@ class Records:
 
     def with_bookings(self, *bookings: Booking) -> Records:
         return replace(self, schedule={**self.schedule, **{one.id: one for one in bookings}})
+
+    def with_loans(self, *loans: Loan) -> Records:
+        return replace(self, loans={**self.loans, **{one.id: one for one in loans}})
+
+    def with_items(self, *items: Item) -> Records:
+        return replace(self, items={**self.items, **{one.id: one for one in items}})
+
+    def with_borrowers(self, *people: Borrower) -> Records:
+        return replace(self, borrowers={**self.borrowers, **{one.id: one for one in people}})
+
+    def with_stock(self, family: str, stock: float | None) -> Records:
+        changed = replace(self.families[family], stock=stock and max(0.0, stock))
+        return replace(self, families={**self.families, family: changed})
+
+    def days_lent(self, family: str) -> int:
+        own = self.families[family].loan_days if family in self.families else None
+        return own or self.loan_days
 
     def is_recorded(self, id_: str) -> bool:
         return id_ in self.recorded or self.booking(id_).recorded

@@ -149,7 +149,13 @@ def family_lines(table: Table | None) -> dict[str, Row]:
 
 
 def families_of(lines: Mapping[str, Row]) -> dict[str, Family]:
-    return {id_: Family(id_, row["Product"], row["Current stock"]) for id_, row in lines.items()}
+    return {
+        id_: Family(
+            *(id_, row["Product"], row["Current stock"], row["Loan length (days)"]),
+            *(row["Turnaround (days)"] or 0, row["Inspect every (days)"]),
+        )
+        for id_, row in lines.items()
+    }
 
 
 def movements_of(log: Table | None, stock: Table | None) -> dict[int, Movement]:
@@ -161,9 +167,11 @@ def movements_of(log: Table | None, stock: Table | None) -> dict[int, Movement]:
     ids = {name: stock.rows[at].id for name, at in found.items() if at is not None}
     names = "Date", "Family", "Movement", "Quantity", "Stop", "In current stock", "Import key"
     return {
-        line: Movement(date, ids[name], kind, quantity, stop or "", mark and mark == "yes", key)
-        for line, date, name, kind, quantity, stop, mark, key in zip(
-            log.lines, *(log.values[name] for name in names), strict=True
+        line: Movement(
+            date, ids[name], kind, quantity, stop or "", mark and mark == "yes", key, loan or ""
+        )
+        for line, date, name, kind, quantity, stop, mark, key, loan in zip(
+            log.lines, *(log.values[name] for name in (*names, "Loan")), strict=True
         )
         if date and name in ids and kind and quantity is not None
     }
@@ -178,4 +186,5 @@ def movement_values(movement: Movement) -> dict[str, Any]:
         "In current stock": {True: "yes", False: "no", None: None}[movement.counted],
         "Stop": movement.stop,
         "Import key": movement.key,
+        "Loan": movement.loan,
     }

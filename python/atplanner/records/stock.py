@@ -38,17 +38,12 @@ def stock_after(records: Records, movement: Movement, today: dt.date) -> float |
 
 def record(records: Records, movement: Movement, today: dt.date) -> Records:
     """Append to the log, and let the current stock follow. It never falls below 0."""
-    after = stock_after(records, movement, today)
-    family = replace(records.families[movement.family], stock=after and max(0.0, after))
-    records = replace(
-        records,
-        families={**records.families, family.id: family},
-        movements=(*records.movements, replace(movement, counted=True)),
-    )
-    return _as_recorded(records, movement.stop) if movement.stop else records
+    records = records.with_stock(movement.family, stock_after(records, movement, today))
+    records = replace(records, movements=(*records.movements, replace(movement, counted=True)))
+    return as_recorded(records, movement.stop) if movement.stop else records
 
 
-def _as_recorded(records: Records, id_: str) -> Records:
+def as_recorded(records: Records, id_: str) -> Records:
     records = records.with_bookings(replace(records.booking(id_), recorded=True))
     return replace(records, recorded=records.recorded | {id_})
 
@@ -103,7 +98,7 @@ def movement_of(records: Records, id_: str, index: Index[str], date: dt.date) ->
     return Movement(date, family, kind, stop.values["Quantity"], id_)
 
 
-def _date(records: Records, day: int | None, today: dt.date) -> dt.date:
+def date_driven(records: Records, day: int | None, today: dt.date) -> dt.date:
     """Without a date for the week, its last day that was driven is the latest such weekday."""
     if day is None or records.week_starting:
         return min(today, (None if day is None else records.date_of(day)) or today)
@@ -141,7 +136,7 @@ class Recording:
 
 def _due(records: Records, today: dt.date) -> dict[str, Movement | str]:
     index = family_index(records)
-    dates = {day: _date(records, day, today) for day in (None, *range(7))}
+    dates = {day: date_driven(records, day, today) for day in (None, *range(7))}
     return {
         id_: movement_of(records, id_, index, dates[booking.day])
         for id_, booking in records.schedule.items()
@@ -159,7 +154,7 @@ def twins(records: Records, today: dt.date, migrated: dt.date | None = None) -> 
     free = {
         at: one
         for at, one in enumerate(records.movements)
-        if first <= one.date <= today and not one.stop and not one.key
+        if first <= one.date <= today and not (one.stop or one.key or one.loan)
         if one.counted or (one.counted is None and migrated and one.date <= migrated)
     }
     found = {}
@@ -188,7 +183,7 @@ def record_stops(
     )
     for id_, at in same:
         log[at] = replace(log[at], stop=id_)
-        records = _as_recorded(records, id_)
+        records = as_recorded(records, id_)
         summary.linked.append(id_)
     due = _due(records, today)
     summary.skipped.update({id_: why for id_, why in due.items() if isinstance(why, str)})

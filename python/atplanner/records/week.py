@@ -33,7 +33,7 @@ class Place(NamedTuple):
     window: Window | None = None
 
 
-def _digest(values: Iterable[Any]) -> str:
+def digest(values: Iterable[Any]) -> str:
     """Saving changes a number's last digits."""
 
     def plain(value: Any) -> Any:
@@ -46,7 +46,7 @@ def _digest(values: Iterable[Any]) -> str:
 
 def place_checksum(values: Mapping[str, Any] | Row) -> str:
     """The letter keeps it from looking like a number."""
-    return "c" + _digest([fold(values["Address"]), values["Latitude"], values["Longitude"]])
+    return "c" + digest([fold(values["Address"]), values["Latitude"], values["Longitude"]])
 
 
 def checksum(values: Mapping[str, Any], amount: float | None) -> str:
@@ -56,7 +56,7 @@ def checksum(values: Mapping[str, Any], amount: float | None) -> str:
     """
     fields = (f for f in sheets()["Deliveries"].fields if f.sets or f.name in _PLANNED)
     typed = ((f.name, values[f.name]) for f in fields if values[f.name] != default_of(f))
-    return place_checksum(values) + _digest([*itertools.chain(*typed), amount])
+    return place_checksum(values) + digest([*itertools.chain(*typed), amount])
 
 
 def are_unlike(old: str, new: str) -> bool:

@@ -14,9 +14,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from atplanner.core.i18n import _
-from atplanner.report.page import Page
+from atplanner.report.page import LAST_ROW, Page
 from atplanner.report.tables import Formula
 from atplanner.workbook.grid import Cell, Grid, Percent, letters
+from atplanner.workbook.tables.table import Table
 
 BLANK_ROWS_WATCHED = 200
 MOST_LETTERS = 200_000
@@ -91,6 +92,20 @@ def _sum_of_letters(texts: list[tuple[int, str]], count: int) -> int:
             for place, letter in enumerate(text[:count], 1)
         )
     return total
+
+
+def totals_changed(table: Table, names: Iterable[str]) -> Iterator[str]:
+    """Yield a rougher test for each column, which stays quick in a very long table."""
+    grid = table.grid
+    for at in (at for name in names for at in table.header.sources(name)):
+        area = f"{sheet_prefix(grid.name)}${letters(at)}$1:${letters(at)}${LAST_ROW + 1}"
+        cells = Counter(grid.column(at, range(len(grid.rows))))
+        total = math.fsum(
+            count * (number_in(c, grid) + 1) for c, count in cells.items() if c not in (None, "")
+        )
+        if any(grid.is_formula(row, at) for row in grid.formulas):
+            continue  # COUNTA would count the formulas that show nothing
+        yield f"IFERROR(1*(ABS(SUM({area})+COUNTA({area})-{total!r})>0.0001);1)"
 
 
 def counted(grid: Grid, top: int, column: int, texts: Collection[str]) -> tuple[str, int]:

@@ -18,7 +18,7 @@ from atplanner.workbook.parsing.values import default_of
 from atplanner.workbook.schema import Field, Sheet, sheets
 
 _FORMATS = {"text": TEXT, "id": TEXT, "slots": TEXT, "time": TIME, "date": DATE}
-_TABS = {"routes": "#5b9bd5", "stock": "#e0a030", "locate": "#a57cc7"}
+_TABS = {"routes": "#5b9bd5", "stock": "#e0a030", "locate": "#a57cc7", "loans": "#d9708a"}
 
 
 def format_of(field: Field) -> str:

@@ -66,8 +66,8 @@ def short_log_notice() -> str:
 
 def assess(given: StockInput, diagnostics: Diagnostics) -> list[Family]:
     families = [_family(given, row, diagnostics) for row in given.stock.rows]
-    if given.movements and any(family.by_formula and not family.used for family in families):
-        diagnostics.warnings.append(given.movements.about(short_log_notice()))
+    if given.logbook and any(family.by_formula and not family.used for family in families):
+        diagnostics.warnings.append(given.logbook.about(short_log_notice()))
     importances = formula.importances([f.loans for f in families], [f.donations for f in families])
     cutoffs = given.settings["Class A from"], given.settings["Class B from"]
     return [

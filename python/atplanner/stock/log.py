@@ -15,6 +15,8 @@ from atplanner.solving.arrays import Floats, Ints
 from atplanner.workbook.settings import Settings
 from atplanner.workbook.tables.table import Row, Table
 
+IN_REGISTER = -1
+"""The line of a movement that comes from the loan register."""
 STRAY_DAYS = 270
 """A year that is one out leaves a gap of a year, less the length of a short log."""
 
@@ -29,6 +31,10 @@ class Log:
     kind: Ints
     quantity: Floats
 
+    def typed(self) -> Log:
+        kept = self.line != IN_REGISTER
+        return Log(*(part[kept] for part in vars(self).values()))
+
 
 def doubts(table: Table, log: Log, settings: Settings, today: dt.date) -> Iterator[Diagnostic]:
     first, last = settings["From"], settings["To"]
@@ -37,7 +43,7 @@ def doubts(table: Table, log: Log, settings: Settings, today: dt.date) -> Iterat
     )
     if counted.any():
         yield from _stray_years(table, log.line[counted], log.day[counted])
-    yield from _pasted_twice(table, log)
+    yield from _pasted_twice(table, log.typed())
     end = max(int(log.day.max()), today.toordinal())
     start = first.toordinal() if first else int(log.day.min())
     if last and last.toordinal() - end > max(7, 0.05 * (int(log.day.max()) - start)):
@@ -59,7 +65,7 @@ def _stray_years(table: Table, lines: Ints, days: Ints) -> list[Diagnostic]:
             break
         kept = rest
     first, last = (dt.date.fromordinal(int(day)) for day in kept[[0, -1]])
-    stray = lines[(days < kept[0]) | (days > kept[-1])].tolist()
+    stray = lines[((days < kept[0]) | (days > kept[-1])) & (lines != IN_REGISTER)].tolist()
     advice = _("That is far from all other dates: the nearest is {date}. Check the year.")
     return table.each(
         [_row(table, line) for line in stray],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
+from atplanner.records.lending.rows import has_register
 from atplanner.records.stock import typed_hint, typed_since
 from atplanner.solving.arrays import Floats
-from atplanner.stock.log import Log, doubts
+from atplanner.stock.log import IN_REGISTER, Log, doubts
+from atplanner.stock.register import CountedRegister
 from atplanner.workbook.grid import Book
 from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.tables.reader import read_table
@@ -35,6 +38,12 @@ class StockInput:
     first_day: int
     days: int
     migrated: dt.date | None = None
+    register: CountedRegister | None = None
+
+    @property
+    def logbook(self) -> Table | None:
+        """The sheet that a warning about the movements names."""
+        return self.movements or (self.register.table if self.register else None)
 
     @property
     def service_level(self) -> float:
@@ -56,10 +65,13 @@ def read_stock(book: Book, options: Options, diagnostics: Diagnostics) -> StockI
     settings = read_settings(book, "Stock settings", diagnostics)
     stock = read_table(book, "Stock", diagnostics)
     has_figures = stock and any(value is not None for value in stock.values[TYPED[0]])
-    movements = read_table(book, "Movements", diagnostics, required=not has_figures)
+    is_counted = settings["Count the loan register"] == "yes" and has_register(book)
+    movements = read_table(book, "Movements", diagnostics, required=not (has_figures or is_counted))
     if stock is None:
         raise InputError(*diagnostics.errors)
     reject_repeats(stock)
+    today = options.today or dt.date.today()
+    register = CountedRegister(book, stock, today, diagnostics) if is_counted else None
     diagnostics.errors += stock.all_faults()
     if not stock.lines:
         diagnostics.errors.append(stock.below(_("Type at least one family.")))
@@ -68,19 +80,21 @@ def read_stock(book: Book, options: Options, diagnostics: Diagnostics) -> StockI
             advice = _("That is beyond “{other}”. Correct one of the two.").format(other=_(high))
             diagnostics.errors.append(settings.quote(low, advice))
     diagnostics.stop_on_errors()
-    log = _read_log(movements, stock, diagnostics)
+    log = _read_log(movements, stock, register, diagnostics)
     first = settings["From"].toordinal() if settings["From"] else None
     last = settings["To"].toordinal() if settings["To"] else None
     if len(log.day):
         first, last = first or int(log.day.min()), last or int(log.day.max())
-    days = max(0, last - first + 1) if first and last and movements else 0
+    days = max(0, last - first + 1) if first and last and (movements or register) else 0
     if movements and len(log.day):
-        diagnostics.warnings += doubts(movements, log, settings, options.today or dt.date.today())
+        diagnostics.warnings += doubts(movements, log, settings, today)
     if movements and options.today:
         _warn_of_typed_rows(
             movements, typed_since(options.today, book.memory.migrated), diagnostics
         )
-    return StockInput(settings, stock, movements, log, first or 0, days, book.memory.migrated)
+    return StockInput(
+        settings, stock, movements, log, first or 0, days, book.memory.migrated, register
+    )
 
 
 def _warn_of_typed_rows(movements: Table, since: dt.date, diagnostics: Diagnostics) -> None:
@@ -96,8 +110,16 @@ def _warn_of_typed_rows(movements: Table, since: dt.date, diagnostics: Diagnosti
         diagnostics.warnings.append(Row(movements, typed[0]).diagnostic(None, text))
 
 
-def _read_log(movements: Table | None, stock: Table, diagnostics: Diagnostics) -> Log:
-    rows = []
+def _read_log(
+    movements: Table | None,
+    stock: Table,
+    register: CountedRegister | None,
+    diagnostics: Diagnostics,
+) -> Log:
+    """A row that was written for a loan is passed over once the register itself counts."""
+    moved, counted = (register.movements(), register.loans) if register else ((), {})
+    rows: list[tuple[Any, ...]]
+    rows = [(IN_REGISTER, day.toordinal(), at, KINDS.index(kind), n) for day, at, kind, n in moved]
     if movements:
         index, values = stock.index(), movements.values
         family = {name: index.get(name) for name in set(values["Family"]) if name}
@@ -107,7 +129,7 @@ def _read_log(movements: Table | None, stock: Table, diagnostics: Diagnostics) -
                 if len(movements.faults) <= MOST_NAMED:
                     Row(movements, at).look_up("Family", index, may_be_any=False)
                 movements.faults.setdefault(at, [])
-            elif at not in movements.faults:
+            elif at not in movements.faults and values["Loan"][at] not in counted:
                 line = movements.lines[at]
                 rows.append((line, date.toordinal(), family[name], KINDS.index(kind), quantity))
         _report_left_out(movements, diagnostics)

@@ -16,7 +16,7 @@ PROPERTY = "ATPlannerMemory"
 LETTERS_PER_PROPERTY = 250
 """Excel cuts a longer property short."""
 MOST_IDS = 1_000_000
-_NUMBERED = re.compile(r"([dpvl])([1-9]\d{0,8})")
+_NUMBERED = re.compile(r"([dpvlb])([1-9]\d{0,8})")
 
 
 @dataclass

@@ -22,7 +22,7 @@ def lookalikes(book: Book) -> Iterator[tuple[str, str, bool]]:
 
     The best guesses come first. A pair that the caller has settled meanwhile is skipped.
     """
-    missing = [sheet for sheet in sheets().values() if _is_missing(book, sheet.name)]
+    missing = [sheet for sheet in _expected(book) if _is_missing(book, sheet.name)]
     guesses: list[tuple[str, str, bool]] = []
     for tab in book.strangers() if missing else ():
         with contextlib.suppress(InputError):  # what cannot be read is no sheet of ours
@@ -32,9 +32,18 @@ def lookalikes(book: Book) -> Iterator[tuple[str, str, bool]]:
             yield name, tab, is_sure
 
 
+def _expected(book: Book) -> list[Sheet]:
+    """Many keep a list of clients or loans of their own, and will never use our register."""
+    return [
+        sheet
+        for sheet in sheets().values()
+        if sheet.module != "loans" or book.tabs_of(sheet.name, book.memory.tabs)
+    ]
+
+
 def _guesses(book: Book, tab: str, missing: list[Sheet]) -> Iterator[tuple[str, str, bool]]:
     grid = book.head(tab)
-    names = {sheet.name: _names_on(book, grid, sheet) for sheet in sheets().values()}
+    names = {sheet.name: _names_on(book, grid, sheet) for sheet in _expected(book)}
     fits = {n: (len(found), len(found) / len(_template(sheets()[n]))) for n, found in names.items()}
     best = {name for name, fit in fits.items() if fit == max(fits.values())}
     for sheet in missing:

@@ -107,4 +107,4 @@ def sheets() -> dict[str, Sheet]:
     return declared
 
 
-MODULES = ("routes", "stock", "locate")
+MODULES = ("routes", "stock", "locate", "loans")

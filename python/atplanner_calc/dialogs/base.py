@@ -6,7 +6,13 @@ import textwrap
 from typing import Any, Callable
 
 import unohelper
-from com.sun.star.awt import XActionListener, XFocusListener, XItemListener, XTopWindowListener
+from com.sun.star.awt import (
+    XActionListener,
+    XFocusListener,
+    XItemListener,
+    XTextListener,
+    XTopWindowListener,
+)
 
 from atplanner_calc import ROOT
 from atplanner_calc.libreoffice import assign, create, struct
@@ -15,7 +21,14 @@ LINE = 9
 """The height of a line of text. Dialog units are a quarter of a letter wide and an eighth high."""
 
 
-class Listener(unohelper.Base, XActionListener, XFocusListener, XItemListener, XTopWindowListener):
+class Listener(
+    unohelper.Base,
+    XActionListener,
+    XFocusListener,
+    XItemListener,
+    XTextListener,
+    XTopWindowListener,
+):
     """Calls one function, for whichever of these events it is registered."""
 
     def __init__(self, action: Callable[[], None]) -> None:
@@ -27,7 +40,7 @@ class Listener(unohelper.Base, XActionListener, XFocusListener, XItemListener, X
     def _ignore(self, _event: Any) -> None:
         pass
 
-    actionPerformed = focusGained = itemStateChanged = windowClosing = _act
+    actionPerformed = focusGained = itemStateChanged = textChanged = windowClosing = _act
     disposing = focusLost = windowOpened = windowClosed = windowMinimized = _ignore
     windowNormalized = windowActivated = windowDeactivated = _ignore
 

@@ -12,18 +12,20 @@ from atplanner_calc.language import _
 from atplanner_calc.libreoffice import struct
 
 MARGIN, ROW, FIELD_HEIGHT, PREVIEW_HEIGHT = 8, 17, 13, 76
-SUMMARY_HEIGHT = 120
+SUMMARY_HEIGHT, LIST_HEIGHT = 120, 62
 MOST_IN_COLUMN = 9
 _CONTROLS: dict[str, tuple[str, dict[str, Any]]] = {
     "text": ("Edit", {}),
     "file": ("FileControl", {}),
     "choice": ("ListBox", {"Dropdown": True, "LineCount": 14}),
     "combo": ("ComboBox", {"Dropdown": True, "LineCount": 14, "Autocomplete": False}),
+    "list": ("ListBox", {}),
+    "note": ("FixedText", {"MultiLine": True, "NoLabel": True}),
     "check": ("CheckBox", {"MultiLine": True}),
     "preview": ("Edit", {"MultiLine": True, "ReadOnly": True, "VScroll": True, "HScroll": True}),
     "summary": ("Edit", {"MultiLine": True, "ReadOnly": True, "VScroll": True}),
 }
-_READ_ONLY = {"preview": PREVIEW_HEIGHT, "summary": SUMMARY_HEIGHT}
+_READ_ONLY = {"preview": PREVIEW_HEIGHT, "summary": SUMMARY_HEIGHT, "note": 3 * LINE}
 Form = Any
 Answered = Callable[[str, "dict[str, Any]"], None]
 
@@ -35,7 +37,7 @@ def entry(name: str, label: str, help_: str, kind: str) -> dict[str, Any]:
 
 def form(title: str, intro: str, buttons: dict[str, str], entries: Any = ()) -> Form:
     """Describe a form as the engine does, for the questions that the Calc side asks itself."""
-    plain = {"link": "", "error": "", "focus": ""}
+    plain = {"link": "", "error": "", "focus": "", "columns": 0}
     return {"title": title, "intro": intro, "buttons": buttons, "entries": entries, **plain}
 
 
@@ -60,6 +62,10 @@ class FormDialog:
         self.dialog, self.form, self.answered = Dialog("form", frame, form["title"]), form, answered
         self.waiting = self.closing = False
         self.order = 0
+        self.pressed = ""
+        self.sent: dict[str, Any] = {}
+        self.pending: str | None = None
+        """What was pressed while the engine was answering a change: a scanner does not wait."""
         self._build()
         self.update(form)
 
@@ -80,15 +86,18 @@ class FormDialog:
         return not self.closing and _shape(form) == _shape(self.form)
 
     def update(self, form: Form) -> None:
-        self.form, self.waiting = form, True
+        had_error, self.form, self.waiting = self.form["error"], form, True
+        pending = self.pending
         for entry in form["entries"]:
             self._fill(entry)
-        self.waiting = False
+        self.waiting, self.pending = False, None
         editable = [entry for entry in form["entries"] if entry["kind"] not in _READ_ONLY]
         if form["focus"]:
             self._control(form["focus"]).setFocus()
-        if form["error"] or not self.dialog["help"].Model.Label:
+        if form["error"] or had_error or not self.dialog["help"].Model.Label:
             self._explain(editable[0]["help"] if editable else "")
+        if pending:
+            self._press(pending)
 
     def _control(self, name: str) -> Any:
         return self.dialog[f"entry {name}"]
@@ -101,7 +110,8 @@ class FormDialog:
     def _build(self) -> None:
         form, dialog = self.form, self.dialog
         paired = [entry for entry in form["entries"] if entry["kind"] not in ("check", *_READ_ONLY)]
-        rows = len(paired) if len(paired) <= MOST_IN_COLUMN else (len(paired) + 1) // 2
+        is_halved = form["columns"] == 2 or len(paired) > MOST_IN_COLUMN
+        rows = (len(paired) + 1) // 2 if is_halved else len(paired)
         columns = [part for part in (paired[:rows], paired[rows:]) if part]
         labels = [max(text_width(entry["label"]) for entry in part) for part in columns]
         buttons = [
@@ -110,7 +120,7 @@ class FormDialog:
         ]
         sizes = [max(50, text_width(label) + 10) for _name, label in buttons]
         wide = any(e["kind"] in ("file", *_READ_ONLY) or e["wide"] for e in form["entries"])
-        field = 110 if len(columns) > 1 else 220 if wide else 150
+        field = (175 if form["columns"] else 110) if is_halved else 220 if wide else 150
         gaps = MARGIN * (len(columns) - 1)
         width = max(250, sum(labels) + field * len(columns) + gaps, sum(sizes) + 4 * len(sizes))
         field = (width - sum(labels) - gaps) // max(len(columns), 1)
@@ -120,14 +130,11 @@ class FormDialog:
             box = MARGIN, y - 3, width, LINE + 1
             self._add("FixedHyperlink", "link", box, Label=form["link"], URL=form["link"])
             y += LINE + 4
-        x = MARGIN
+        x, ends = MARGIN, [y]
         for part, room in zip(columns, labels):
-            for row, entry in enumerate(part):
-                box = x, y + ROW * row + 2, room, LINE + 1
-                self._add("FixedText", f"label {entry['name']}", box, Label=entry["label"])
-                self._entry(entry, (x + room, y + ROW * row, field, FIELD_HEIGHT))
+            ends.append(self._column(part, x, y, room, field))
             x += room + field + MARGIN
-        y += ROW * rows
+        y = max(ends)
         for entry in (entry for entry in form["entries"] if entry not in paired):
             height = _READ_ONLY.get(entry["kind"]) or text_height(entry["label"], width - 14) + 3
             self._entry(entry, (MARGIN, y, width, height))
@@ -151,6 +158,17 @@ class FormDialog:
         start = f"entry {paired_first[0]['name']}" if paired_first else f"button {buttons[0][0]}"
         dialog[start].setFocus()
 
+    def _column(self, entries: list[dict[str, Any]], x: int, y: int, room: int, width: int) -> int:
+        for entry in entries:
+            height, box = (
+                LIST_HEIGHT if entry["kind"] == "list" else FIELD_HEIGHT,
+                (x, y + 2, room, LINE + 1),
+            )
+            self._add("FixedText", f"label {entry['name']}", box, Label=entry["label"])
+            self._entry(entry, (x + room, y, width, height))
+            y += height + ROW - FIELD_HEIGHT
+        return y
+
     def _text(self, name: str, text: str, y: int, width: int, longest: str) -> int:
         height = text_height(longest, width)
         self.dialog.set(name, Label=text, PositionY=y, Width=width, Height=max(height, 1))
@@ -166,8 +184,11 @@ class FormDialog:
             control.Model.FontDescriptor = struct(
                 "awt.FontDescriptor", Name="Liberation Mono", Height=9
             )
+        if entry["kind"] == "note":
+            control.Model.FontWeight = 150.0
         if entry["live"]:
-            control.addItemListener(Listener(functools.partial(self._press, "changed")))
+            listen = control.addTextListener if entry["kind"] == "text" else control.addItemListener
+            listen(Listener(functools.partial(self._press, "changed")))
 
     def _explain(self, text: str) -> None:
         """A complaint stays until the next try, so that it can be read while correcting."""
@@ -181,10 +202,14 @@ class FormDialog:
 
     def _fill(self, entry: dict[str, Any]) -> None:
         control, value, choices = self._control(entry["name"]), entry["value"], entry["choices"]
-        if entry["kind"] in ("choice", "combo") and list(control.Items) != choices:
+        if entry["kind"] in ("choice", "combo", "list") and list(control.Items) != choices:
             control.removeItems(0, control.ItemCount)
             control.addItems(tuple(choices), 0)
-        if entry["kind"] == "check":
+        elif entry["name"] in self.sent and self.sent[entry["name"]] == value:
+            return  # the user may have typed on
+        if entry["kind"] == "list":
+            control.Model.SelectedItems = tuple(at for at, c in enumerate(choices) if c == value)
+        elif entry["kind"] == "check":
             control.setState(int(bool(value)))
         elif entry["kind"] == "choice":
             control.selectItemPos(choices.index(value) if value in choices else 0, True)
@@ -195,7 +220,7 @@ class FormDialog:
         control = self._control(entry["name"])
         if entry["kind"] == "check":
             return bool(control.State)
-        text = control.SelectedItem if entry["kind"] == "choice" else control.getText()
+        text = control.SelectedItem if entry["kind"] in ("choice", "list") else control.getText()
         is_url = entry["kind"] == "file" and text.startswith("file:")
         return unohelper.fileUrlToSystemPath(text) if is_url else text
 
@@ -203,5 +228,8 @@ class FormDialog:
         if button == "cancel":
             self.dialog.window.endExecute()
         elif not self.waiting:
-            self.waiting = True
-            self.answered(button, {e["name"]: self._value(e) for e in self.form["entries"]})
+            self.waiting, self.pressed = True, button
+            self.sent = {entry["name"]: self._value(entry) for entry in self.form["entries"]}
+            self.answered(button, self.sent)
+        elif self.pressed == "changed" and self.pending in (None, "changed"):
+            self.pending = button

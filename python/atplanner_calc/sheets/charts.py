@@ -18,7 +18,8 @@ def add_charts(document: Any, page: dict[str, Any]) -> None:
     for described in page["charts"]:
         name = f"chart{uuid.uuid4().hex[:12]}"
         y = sheet.getCellByPosition(0, described["row"]).Position.Y
-        frame = struct("awt.Rectangle", 100, y, *(round(100 * mm) for mm in described["size"]))
+        x = 100 + round(100 * described.get("left", 0))
+        frame = struct("awt.Rectangle", x, y, *(round(100 * mm) for mm in described["size"]))
         sheet.Charts.addNewByName(
             name, frame, (area(sheet, (0, 0, 0, 0)).RangeAddress,), False, False
         )

@@ -76,6 +76,7 @@ class Sheet:
                 self.put(row, run["box"][1], value)
         for row, column, text in edit["notes"]:
             self[row].notes[column] = text
+            self[row].notes = {at: note for at, note in self[row].notes.items() if note}
         if moves := edit["rows"]:
             moved = [self[row] for row in moves["order"]]
             self.lines[moves["top"] : moves["top"] + len(moved)] = moved
@@ -118,7 +119,7 @@ class PaperCalc(Desk):
             pages = {"new": new_workbook, "example": example_workbook, "blank": list}[kind]()
         self.sheets = {page.name: Sheet(page.as_json()) for page in pages} or {"Sheet1": Sheet()}
         self.properties = {FORMAT_PROPERTY: FORMAT_VERSION} if pages else {}
-        self.active = next(iter(self.sheets))
+        self.active, self.line = next(iter(self.sheets)), 0
 
     def names(self):
         return list(self.sheets)
@@ -174,7 +175,7 @@ class PaperCalc(Desk):
                 "sheets": self.names(),
                 "results": self._results(),
                 "emptied": [],
-                "cursor": (self.active, 0, 0),
+                "cursor": (self.active, self.line, self.line),
                 "file": self.file and str(self.file),
                 "readonly": False,
                 "today": self.today.isoformat(),

@@ -9,12 +9,15 @@ from typing import Any
 
 from atplanner.commands.common import steps
 from atplanner.commands.common.archive import write_archive
+from atplanner.commands.common.register import write_register
 from atplanner.commands.context.context import Context
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.records import rows
 from atplanner.records.check import check
-from atplanner.records.identity import STOP_SHEETS, archived_as_recorded, name_rows
-from atplanner.records.model import Records, StopRecord
+from atplanner.records.identity import STOP_SHEETS, archived_as_recorded, id_maker, name_rows
+from atplanner.records.lending.rows import RegisterSheets, read_sheets, with_register
+from atplanner.records.lending.vans import unsettled
+from atplanner.records.model import Movement, Records, StopRecord
 from atplanner.records.reading import read_schedule, week_records
 from atplanner.report.templates import format_of
 from atplanner.workbook.names import fold
@@ -27,7 +30,13 @@ class Ledger:
     """Reading gives each new row its ID. A ledger serves for one commit."""
 
     def __init__(
-        self, context: Context, *, week: bool = True, stock: bool = False, strict: bool = True
+        self,
+        context: Context,
+        *,
+        week: bool = True,
+        stock: bool = False,
+        loans: bool = False,
+        strict: bool = True,
     ) -> None:
         """Unless it is `strict`, faults on Schedule and in the settings are passed over."""
         self.context, self.diagnostics, self.records = context, Diagnostics(), Records()
@@ -35,10 +44,22 @@ class Ledger:
         self.schedule: Table | None = None
         self.stock: Table | None = None
         self.log: Table | None = None
+        self.register: RegisterSheets | None = None
+        self.has_week, self.new_id = week, id_maker(context.book)
+        self._movements: dict[int, Movement] = {}
         if week:
             self._read_week(strict)
-        if stock:
-            self._read_stock()
+        if stock or loans:
+            self.stock = self._table("Stock")
+            self.diagnostics.stop_on_errors()
+            self.records = replace(
+                self.records, families=rows.families_of(rows.family_lines(self.stock))
+            )
+        if loans:
+            self._read_register()
+        # The log may be very long, and bears only on what is dated before today.
+        if stock or (loans and unsettled(self.records)):
+            self._read_log()
 
     def _table(self, name: str) -> Table | None:
         """With two columns of one name, nobody can tell which of them to write."""
@@ -67,8 +88,20 @@ class Ledger:
         context.remarks += renamed
         self.records = week_records(self.stop_tables, self.schedule, settings["Week starting"])
 
-    def _read_stock(self) -> None:
-        self.stock, self.log = self._table("Stock"), self._table("Movements")
+    def _read_register(self) -> None:
+        book, found = self.context.book, Diagnostics()
+        self.register = read_sheets(book, self.diagnostics, ["Loans", "Borrowers"])
+        self.context.write_filled(self.register.tables["Loans"])
+        settings, name = read_settings(book, "Stock settings", found), "Count the loan register"
+        row = settings.lines.get(name, -1) + 1
+        self.diagnostics.errors += [fault for fault in found.errors if fault.row == row]
+        self.diagnostics.stop_on_errors()
+        records = replace(self.records, counts_register=settings[name] == "yes")
+        self.records = with_register(records, self.register)
+        self.new_id = id_maker(book, [*self.records.loans, *self.records.borrowers])
+
+    def _read_log(self) -> None:
+        self.log = self._table("Movements")
         self.diagnostics.stop_on_errors()
         self._movements = rows.movements_of(self.log, self.stock)
         records, book = self.records, self.context.book
@@ -83,7 +116,6 @@ class Ledger:
         )
         self.records = replace(
             records,
-            families=rows.families_of(rows.family_lines(self.stock)),
             movements=tuple(self._movements.values()),
             recorded=recorded,
         )
@@ -107,6 +139,8 @@ class Ledger:
         self._write_schedule(after, move_rows)
         self._write_families(after)
         self._write_movements(after)
+        if self.register:
+            write_register(context, self.register, before, after)
         if after.week_starting != before.week_starting:
             steps.write_settings(context, "Route settings", {"Week starting": after.week_starting})
         if (after.stops, after.schedule) != (before.stops, before.schedule):
@@ -123,16 +157,23 @@ class Ledger:
                 self._write_cells(table, row.line, after.stops[row.id], before[row.id].cells)
             gone = [row.line for row in table.rows if row.id not in after.stops]
             edit.arrange(table, [row.line for row in kept], gone)
-        for stop in (stop for stop in after.stops.values() if stop.id not in before):
-            table = steps.ensure_table(self.context, STOP_SHEETS[stop.pickup])
-            line = self.context.edit(table.grid).append(table, [{"ID": stop.id}])
-            self._write_cells(table, line, stop, {})
+        for is_pickup, name in enumerate(STOP_SHEETS):
+            added = [
+                s for s in after.stops.values() if s.id not in before and s.pickup == is_pickup
+            ]
+            if added:
+                table = steps.ensure_table(self.context, name)
+                first = self.context.edit(table.grid).append(table, [{"ID": s.id} for s in added])
+                for line, stop in enumerate(added, first):
+                    self._write_cells(table, line, stop, {})
 
     def _write_cells(self, table: Table, line: int, stop: StopRecord, old: Any) -> None:
         edit = self.context.edit(table.grid)
         for name, cell in stop.cells.items():
             if cell != old.get(name):
                 edit.put(line, edit.add_column(table, name), cell, format_of(table.sheet[name]))
+        for name in old.keys() - stop.cells.keys():
+            edit.put(line, table.header.columns[name], None)
 
     def _write_schedule(self, after: Records, move_rows: bool) -> None:
         before = self.records.schedule
@@ -162,7 +203,8 @@ class Ledger:
         for id_, row in rows.family_lines(table).items():
             if after.families[id_].stock != before[id_].stock:
                 edit.set(table, row.line, "Current stock", after.families[id_].stock)
-        edit.append(table, [{"Family": id_} for id_ in after.families if id_ not in before])
+        added = (family for id_, family in after.families.items() if id_ not in before)
+        edit.append(table, [{"Family": one.id, "Current stock": one.stock} for one in added])
 
     def _write_movements(self, after: Records) -> None:
         if after.movements == self.records.movements:

@@ -19,6 +19,8 @@ from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.tables.reader import locate_table, read_table
 from atplanner.workbook.tables.table import Table
 
+FIRST_STOCK_SETTINGS = {"Count the loan register": "yes"}
+
 
 def has_table(context: Context, name: str) -> bool:
     return locate_table(context.book, name)[1] is not None
@@ -87,7 +89,7 @@ def _filled(table: Table, column: str) -> bool:
 def ensure_settings(context: Context, name: str) -> tuple[Settings, Diagnostics]:
     diagnostics = Diagnostics()
     if read_settings(context.book, name, Diagnostics()).grid is None:
-        context.add_sheet(name)
+        context.add_sheet(name, FIRST_STOCK_SETTINGS if name == "Stock settings" else None)
     return read_settings(context.book, name, diagnostics), diagnostics
 
 

@@ -38,7 +38,7 @@ class Edit:
         self._origin: dict[int, int] = {}
 
     def __bool__(self) -> bool:
-        return bool(self.cells or self.validations or self.rows)
+        return bool(self.cells or self.validations or self.rows or self.notes)
 
     def put(
         self, row: int, column: int, value: Value | Cell, format_: str = "", look: str = ""
@@ -66,6 +66,7 @@ class Edit:
         self.optional = only_fills
 
     def note(self, row: int, column: int, text: str) -> None:
+        """An empty text removes the comment."""
         self.notes.append((self._origin.get(row, row), column, text))
         self.grid.notes.setdefault(row, {})[column] = text
 

@@ -18,9 +18,9 @@ from atplanner.workbook.schema import Field
 
 @dataclass
 class Entry:
-    """`kind` is text, choice, combo (a choice that may be typed), check or file.
+    """`kind` is text, choice, combo (a choice that may be typed), list, check or file.
 
-    The kinds preview, for columns, and summary, for sentences, are only read.
+    The kinds preview, for columns, summary, for sentences, and note, for a few, are only read.
     """
 
     name: str
@@ -45,6 +45,8 @@ class Form:
     link: str = ""
     error: str = ""
     focus: str = ""
+    columns: int = 0
+    """Of entries. 0 leaves it to their number."""
 
     def __getitem__(self, name: str) -> Entry:
         return next(entry for entry in self.entries if entry.name == name)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from atplanner.commands.common import maps, steps
+from atplanner.commands.common import loan_links, maps, steps
 from atplanner.commands.context.context import Context
 from atplanner.commands.routes import typed_over
 from atplanner.commands.workbooks import FIRST_ROWS
@@ -32,6 +32,7 @@ def read_week(context: Context, diagnostics: Diagnostics) -> RouteInput:
         context, ["Warehouses", "Vehicles", *(() if has_stops else STOP_SHEETS)], ensure_table
     )
     typed_over.ask(context)
+    loan_links.before_planning(context)
     maps.offer(context, "Route settings")
     context.options.announce(_("Reading the sheets…"), None)
     given = reading.read_week(context.book, context.options, diagnostics)

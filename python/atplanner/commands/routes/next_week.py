@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from atplanner.commands.common import steps
+import contextlib
+
+from atplanner.commands.common import loan_links, personal_data, steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
@@ -13,13 +15,16 @@ from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
 from atplanner.records import closing
 from atplanner.records.identity import MATRICES
+from atplanner.records.lending import counter, vans
+from atplanner.records.lending.rows import has_register
 from atplanner.records.model import Records
 from atplanner.records.reading import doubts
 
 
 def start(context: Context) -> None:
     typed_over.ask(context)
-    ledger = Ledger(context, stock=True)
+    loan_links.follow(context)
+    ledger = Ledger(context, stock=True, loans=has_register(context.book))
     before = ledger.records
     if not (before.stops or before.schedule):
         raise InputError(_("There are no deliveries or pick-ups yet. Type one a row."))
@@ -29,12 +34,17 @@ def start(context: Context) -> None:
     )
     planned = Entry("Planned", _("Count all planned stops as done"), "", "check", True, live=True)
     summary = Entry("Summary", "", kind="summary")
-    done = DoneStops(context, closing.count_as_done(before))
+    done = DoneStops(
+        context, vans.settle(closing.count_as_done(before), context.today, vans.Following())
+    )
     entries = [planned, *(done.entries(live=True) if ledger.stock else ()), summary]
     form, button = Form(context.title, intro, entries, {"ok": _("Start next week")}), ""
     while True:
         marked = closing.count_as_done(before) if planned.value else before
-        recorded, recording = done.record(marked) if ledger.stock else (marked, list[str]())
+        news = vans.Following()
+        lent = vans.settle(marked, context.today, news)
+        recorded, recording = done.record(lent) if ledger.stock else (lent, list[str]())
+        recording = news.lines(marked) + recording
         after, closed = closing.start_next_week(recorded, context.today)
         if button == "ok":
             break
@@ -45,7 +55,11 @@ def start(context: Context) -> None:
             [*warnings, *_assumed(before, marked), *closed.lines(marked), *recording]
         )
         button = context.ask(form)
-    ledger.commit(after, announced=before.schedule)
+    if faulty := [loan.fault for loan in vans.unsettled(lent).values()]:
+        raise InputError(*faulty)  # or the stop would leave, and its loan never hear of it
+    ledger.commit(counter.restock(after, context.today), announced=before.schedule)
+    with contextlib.suppress(InputError):
+        context.remarks += personal_data.reminder(context, after)
     _clear_away(context, before, after)
     if ledger.stop_tables:
         context.show(ledger.stop_tables[0].grid.name, 1, 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 
-from atplanner.commands.common import steps
+from atplanner.commands.common import loan_links, steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
@@ -42,6 +42,7 @@ def _go_to(context: Context, name: str) -> None:
     table = loading.ensure_table(context, name)
     with contextlib.suppress(InputError):  # the user may be coming here to mend it
         Ledger(context, strict=False)
+        loan_links.follow(context)
     steps.go_to(context, table)
 
 

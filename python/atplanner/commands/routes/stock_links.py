@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from atplanner.commands.common import steps
+from atplanner.commands.common import loan_links, steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
@@ -24,7 +24,8 @@ def shortages(context: Context, records: Records) -> list[Diagnostic]:
     index, wanted = stock.family_index(Records(families=rows.families_of(lines))), Counter[str]()
     for id_, stop in records.stops.items():
         is_open = records.booking(id_).progress != CANCELLED and not records.is_recorded(id_)
-        if is_open and not stop.pickup and (family := stock.family_of(stop, index)):
+        is_held = bool(stop.values["Loan"])  # its item is put aside
+        if is_open and not (stop.pickup or is_held) and (family := stock.family_of(stop, index)):
             wanted[family] += stop.values["Quantity"] or 0
     text = _("This week's deliveries need {count}, but the stock is {stock}.")
     return [
@@ -82,6 +83,7 @@ def offer(context: Context) -> None:
     from atplanner.stock.planning import review_stock
 
     typed_over.ask(context)
+    loan_links.follow(context)
     outcome, ledger = review_stock(context.book, context.options), Ledger(context, stock=True)
     records, index = ledger.records, stock.family_index(ledger.records)
     short = {family.row.id for family in outcome.families if family.status == "REPLACE"}

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from atplanner.commands.common import steps
+from atplanner.commands.common import loan_links, steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
@@ -36,6 +36,7 @@ def drivers(context: Context) -> None:
 
 def mark_done(context: Context) -> None:
     typed_over.ask(context)
+    loan_links.follow(context)
     ledger = Ledger(context)
     records, waiting = ledger.records, week.waiting(ledger.records)
     if not ledger.schedule or not waiting:
@@ -57,6 +58,7 @@ def mark_done(context: Context) -> None:
             form.error, form.focus = f"{_('That is not a stop of this day.')} {advice}", away.name
         button = context.ask(form)
     ledger.commit(week.mark_day(records, named[day.value], missed), move_rows=False)
+    loan_links.follow(context)
     columns = ledger.schedule.header.columns
     context.show(ledger.schedule.grid.name, ledger.schedule.header.row, columns["Progress"])
     if missed:

@@ -2,46 +2,27 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-from atplanner.commands.common import steps
+from atplanner.commands.common import importing, steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Diagnostic, InputError
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.records.model import Movement
 from atplanner.records.stock import add_history
 from atplanner.stock.imports.lending_files import ROLES, Export, Reading
 from atplanner.stock.imports.matching import Import, settle
-from atplanner.workbook.formats.opening import open_table
-from atplanner.workbook.grid import letters
 from atplanner.workbook.tables.table import Table
 
 MOST_NEW_FAMILIES = 200
 PREVIEWED = 60
 
 
-def _choose_file(context: Context) -> Export:
-    explained = _("A CSV, .ods or .xlsx file with one row for each loan, or one for each event.")
-    entry = Entry("File", _("File"), explained, "file")
-    intro = _("Only dates, items and quantities are copied. Borrowers' details never are.")
-    form = Form(context.title, intro, [entry], {"ok": _("Next")})
-    while True:
-        context.ask(form)
-        try:
-            export = Export(open_table(Path(entry.value))) if entry.value.strip() else None
-        except InputError as error:
-            form.error = str(error)
-            continue
-        if export and export.lines:
-            return export
-        form.complain("File", _("Choose a file with a row of column names and rows below it."))
-
-
 def movements(context: Context) -> None:
-    export = _choose_file(context)
+    explained = _("A CSV, .ods or .xlsx file with one row for each loan, or one for each event.")
+    intro = _("Only dates, items and quantities are copied. Borrowers' details never are.")
+    export = importing.choose_file(context, intro, explained, Export)
     for name in ("Stock", "Movements"):
         steps.ensure_sheet(context, name)
     ledger = Ledger(context, week=False, stock=True)
@@ -70,15 +51,7 @@ def movements(context: Context) -> None:
 class _Preview:
     def __init__(self, context: Context, export: Export, stock: Table, keys: set[str]) -> None:
         self.context, self.export, self.stock, self.keys = context, export, stock, keys
-        self.columns = {_("(none)"): -1} | {
-            f"{letters(at)}: {formatting.shorten(title, 24)}": at
-            for at, title in enumerate(export.titles)
-        }
-        self.orders = {
-            _("tell from the dates"): None,
-            _("day first"): True,
-            _("month first"): False,
-        }
+        self.columns, self.orders = importing.columns(export.titles), importing.date_orders()
         self.strangers: dict[str, str | bool] = {
             _("leave them out"): False,
             _("add them as families"): True,

@@ -86,7 +86,8 @@ class _Dialog:
         records, index, found = self.records, stock.family_index(self.records), {}
         for id_ in (id_ for id_ in records.stops if not records.is_recorded(id_)):
             one = stock.movement_of(records, id_, index, self.context.today)
-            if isinstance(one, Movement) and records.booking(id_).progress != CANCELLED:
+            is_open = records.booking(id_).progress != CANCELLED
+            if isinstance(one, Movement) and is_open and not records.stops[id_].values["Loan"]:
                 found[f"{records.label(id_)}: {_(one.kind)} {one.family}"] = one
         return found
 

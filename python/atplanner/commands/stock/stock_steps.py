@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from atplanner.commands.common import steps
+from atplanner.commands.common import loan_links, steps
 from atplanner.commands.context.context import Context
 from atplanner.commands.stock import recording
 from atplanner.core.i18n import _
@@ -31,6 +31,7 @@ def dashboard(context: Context) -> None:
 
     steps.add_missing_sheets(context, ["Stock"], steps.ensure_table)
     steps.ensure_sheet(context, "Movements")
+    loan_links.follow(context)
     grid, header = locate_table(context.book, "Movements")
     assert grid and header  # reading all of a long log twice would double the wait
     context.edit(grid).add_column(

@@ -5,23 +5,12 @@ from __future__ import annotations
 import io
 from typing import Any
 from urllib.parse import quote
-from xml.sax.saxutils import escape
 
-import numpy as np
-import PIL.Image
-import segno
-from reportlab import rl_config
-from reportlab.lib.pagesizes import A4
-from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import (
     Image,
     KeepInFrame,
     PageBreak,
-    Paragraph,
-    SimpleDocTemplate,
     Spacer,
     Table,
 )
@@ -30,7 +19,8 @@ from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.geo.addresses.columns import is_doubtful
 from atplanner.records.model import DONE
-from atplanner.report.canvas import font_file
+from atplanner.report.paper import code, pdf
+from atplanner.report.paper import text as _text
 from atplanner.routes.export.map import tour_map
 from atplanner.routes.model.timetable import Trip
 from atplanner.routes.postprocess.same_address import call_numbers
@@ -40,7 +30,6 @@ from atplanner.workbook.tables.table import Row
 MARGIN, MAP_MM, CODE_MM = 10 * mm, (95.0, 58.0), 19
 MOST_ON_ONE_PAGE = 12
 """Calls. Shrinking more of them onto a page would make the QR codes too small to scan."""
-MOST_LETTERS = 1500
 
 
 def navigation_link(row: Row) -> str:
@@ -54,22 +43,6 @@ def navigation_link(row: Row) -> str:
         else f"{row['Latitude']:.6f},{row['Longitude']:.6f}"
     )
     return f"https://www.google.com/maps/dir/?api=1&destination={place}" if place else ""
-
-
-def _text(text: str, size: float = 9, bold: bool = False, link: str = "") -> Any:
-    style = ParagraphStyle(
-        "", fontName="Bold" if bold else "Plain", fontSize=size, leading=1.22 * size
-    )
-    markup = escape(formatting.shorten(text, MOST_LETTERS))
-    return Paragraph(f'<a href="{escape(link)}"><u>{markup}</u></a>' if link else markup, style)
-
-
-def _code(link: str) -> Any:
-    """Pillow writes the picture much faster than segno does."""
-    dark = np.pad(np.array(segno.make(link, error="l", mask=2).matrix, dtype=bool), 2)
-    picture = io.BytesIO()
-    PIL.Image.fromarray(~dark.repeat(6, axis=0).repeat(6, axis=1)).convert("L").save(picture, "BMP")
-    return Image(io.BytesIO(picture.getvalue()), CODE_MM * mm, CODE_MM * mm)
 
 
 def _load(row: Row) -> str:
@@ -140,7 +113,7 @@ def _call(outcome: RouteOutcome, row: Row, number: int, start: float) -> list[An
         who.append(_text(_("Expects you {hours}").format(hours=formatting.hours(*window)), 8))
     is_done = outcome.given.records.booking(row.id).progress == DONE
     box = _text(f"☑ {_(DONE)}", 12, True) if is_done else _text("☐", 16)
-    return [when, who, [], _code(link) if link else "", box]
+    return [when, who, [], code(link, CODE_MM) if link else "", box]
 
 
 def _stops(outcome: RouteOutcome, trips: list[Trip]) -> Any:
@@ -189,9 +162,6 @@ def _stops(outcome: RouteOutcome, trips: list[Trip]) -> Any:
 
 
 def driver_sheets(outcome: RouteOutcome) -> bytes:
-    rl_config.useA85 = False  # spelling out pictures in ASCII is slow, and makes them larger
-    for name, bold in (("Plain", False), ("Bold", True)):
-        pdfmetrics.registerFont(TTFont(name, str(font_file(bold))))
     story = []
     for tour in outcome.plan.tours:
         trips = [trip for trip in outcome.trips if trip.tour == tour]
@@ -199,10 +169,4 @@ def driver_sheets(outcome: RouteOutcome) -> bytes:
         rows = max(call_numbers(outcome.week, tour).values()) + len(tour.reloads) / 2
         fits = rows <= MOST_ON_ONE_PAGE
         story += [*([KeepInFrame(0, 0, page, mode="shrink")] if fits else page), PageBreak()]
-    output = io.BytesIO()
-    margins = {f"{side}Margin": MARGIN - 6 for side in ("left", "right", "top", "bottom")}
-    document = SimpleDocTemplate(
-        output, pagesize=A4, title=_("Driver sheets"), author="", invariant=True, **margins
-    )
-    document.build(story[:-1] or [_text(_("There are no trips."), 12)])
-    return output.getvalue()
+    return pdf(story[:-1] or [_text(_("There are no trips."), 12)], _("Driver sheets"), MARGIN)

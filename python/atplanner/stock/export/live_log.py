@@ -11,7 +11,7 @@ import numpy as np
 
 from atplanner.core.i18n import translations
 from atplanner.records.stock import RECENT_DAYS
-from atplanner.report.freshness import changed
+from atplanner.report.freshness import changed, totals_changed
 from atplanner.report.page import number_of
 from atplanner.report.workings import (
     Strip,
@@ -63,9 +63,10 @@ class LiveLog:
         self.old_days = [int(days.min()), int(days.max())] if len(days) else []
         self.old_unread = sum(table.lines[at] < self.start for at in table.faults)
         columns = [at for name in _READ for at in table.header.sources(name)]
-        tests = (
-            changed(table.grid, columns, self.start) if self.start > table.header.row + 1 else []
-        )
+        is_long = self.start > table.header.row + 1
+        tests = list(changed(table.grid, columns, self.start)) if is_long else []
+        if register := self.given.register:
+            tests = [*tests, *totals_changed(register.table, ("Quantity", "Lent", "Returned"))]
         self.old_changed = sheet.formula("+".join(["0", *map(sheet.formula, tests)]))
 
     def _old_total(self, name: str, key: str) -> str:
@@ -90,6 +91,8 @@ class LiveLog:
             return sheet.formulas(f"IFERROR({guarded};{otherwise})", line)
 
         used = sheet.formulas(f'IFERROR(1*(TRIM({date}&{family}&{kind}&{quantity})<>"");1)', line)
+        if self.given.register and table.header.has("Loan"):  # the register counts those itself
+            used = sheet.formulas(f'{used}*({live_cell(table, "Loan", line)}&""="")', line)
         iso = f'IF(MID({date};5;1)="-";DATEVALUE(LEFT({date};10));0)'
         day = column(f"IF(ISNUMBER({date});INT({date});{iso})-{DAY_ZERO}", used)
         name = column(self._translated(family, self._aliases(), spelling(family)), used, '"?"')

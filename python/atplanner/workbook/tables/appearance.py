@@ -49,7 +49,7 @@ def remarks(table: Table, layout: Layout) -> Iterator[Diagnostic]:
 
 
 def _has_stops(table: Table) -> bool:
-    return "Priority" in table.values
+    return "Earliest" in table.values
 
 
 def _how_to_remove(table: Table) -> str:

@@ -1,0 +1,41 @@
+"""Let the loans and the stops catch up with each other, before a command of another module."""
+
+from __future__ import annotations
+
+from atplanner.commands.common.ledger import Ledger
+from atplanner.commands.context.context import Context
+from atplanner.core import formatting
+from atplanner.core.i18n import _
+from atplanner.records.lending import vans
+from atplanner.records.lending.rows import has_register
+from atplanner.records.lending.rules import Register
+from atplanner.records.model import Records
+
+
+def follow(context: Context) -> None:
+    if has_register(context.book) and not context.is_readonly:
+        ledger = Ledger(context, loans=True, strict=False)
+        commit(ledger, ledger.records, vans.Following())
+
+
+def commit(ledger: Ledger, after: Records, news: vans.Following) -> Records:
+    """Write the records as the loans leave them, and say what that has changed."""
+    context = ledger.context
+    if ledger.has_week:
+        after = vans.follow(after, context.today, ledger.new_id, news)
+    ledger.commit(after, announced=news.cancelled, move_rows=False)
+    context.remarks += [line for line in news.lines(after) if line not in context.remarks]
+    return after
+
+
+def before_planning(context: Context) -> None:
+    if has_register(context.book) and not context.is_readonly:
+        ledger = Ledger(context, loans=True, strict=False)
+        register = Register(commit(ledger, ledger.records, vans.Following()), context.today)
+        waiting = vans.held_back(register.records, context.today)
+        text = _(
+            "Soon to be collected, and not planned yet: {loans}. If that is in this week, set Week "
+            "starting in the route settings."
+        )
+        names = (f"{loan.id} {register.who(loan)} ({loan.collect_from})" for loan in waiting)
+        context.remarks += [text.format(loans=formatting.some(names))] * bool(waiting)

@@ -1,0 +1,1 @@
+"""The loan desk's sheets, papers and files."""

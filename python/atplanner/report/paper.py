@@ -1,0 +1,56 @@
+"""The parts of an A4 PDF: text that stays text, and QR codes."""
+
+from __future__ import annotations
+
+import io
+from functools import cache
+from typing import Any
+from xml.sax.saxutils import escape
+
+import numpy as np
+import PIL.Image
+import segno
+from reportlab import rl_config
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import Image, Paragraph, SimpleDocTemplate
+
+from atplanner.core import formatting
+from atplanner.report.canvas import font_file
+
+MOST_LETTERS = 1500
+_FRAME_PADDING = 6
+
+
+@cache
+def _font(bold: bool) -> str:
+    name = "Bold" if bold else "Plain"
+    pdfmetrics.registerFont(TTFont(name, str(font_file(bold))))
+    return name
+
+
+def text(words: str, size: float = 9, bold: bool = False, link: str = "") -> Any:
+    style = ParagraphStyle("", fontName=_font(bold), fontSize=size, leading=1.22 * size)
+    markup = escape(formatting.shorten(words, MOST_LETTERS))
+    return Paragraph(f'<a href="{escape(link)}"><u>{markup}</u></a>' if link else markup, style)
+
+
+def code(content: str, side_mm: float, error: str = "l") -> Any:
+    """Pillow writes the picture much faster than segno does. Phones cannot read Micro QR."""
+    dark = np.pad(np.array(segno.make_qr(content, error=error, mask=2).matrix, dtype=bool), 2)
+    picture = io.BytesIO()
+    PIL.Image.fromarray(~dark.repeat(6, axis=0).repeat(6, axis=1)).convert("L").save(picture, "BMP")
+    return Image(io.BytesIO(picture.getvalue()), side_mm * mm, side_mm * mm)
+
+
+def pdf(story: list[Any], title: str, margin: float) -> bytes:
+    rl_config.useA85 = False  # spelling out pictures in ASCII is slow, and makes them larger
+    output, sides = io.BytesIO(), ("left", "right", "top", "bottom")
+    margins = {f"{side}Margin": margin - _FRAME_PADDING for side in sides}
+    SimpleDocTemplate(output, pagesize=A4, title=title, author="", invariant=True, **margins).build(
+        story
+    )
+    return output.getvalue()
