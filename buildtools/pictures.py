@@ -15,6 +15,8 @@ _SHEETS = {
 }
 """By command: the sheets to show after it, and the names of their pictures."""
 _DIALOGS = {"routes.add_stop": ("Add a stop", "add-a-stop"), "setup.engine": ("Set up", "set-up")}
+_DIALOGS["lending.lend"] = ("Lend", "lend")
+_TYPED = {"lending.lend": "lola bravo\t\t\t\tcran"}
 
 
 def renew() -> None:
@@ -27,6 +29,7 @@ def _take(office: Any, screen: Screen) -> None:
     for command, (title, name) in _DIALOGS.items():
         outcome = office.start(document, command, None)
         screen.wait_for(title)
+        screen.type(_TYPED.get(command, ""))
         screen.photograph(FOLDER / f"{name}.png", whole=False)
         screen.press("Escape")
         outcome.wait()

@@ -53,7 +53,7 @@ def item_state(register: Register, item: Item) -> str:
         return f"{_(register.state(loan))}, {register.who(loan)}"
     if item.condition == READY and register.needs_inspection(item):
         return _("inspection due")
-    return _(item.condition or "")
+    return _(item.condition) if item.condition else "?"
 
 
 class _Dialog:

@@ -59,7 +59,7 @@ def recall_page(register: Register, items: Sequence[Item], asked: str) -> Page:
                 [*what, _(register.state(loan)), register.who(loan), person.phone, person.address]
             )
         else:
-            rows.append([*what, _(item.condition or ""), _("In the warehouse"), "", item.warehouse])
+            rows.append([*what, _(item.condition) if item.condition else "?", _("In the warehouse"), "", item.warehouse])
     held = sum(item.id in register.holders for item in items)
     page.line(
         _("Items: {count}. With a borrower, or reserved: {held}.").format(
