@@ -101,7 +101,7 @@ def _stock(before: Records, after: Records, today: dt.date) -> Iterator[str]:
     stock = {id_: family.stock for id_, family in before.families.items()}
     added = [m for m in after.movements[len(before.movements) :] if m.counted]
     first = min((movement.date for movement in added), default=today)
-    log = [movement for movement in before.movements if first < movement.date <= today]
+    log = [one for one in (*before.movements, *before.unlogged) if first < one.date <= today]
     for movement in added:
         since = [m for m in log if m.family == movement.family and m.date > movement.date]
         log.append(movement)

@@ -203,6 +203,8 @@ class Records:
     loan_days: int = 180
     counts_register: bool = False
     """The loans are the stock's movements too, and are not written to its log."""
+    unlogged: tuple[Movement, ...] = ()
+    """Those movements, as they were read. Only a count of an earlier day needs them."""
     imported: frozenset[str] = frozenset()
     """The loans that an operation has brought in from elsewhere. The stock allows for them."""
 

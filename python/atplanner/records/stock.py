@@ -26,7 +26,7 @@ def stock_after(records: Records, movement: Movement, today: dt.date) -> float |
     stock = records.families[movement.family].stock
     later = [
         other
-        for other in records.movements
+        for other in (*records.movements, *records.unlogged)
         if movement.date < other.date <= today and other.family == movement.family
     ]
     if any(other.kind == "count" for other in later):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,11 +12,17 @@ from atplanner.commands.common import steps
 from atplanner.commands.common.archive import write_archive
 from atplanner.commands.common.register import write_register
 from atplanner.commands.context.context import Context
-from atplanner.core.diagnostics import Diagnostics
+from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.records import rows
 from atplanner.records.check import check
 from atplanner.records.identity import STOP_SHEETS, archived_as_recorded, id_maker, name_rows
-from atplanner.records.lending.rows import RegisterSheets, read_sheets, with_register
+from atplanner.records.lending.rows import (
+    RegisterSheets,
+    has_register,
+    movements_of,
+    read_sheets,
+    with_register,
+)
 from atplanner.records.lending.vans import unsettled
 from atplanner.records.model import Movement, Records, StopRecord
 from atplanner.records.reading import read_schedule, week_records
@@ -57,6 +64,8 @@ class Ledger:
             )
         if loans:
             self._read_register()
+        elif stock and has_register(context.book):
+            self._read_unlogged()
         # The log may be very long, and bears only on what is dated before today.
         if stock or (loans and unsettled(self.records)):
             self._read_log()
@@ -99,6 +108,13 @@ class Ledger:
         records = replace(self.records, counts_register=settings[name] == "yes")
         self.records = with_register(records, self.register)
         self.new_id = id_maker(book, [*self.records.loans, *self.records.borrowers])
+
+    def _read_unlogged(self) -> None:
+        book, found = self.context.book, Diagnostics()
+        if read_settings(book, "Stock settings", found)["Count the loan register"] == "yes":
+            with contextlib.suppress(InputError):  # the loan desk names such faults
+                loans = with_register(self.records, read_sheets(book, found, ["Loans"])).loans
+                self.records = replace(self.records, unlogged=movements_of(loans.values()))
 
     def _read_log(self) -> None:
         self.log = self._table("Movements")

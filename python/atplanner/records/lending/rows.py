@@ -8,7 +8,7 @@ from typing import Any
 
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.records.identity import loans_named, taken_ids
-from atplanner.records.model import Borrower, Item, Loan, Records
+from atplanner.records.model import Borrower, Item, Loan, Movement, Records
 from atplanner.records.stock import family_index
 from atplanner.workbook.grid import Book
 from atplanner.workbook.names import Index, fold
@@ -93,6 +93,15 @@ def with_register(records: Records, given: RegisterSheets) -> Records:
                 found[at], quantity=found[at].quantity or 1, fault=faults[0].message
             )
     return replace(records, loans={loan.id: loan for loan in found})
+
+
+def movements_of(loans: Iterable[Loan]) -> tuple[Movement, ...]:
+    return tuple(
+        Movement(date, loan.family, kind, loan.quantity, loan=loan.id)
+        for loan in loans
+        for date, kind in ((loan.lent, "loan"), (loan.returned, "return"))
+        if date
+    )
 
 
 def _columns(table: Table | None, sheet: str) -> dict[str, list[Any]]:

@@ -186,6 +186,10 @@ def match_stops(
     needs |= {(x.id, True): x for x in register.pickups() if (x.collect_from or last) <= last}
     for id_, loan in linked(records).items():
         stop, booking = records.stops[id_], records.booking(id_)
+        if stop.values["Copied"] == ENDED and id_ not in records.schedule:  # its mark was deleted
+            records = records.with_bookings(replace(booking, progress=CANCELLED))
+            news.cancelled.append(id_)
+            continue
         if booking.is_finished and stop.values["Copied"] == ENDED:
             continue
         is_needed = needs.pop((loan.id, stop.pickup), None) is not None
