@@ -4,6 +4,7 @@ import datetime as dt
 import random
 
 from support.desks.desk import STOP_SHEETS, serial, values
+from support.desks.loan_volunteer import LOAN_WEIGHTS, LoanWork
 from support.desks.witness import Witness
 
 DAYS = ("Mon", "Tue", "Wed", "Thu")
@@ -15,7 +16,7 @@ WEIGHTS.update(solve=6, print=5, mark_day=4, replan=3, check_plan=2, next_week=3
 WEIGHTS.update(use_stock=2, record=2, type_over=1)
 
 
-class Volunteer:
+class Volunteer(LoanWork):
     def __init__(self, desk, seed, has_calendar=True):
         """Without `has_calendar` it is today throughout, as it must be in LibreOffice."""
         self.desk, self.rng, self.has_calendar = desk, random.Random(seed), has_calendar
@@ -30,13 +31,17 @@ class Volunteer:
         if seed % 3 == 2:
             day = {"Trips a day": 2, "Time limit (min)": 300, "Cost per day": 40, "Break (min)": 20}
             desk.write("Vehicles", 1, Break_from="9:30", Break_by="10:30", **day)
-        self.witness = Witness(desk)
-        for _ in range(self.rng.randint(3, 7)):
-            self.type_stop()
+        if seed % 2:
+            self.weights = {**WEIGHTS, **LOAN_WEIGHTS}
+            self._open_register(is_counted=seed % 4 == 1)
+        else:
+            self.weights, self.witness = WEIGHTS, Witness(desk)
+            for _ in range(self.rng.randint(3, 7)):
+                self.type_stop()
 
     def step(self):
         """Do one thing, check all that must hold, and return the thing's name."""
-        name = self.rng.choices(list(WEIGHTS), list(WEIGHTS.values()))[0]
+        name = self.rng.choices(list(self.weights), list(self.weights.values()))[0]
         getattr(self, name)()
         self.witness.look()
         return name
@@ -49,6 +54,11 @@ class Volunteer:
         """Return a sheet, a line and its row, or None if there is no such row."""
         rows = [(s, n, row) for s in sheets for n, row in self.desk.lines(s).items()]
         return self.rng.choice(rows) if rows else None
+
+    def _pick_client(self):
+        """A loan's stop is corrected on its borrower's row."""
+        found = self._pick(*STOP_SHEETS)
+        return None if found and found[2].get("Loan") else found
 
     def _client(self):
         rng, token = self.rng, self._new("client")
@@ -81,7 +91,7 @@ class Volunteer:
 
     def type_over(self):
         """Empty a planned client's row but for its ID, and type a new client into it."""
-        found = self._pick(*STOP_SHEETS)
+        found = self._pick_client()
         if found and self.desk.by_id("Schedule").get(found[2]["ID"], {}).get("Planned for"):
             (sheet, line, row), cells = found, self._client()[1]
             if not any(at == line for at, _column in self.desk.comments(sheet)):
@@ -95,7 +105,7 @@ class Volunteer:
                 self.desk.do("stock_links.offer", {"button": "new"}, {})
 
     def correct(self):
-        if found := self._pick(*STOP_SHEETS):
+        if found := self._pick_client():
             sheet, line, row = found
             cells = {"Name": row["Name"] + "a", "Phone": self._new("0")}
             self.desk.write(sheet, line, **cells)
@@ -105,6 +115,7 @@ class Volunteer:
         if found := self._pick(*STOP_SHEETS):
             choices = {"Amount": 9}, {"Days": self.rng.choice(DAYS)}, {"Latitude": "north"}
             self.desk.write(*found[:2], **self.rng.choice([*choices, {"Latitude": 41.4}]))
+            self.witness.changed_by_hand.add(found[2]["ID"])
             self.witness.may_not_fit = True
 
     def sort(self):
@@ -147,6 +158,7 @@ class Volunteer:
         if found and not found[2]["Progress"]:
             mark = self.rng.choice(["done", "cancelled", "nobody home"])
             self.desk.write(*found[:2], Progress=mark)
+            self.witness.marked_by_hand.add(found[2]["ID"])
 
     def move(self):
         found = self._pick("Schedule")
@@ -201,6 +213,7 @@ class Volunteer:
 def snapshot(desk):
     """Return all that the two Calcs must agree on."""
     sheets = (*STOP_SHEETS, "Schedule", "Archive", "Stock", "Movements")
+    sheets += ("Loans", "Items", "Borrowers")
 
     def plain(rows):
         return [

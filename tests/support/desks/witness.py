@@ -7,7 +7,7 @@ from pathlib import Path
 from support.desks.desk import STOP_SHEETS, clock, said, values
 
 FINISHED = ("done", "cancelled")
-SIGNS = {"loan": -1, "return": 1, "donation": 1}
+SIGNS = {"loan": -1, "return": 1, "donation": 1, "discard": -1}
 _NOTHING_TO_DO = "There are no deliveries", "No planned stop is left", "north"
 
 
@@ -15,19 +15,22 @@ def _slot(day, time, van):
     return f"{day[:3]} {clock(time)}, {van}" if day and time != "" else ""
 
 
-class Witness:
-    """A client is known by a token in Notes, which no command looks at."""
+def _token(row):
+    """A client is known by a token in Notes, which no command looks at. A loan's stop has none."""
+    return row["ID"] if row.get("Loan") else row.get("Notes")
 
+
+class Witness:
     def __init__(self, desk):
         self.desk, self.first_stock = desk, desk.stock()
         self.clients, self.owners, self.ids, self.told = {}, {}, {}, {}
-        self.may_not_fit = False
+        self.may_not_fit, self.marked_by_hand, self.changed_by_hand = False, set(), set()
 
     def typed(self, cells):
         self.clients[cells["Notes"]] = cells["Name"], cells["Phone"]
 
     def owns(self, sheet, row, text):
-        self.owners[text] = self.ids[row["ID"]] if sheet == "Schedule" else row["Notes"]
+        self.owners[text] = self.ids[row["ID"]] if sheet == "Schedule" else _token(row)
 
     def deleted(self, sheet, line, row):
         notes = [text for (at, _column), text in self.desk.comments(sheet).items() if at == line]
@@ -35,7 +38,7 @@ class Witness:
             self.owners.pop(text, None)
         if sheet == "Schedule":
             self.told.pop(row["ID"], None)
-        else:
+        elif not row.get("Loan"):
             del self.clients[row["Notes"]]
 
     def _stops(self):
@@ -47,7 +50,10 @@ class Witness:
         self._the_stock_adds_up()
 
     def _nobody_is_lost(self):
-        rows = [row for row in (*self._stops(), *self.desk.table("Archive")) if row["Notes"]]
+        rows = [*self._stops(), *self.desk.table("Archive")]
+        for row in (row for row in rows if row.get("Loan")):
+            assert self.ids.setdefault(row["ID"], _token(row)) == _token(row), "ID reused"
+        rows = [row for row in rows if row["Notes"]]
         assert sorted(row["Notes"] for row in rows) == sorted(self.clients)
         for row in rows:
             assert (row["Name"], row["Phone"]) == self.clients[row["Notes"]]
@@ -65,18 +71,22 @@ class Witness:
             texts = [(n, cell) for n, row in enumerate(self.desk.rows(sheet)) for cell in row]
             texts += [(n, text) for (n, _column), text in self.desk.comments(sheet).items()]
             for line, text in (pair for pair in texts if re.fullmatch(r"own\d+", str(pair[1]))):
-                found.append((text, lines[line].get("Notes") or self.ids[lines[line]["ID"]]))
+                found.append((text, _token(lines[line]) or self.ids[lines[line]["ID"]]))
         assert sorted(found) == sorted(self.owners.items())
 
-    def _the_stock_adds_up(self):
-        log = self.desk.table("Movements")
+    def _expected_stock(self, log):
         stock = dict(self.first_stock)
         for row in sorted(log, key=lambda row: row["Date"]):
             if row["Movement"] == "count":
                 stock[row["Family"]] = row["Quantity"]
             else:
                 stock[row["Family"]] += SIGNS[row["Movement"]] * row["Quantity"]
-        assert self.desk.stock() == stock
+        return stock
+
+    def _the_stock_adds_up(self):
+        log = self.desk.table("Movements")
+        stock, expected = self.desk.stock(), self._expected_stock(log)
+        assert stock == expected, (stock, expected)
         assert max(Counter(row["Stop"] for row in log if row["Stop"]).values(), default=1) == 1
 
     def _run(self, command, *answers):
@@ -161,11 +171,11 @@ class Witness:
         if not self._run("next_week.start", values(Planned=planned, Record=record)):
             return
         staying = [row["Notes"] for row in stops if marks.get(row["ID"]) not in FINISHED]
-        assert [row["Notes"] for row in self._stops()] == staying
+        assert [row["Notes"] for row in self._stops() if row["Notes"]] == [*filter(None, staying)]
         for lines in map(self.desk.lines, (*STOP_SHEETS, "Schedule")):
             assert list(lines) == list(range(1, len(lines) + 1)), "a hole"
         assert not any(row["Day"] or row["Progress"] for row in self.desk.table("Schedule"))
         logged = {row["Stop"] for row in self.desk.table("Movements")}
         for row in (row for row in stops if record and marks.get(row["ID"]) == "done"):
-            assert (row["ID"] in logged) == bool(row["Family"] or row["Item"])
+            assert row.get("Loan") or (row["ID"] in logged) == bool(row["Family"] or row["Item"])
         self.told, self.may_not_fit = {}, False
