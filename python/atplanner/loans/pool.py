@@ -18,6 +18,8 @@ from atplanner.records.model import Family, Loan
 HISTORY_DAYS = 1096
 LEAST_DAYS, LEAST_REQUESTS, LEAST_RETURNS = 90, 10, 5
 MOST_LOAD = 50_000
+SMALL_POOL, NEAR_MISS = 6, 1.2
+"""One more item enlarges a small pool by a sixth or more, which a near miss is not worth."""
 _QUANTILES = [NormalDist().inv_cdf((at + 0.5) / 25) for at in range(25)]
 
 
@@ -47,7 +49,11 @@ class Demand:
         return next(w for at, w in enumerate(self._waits()) if at == places or w < 1e-9)
 
     def pool(self, served: float) -> int:
-        places = next(at for at, share in enumerate(self._waits()) if share <= 1 - served)
+        places = next(
+            at
+            for at, share in enumerate(self._waits())
+            if share <= (1 - served) * (NEAR_MISS if at <= SMALL_POOL else 1)
+        )
         return math.ceil(places * self.batch - 1e-9)
 
 
