@@ -57,3 +57,30 @@ def long_log(folder: Path) -> Path:
     log = ((day, f"F{rng.randrange(50)}", rng.choice(kinds), 1) for day in days)
     write_csv(folder / "Movements.csv", [("Date", "Family", "Movement", "Quantity"), *log])
     return folder
+
+
+def long_register(folder: Path) -> Path:
+    """Write 20,000 loans of 3,000 items to 12,000 borrowers. The first 2,000 items are out."""
+    folder.mkdir()
+    rng, today = random.Random(1), dt.date.today()
+    columns = ("Family", "Current stock", "Lead time (days)", "Time between reviews (days)")
+    write_csv(folder / "Stock.csv", [columns, *((f"F{n}", 50, 7, 7) for n in range(20))])
+    write_csv(
+        folder / "Stock settings.csv", [("Setting", "Value"), ("Count the loan register", "yes")]
+    )
+    items = ((f"T{n}", f"F{n % 20}", f"Model {n % 70}", f"S{7 * n}", "ready") for n in range(3000))
+    write_csv(folder / "Items.csv", [("Tag", "Family", "Model", "Serial", "Condition"), *items])
+    people = (
+        (f"B{n}", f"Núria {rng.random():.8f}", f"Carrer de Sants {n}, Barcelona", f"600 {n:06}")
+        for n in range(12_000)
+    )
+    write_csv(folder / "Borrowers.csv", [("ID", "Name", "Address", "Phone"), *people])
+    dates = "Requested", "Reserved", "Lent", "Due", "Returned"
+    loans = [["ID", "Borrower", "Family", "Tag", "Transport", *dates]]
+    for n in range(20_000):
+        tag, day = (n - 18_000) % 3000, today - dt.timedelta((20_000 - n) // 12)
+        back = day + dt.timedelta(rng.randint(10, 150)) if n < 18_000 else ""
+        what = f"L{n + 1}", f"B{rng.randrange(12_000)}", f"F{tag % 20}", f"T{tag}", "counter"
+        loans.append([*what, day, day, day, day + dt.timedelta(180), back])
+    write_csv(folder / "Loans.csv", loans)
+    return folder

@@ -13,12 +13,18 @@ from pathlib import Path
 from typing import Any, Callable, Iterator
 
 from benchmarks.measuring import SHARED, atplanner, print_table
-from benchmarks.wait_cases import EXAMPLE, SEARCH_SECONDS, grown_example, long_log
+from benchmarks.wait_cases import EXAMPLE, SEARCH_SECONDS, grown_example, long_log, long_register
 from buildtools import libreoffice
 
 REPEATS = 3
 _COMMANDS = {"routes": "routes.solve", "locate": "locate.solve", "stock": "stock.dashboard"}
 _WEEKS = ("week-mixed-30", "week-mixed-40")
+_DATES = ("Date", "Requested", "Reserved", "Lent", "Due", "Returned", "Inspected")
+_COUNTER = {
+    "lending.lend": {"Borrower": "B{n}", "Item": "F{n}", "Van": True},
+    "taking_back.take_back": {"Search": "T{n}"},
+    "finding.find": {"Search": "T{n}", "Action": "It is ready"},
+}
 _DATE_FORMAT = 2
 """From com.sun.star.util.NumberFormat."""
 
@@ -42,8 +48,8 @@ def _load(office: Any, case: Path) -> Any:
         document.Sheets.insertNewByName(path.stem, 0)
         cells = document.Sheets[0].getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
         cells.setDataArray(rows)
-        if "Date" in rows[0]:
-            document.Sheets[0].Columns[rows[0].index("Date")].NumberFormat = dates
+        for column in (at for at, title in enumerate(rows[0]) if title in _DATES):
+            document.Sheets[0].Columns[column].NumberFormat = dates
     return document
 
 
@@ -90,10 +96,34 @@ def _long_log_row(office: Any, case: Path) -> list[object]:
     ]
 
 
+def _counter_rows(office: Any, screen: Any, case: Path) -> Iterator[list[object]]:
+    """The whole command includes reading the sheets, which in use is over before the typing."""
+    document = _load(office, case)
+    for command, typed in _COUNTER.items():
+        opening, whole = [], []
+        for n in range(1, REPEATS + 1):
+            screen.wait_for("LibreOffice Calc")
+            began, outcome = time.monotonic(), office.start(document, command, None)
+            while "LibreOffice Calc" in screen.title():
+                time.sleep(0.02)
+            opening.append(time.monotonic() - began)
+            time.sleep(0.5)
+            screen.press("Escape")
+            outcome.wait()
+            values = {k: v.format(n=n) if isinstance(v, str) else v for k, v in typed.items()}
+            began, reply = time.monotonic(), office.run(document, command, {"values": values})
+            whole.append(time.monotonic() - began)
+            assert not reply.get("failed") and not reply.get("cancelled"), reply
+        yield [command, statistics.median(opening), statistics.median(whole)]
+
+
 def _drive() -> None:
     from buildtools.driver import on_a_screen
 
-    with on_a_screen() as (office, _screen), tempfile.TemporaryDirectory() as folder:
+    with on_a_screen() as (office, screen), tempfile.TemporaryDirectory() as folder:
+        titles = ["20,000 loans, 3,000 items", "Dialog opens (s)", "Whole command (s)"]
+        print_table(titles, _counter_rows(office, screen, long_register(Path(folder) / "loans")))
+        office.close_documents()
         titles = ["Module", "Case", "Status", "Command (s)", "Beyond the search (s)", "MB"]
         titles += ["In Calc (s)", "More (s)"]
         print_table(titles, (_row(office, *case) for case in _cases(Path(folder))))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 from typing import Any
 
@@ -19,6 +20,7 @@ from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION
 
 def main() -> None:
     process.use_one_blas_thread()
+    gc.set_threshold(100_000)  # collecting often would slow the reading of long sheets
     with contextlib.suppress(BrokenPipeError), process.guarded_output() as outgoing:
         channel = Channel(process.private_input(), outgoing)
         try:

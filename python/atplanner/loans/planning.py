@@ -18,10 +18,13 @@ from atplanner.workbook.tables.reader import read_table
 from atplanner.workbook.tables.table import reject_repeats
 
 
-def read_loans(book: Book, options: Options, diagnostics: Diagnostics) -> LoanOutcome:
-    if stock := read_table(book, "Stock", diagnostics):
+def read_loans(book: Book, options: Options, diagnostics: Diagnostics, is_strict: bool = False) -> LoanOutcome:
+    """Unless it `is_strict`, it does without the times that only stock levels need."""
+    if stock := read_table(book, "Stock", diagnostics, whole=is_strict):
         reject_repeats(stock)
         diagnostics.errors += stock.all_faults()
+    if not is_strict:
+        diagnostics.errors[:] = [f for f in diagnostics.errors if f.column in (None, "Family")]
     given = read_sheets(book, diagnostics)
     first, last = given.settings["Report from"], given.settings["Report to"]
     if first and last and first > last:
@@ -34,4 +37,4 @@ def read_loans(book: Book, options: Options, diagnostics: Diagnostics) -> LoanOu
 
 
 def review_loans(book: Book, options: Options) -> LoanOutcome:
-    return read_loans(book, options, Diagnostics())
+    return read_loans(book, options, Diagnostics(), is_strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -40,12 +41,21 @@ class Search(Generic[T]):
         if exact := [one for one, (code, _text) in pairs if code == whole]:
             return exact
         words = [re.sub(r"\D", "", whole) or whole] if is_number(whole) else whole.split()
-        for word in words:
-            pairs = [pair for pair in pairs if word in pair[1][1] or word in pair[1][0]]
+        for word in words:  # an initial is a name's, and not the B of B12
+            is_code = len(word) > 1
+            pairs = [p for p in pairs if word in p[1][1] or (is_code and word in p[1][0])]
         # “ana” means Ana before Susana.
         starts = [f" {word}" for word in words]
         pairs.sort(key=lambda pair: -sum(start in f" {pair[1][1]}" for start in starts))
         return [one for one, _key in pairs]
+
+    def resembling(self, query: str) -> list[T]:
+        """Return the few whose first words are nearly these, as after a slip of the pen."""
+        whole, named = fold(query[:LONGEST_QUERY]), dict[str, list[T]]()
+        for one, (_code, text) in zip(self.things, self._keys, strict=True):
+            named.setdefault(text[: len(whole)], []).append(one)
+        close = difflib.get_close_matches(whole, named, 3, 0.84) if len(whole) > 5 else []
+        return [one for text in close for one in named[text]][:5]
 
 
 def digits(phone: str) -> str:

@@ -12,21 +12,26 @@ from typing import Generic, TypeVar
 from atplanner.core.i18n import _, translations
 
 T = TypeVar("T")
-_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_INVISIBLE = re.compile("[\0\u200b\u200e\u200f\u2060\ufeff\u00ad]")
+_NOT_ASCII = re.compile(r"[^\0-\x7f]")
 
 
 def tidy(text: str) -> str:
     if "_x000" in text:  # Excel's code for a line break, which some exports leave in
         text = re.sub("_x000[9ADad]_", " ", text)
     plain = text.isascii() and "\0" not in text
-    return text.strip() if plain else text.translate(_INVISIBLE).strip()
+    return text.strip() if plain else _INVISIBLE.sub("", text).strip()
 
 
 def fold(text: str) -> str:
     if text.isascii():
         return " ".join(tidy(text).lower().split())
     letters = unicodedata.normalize("NFKD", tidy(text).casefold())
-    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+    return " ".join(_NOT_ASCII.sub(_unless_accent, letters).split())
+
+
+def _unless_accent(found: re.Match[str]) -> str:
+    return "" if unicodedata.combining(found[0]) else found[0]
 
 
 @lru_cache(maxsize=2048)

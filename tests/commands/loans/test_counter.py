@@ -193,3 +193,23 @@ def test_the_desk_needs_no_route_sheets_and_leaves_the_users_own_sheets_alone():
     lend(desk, "Ana", "CRT")
     assert desk.rows("Items") == [["Raffle prizes"]] and "Deliveries" not in desk.names()
     assert (len(desk.table("Loans")), desk.stock()) == (1, {"CRT": 0})
+
+
+def test_a_misspelt_name_shows_who_may_be_meant_and_chooses_nobody(desk):
+    reply = desk.run("lending.lend", values(Borrower="Bert Rocca", Item="BED"))
+    listed = reply["forms"][-1]["entries"][1]
+    assert ([choice[:7] for choice in listed["choices"]], listed["value"]) == (["B2 Bert", "New bor"], "")
+
+
+def test_a_day_without_its_year_and_coordinates_for_an_address_are_understood(desk):
+    lend(desk, "Cleo Mas", "BED", Due="7 Jan", Address="41.40, 2.17", Van=True)
+    assert loan(desk, "L1")["Due"] == serial(dt.date(2028, 1, 7))
+    assert desk.table("Deliveries")[0]["Longitude"] == 2.17
+
+
+def test_the_desk_does_without_the_times_of_the_stock_levels(desk):
+    desk.write("Stock", 1, **{"Lead time (days)": ""})
+    desk.append("Items", Tag="BED-2")
+    desk.do("loans.today")
+    assert "Some cells need a look (1)" in desk.text("Today")
+    assert "(BED-2): Family is empty" in said(desk.do("checking.check"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from atplanner.workbook.grid import Cell, CellError, Grid, Percent, padded, too_large
@@ -15,7 +16,7 @@ def grid_from(name: str, sent: dict[str, Any], epoch: dt.datetime) -> Grid:
         raise too_large(name)
     rows = sent["rows"]
     makers: dict[str, Callable[[float], Cell]] = {
-        "date": lambda days: epoch + dt.timedelta(seconds=round(days * 86400)),
+        "date": cache(lambda days: epoch + dt.timedelta(seconds=round(days * 86400))),
         "time": lambda days: dt.timedelta(seconds=round(days * 86400)),
         "percent": Percent,
         "logical": bool,

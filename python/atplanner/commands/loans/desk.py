@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime as dt
 from pathlib import Path
 
@@ -20,6 +21,9 @@ from atplanner.records.lending.rules import Register
 from atplanner.records.model import Loan, Records
 from atplanner.report import freshness
 from atplanner.report.page import Page
+from atplanner.commands.context.forms import Entry
+from atplanner.workbook.parsing.dates import read_date_near
+from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.schema import sheets
 
 _WATCHED = {
@@ -68,6 +72,10 @@ class Desk:
         after = counter.restock(after or self.records, self.today)
         self.records = loan_links.commit(self.ledger, after, self.news)
         self.register = Register(self.records, self.today)
+        text = _("{name} has no address for the van. Type it on the sheet Borrowers.")
+        for stop in (self.records.stops[id_] for id_ in self.news.added):
+            if not stop.values["Address"] and stop.values["Latitude"] is None:
+                self.context.remarks.append(text.format(name=stop.name))
         return self.register
 
     def outcome(self) -> LoanOutcome:
@@ -118,6 +126,13 @@ class Desk:
 
 def papers_folder(context: Context) -> Path:
     return (context.book.folder or user_dirs.data()) / _(PAPERS) / context.workbook
+
+
+def complete_date(entry: Entry, today: dt.date) -> None:
+    """At the desk, 7 Jan is the coming one. 7/1 stays in doubt."""
+    with contextlib.suppress(Unreadable):
+        if any(map(str.isalpha, entry.value)):
+            entry.value = str(read_date_near(entry.value[:100], today + dt.timedelta(175)))
 
 
 def not_before(date: dt.date) -> str:

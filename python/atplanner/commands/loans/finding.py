@@ -8,7 +8,7 @@ from functools import cached_property
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for, read_form
 from atplanner.commands.loans import actions, lists
-from atplanner.commands.loans.desk import Desk, not_before
+from atplanner.commands.loans.desk import Desk, complete_date, not_before
 from atplanner.commands.loans.lending import describe_person, item_state, people_search
 from atplanner.commands.loans.picking import Picker
 from atplanner.commands.loans.taking_back import loan_words
@@ -161,6 +161,7 @@ class _Dialog:
 
     def _act(self, action: actions.Action) -> bool:
         form, today = self.form, self.desk.today
+        complete_date(self.date, today)
         date = read_form(form, [self.field], {}).get("Date", today) if action.date else today
         if date < today:
             form.complain("Date", not_before(today))

@@ -8,7 +8,7 @@ from typing import Any
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for, read_form
 from atplanner.commands.loans import lists, papers
-from atplanner.commands.loans.desk import Desk, not_before
+from atplanner.commands.loans.desk import Desk, complete_date, not_before
 from atplanner.commands.loans.picking import Picker
 from atplanner.core import formatting
 from atplanner.core.i18n import _
@@ -17,6 +17,7 @@ from atplanner.records.lending import counter
 from atplanner.records.lending.counter import NewId
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import READY, Borrower, Family, Item, Loan, Records
+from atplanner.workbook.parsing.coordinates import read_pair
 from atplanner.workbook.schema import sheets
 
 MOST_AT_ONCE = 1000
@@ -30,6 +31,7 @@ def lend(context: Context) -> None:
     desk.commit(after)
     desk.show("Loans", loans[0].id)
     lists.renew_today(desk)
+    context.message = "" if loans[0].reserved else dialog.note.value
     if button == "slip" and loans[0].reserved:
         papers.open_slip(desk, loans)
 
@@ -40,6 +42,12 @@ def people_search(register: Register) -> Search[Borrower]:
         lambda one: one.id,
         lambda one: f"{one.name} {digits(one.phone)}",
     )
+
+
+def _others(people: Search[Borrower], query: str) -> list[Borrower]:
+    if not query or is_number(query):
+        return []
+    return [*(() if people.find(query) else people.resembling(query)), Borrower("", query)]
 
 
 def describe_person(one: Borrower) -> str:
@@ -69,12 +77,13 @@ class _Dialog:
             _("Type part of a name or a phone number. For someone new, type their full name."),
             lambda query: people.find(query) if query else [],
             describe_person,
-            lambda query: [Borrower("", query)] if query and not is_number(query) else [],
+            lambda query: _others(people, query),
         )
         explained = _("Choose a kind of equipment, or scan or type an item's tag.")
         self.thing = Picker("Item", _("Item"), explained, self._things, self._describe)
         self.fields = sheets()["Loans"]["Quantity"], sheets()["Loans"]["Due"]
         self.details = [entry_for(sheets()["Borrowers"][name]) for name in ("Phone", "Address")]
+        self.details[1].live = True
         self.van = Entry("Van", _("Deliver it by van"), "", "check", False, live=True)
         self.urgent = Entry("Urgent", _("Urgent"), "", "check", False, live=True)
         self.note = Entry("Note", "", kind="note")
@@ -106,12 +115,14 @@ class _Dialog:
             self.person.refresh()
             self.thing.refresh()
             self._fill_details()
+            if button != "changed":
+                complete_date(form["Due"], self.desk.today)
             self.values = read_form(form, self.fields, {})
             if not form.error:
                 self._check()
+            self.note.value = self._note()
             if button != "changed" and not form.error:
                 return button
-            self.note.value = self._note()
             if button == "changed":
                 form.error = form.focus = ""
             button = self.desk.context.ask(form)
@@ -180,6 +191,8 @@ class _Dialog:
         assert self.person.chosen
         phone, address = (entry.value.strip() for entry in self.details)
         person = replace(self.person.chosen, phone=phone, address=address)
+        if pair := read_pair(address):  # as pasted from a map
+            person = replace(person, address=self.person.chosen.address, latitude=pair[0], longitude=pair[1])
         if person != self.person.chosen or not person.id:
             person = replace(person, id=person.id or new_id("B"))
             records = records.with_borrowers(person)
@@ -221,7 +234,9 @@ class _Dialog:
             text = _("Nothing is free for {who}, who waits as number {place} in the queue.")
             text = text.format(place=place, **facts)
         if earlier := self._open_loan():
-            text += " " + _("That is their request {id}, and no new one.").format(id=earlier.id)
+            text += " " + _("They have asked for it before: this is request {id}.").format(
+                id=earlier.id
+            )
         offered = (one for one, _tags in self.register.offers(loan.family) if one.id != loan.id)
         still = {one.id for one, _tags in register.offers(loan.family)}
         if passed := [register.who(one) for one in offered if one.id not in still]:

@@ -84,7 +84,7 @@ def recall(context: Context) -> None:
         context.ask(form)
         asked = f"{model.value} {serials.value}".strip()
         if len(asked) > 50 * LONGEST_QUERY:
-            form.complain("Serial", _("That is too long. Ask for half of them first."))
+            form.complain("Serial", _("That list is too long. Split it in two."))
         elif not any(map(str.isalnum, asked)):
             form.complain("Model", _("Type a model or a serial number."))
         elif found := recalled(desk.register, model.value, serials.value):

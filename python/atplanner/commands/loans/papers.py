@@ -72,7 +72,11 @@ def messages(context: Context) -> None:
     from atplanner.loans.export.papers import message_sheet
 
     desk, sheet = Desk(context, needs_families=False), sheets()["Loan settings"]
-    kinds = dict(zip((_("Reminders"), _("Offers"), _("Arrival windows")), texts.USUAL, strict=True))
+    kinds = dict(
+        zip(
+            (_("Reminders"), _("Offers of an item"), _("Arrival windows")), texts.USUAL, strict=True
+        )
+    )
     channels = {_(name): name for name in texts.CHANNELS}
     explained = _("Arrival windows are those of the last driver sheets.")
     kind = Entry("Kind", _("Messages"), explained, "choice", next(iter(kinds)), list(kinds), True)

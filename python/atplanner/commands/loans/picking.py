@@ -24,7 +24,7 @@ class Picker(Generic[T]):
         describe: Callable[[T], str],
         last: Callable[[str], Sequence[T]] = lambda query: (),
     ) -> None:
-        """`last` gives what is offered below the matches, and chosen if there are none."""
+        """`last` gives what is offered below the matches, and chosen if it stands alone."""
         self.find, self.describe, self.last = find, describe, last
         self.query = Entry(name, label, explained, live=True, wide=True)
         self.listed = Entry(f"{name} found", "", explained, "list", live=True)
@@ -49,5 +49,5 @@ class Picker(Generic[T]):
         self.shown = {formatting.shorten(self.describe(one), 160): one for one in listed}
         self.listed.choices, self.asked = list(self.shown), query
         if was_listed or self.listed.value not in self.shown:
-            is_plain = len(found) == 1 or (bool(more) and not found)
+            is_plain = len(found) == 1 or (len(more) == 1 and not found)
             self.listed.value = self.listed.choices[0] if is_plain else ""

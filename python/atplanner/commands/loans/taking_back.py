@@ -10,7 +10,7 @@ from typing import Any
 from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Entry, Form, entry_for, read_form
 from atplanner.commands.loans import lists
-from atplanner.commands.loans.desk import Desk, not_before
+from atplanner.commands.loans.desk import Desk, complete_date, not_before
 from atplanner.commands.loans.picking import Picker
 from atplanner.core import formatting
 from atplanner.core.i18n import _
@@ -54,6 +54,7 @@ def take_back(context: Context) -> None:
     while True:
         picker.refresh()
         if button != "changed":
+            complete_date(form["Collect from"], desk.today)
             values = read_form(form, fields, {})
             if not form.error and _is_sound(desk, form, picker.chosen, values, button):
                 break

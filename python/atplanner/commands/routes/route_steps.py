@@ -85,7 +85,11 @@ def search_longer(context: Context) -> None:
     options = replace(
         loading.reporting(context), seconds=seconds, ends_on_stall=False, goes_on=True
     )
-    publish(context, planning.solve(given, options, diagnostics))
+    outcome = planning.solve(given, options, diagnostics)
+    before, after = given.records.schedule, outcome.booked(given.records).schedule
+    publish(context, outcome)
+    if {i: one.slot for i, one in before.items()} == {i: one.slot for i, one in after.items()}:
+        context.remarks.append(_("The longer search found no better plan."))
 
 
 def plan(context: Context) -> None:

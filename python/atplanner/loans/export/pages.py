@@ -31,7 +31,7 @@ def today_page(register: Register, remarks: Sequence[str]) -> Page:
     if not table.rows:
         page.line(_("Nothing needs doing."), "Good")
         return page
-    page.line(_("Click a row, and choose “Find” to act on it."), "Note")
+    page.line(_("To act on a row, click it and choose AT Planner > Loans > Find."), "Note")
     first = page.table(replace(table, rows=table.rows[:MOST_TASKS]))
     page.freeze = (first, 0) if first < 7 else (0, 0)
     for kind, look in ((todo.OFFER, "Fine"), (todo.OVERDUE, "Fault")):
@@ -59,7 +59,15 @@ def recall_page(register: Register, items: Sequence[Item], asked: str) -> Page:
                 [*what, _(register.state(loan)), register.who(loan), person.phone, person.address]
             )
         else:
-            rows.append([*what, _(item.condition) if item.condition else "?", _("In the warehouse"), "", item.warehouse])
+            rows.append(
+                [
+                    *what,
+                    _(item.condition) if item.condition else "?",
+                    _("In the warehouse"),
+                    "",
+                    item.warehouse,
+                ]
+            )
     held = sum(item.id in register.holders for item in items)
     page.line(
         _("Items: {count}. With a borrower, or reserved: {held}.").format(

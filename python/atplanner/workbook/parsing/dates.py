@@ -23,6 +23,7 @@ _MONTHS = (
 _TIME_OF_DAY = re.compile(r"(?:t|,? )\d{1,2}:\d\d.*$")
 _FILLER = re.compile(r"\b(?:de|del|of|on|the|el|dia|only)\b|\bd['\u2019]|(?<=\d)(?:st|nd|rd|th)\b")
 _SHORT = re.compile(r"(\d\d)[/.-](\d\d?)[/.-](\d\d?)(?!\d)")
+YEARS = range(1950, 2151)
 
 
 class AmbiguousDate(Unreadable):
@@ -90,7 +91,7 @@ def _date(parts: list[str], day_first: bool | None, year_first: bool = False) ->
             year, month, day = (third, second, first) if day_first else (third, first, second)
         number = named(month, _MONTHS)
         full_year = int(year) + (2000 if int(year) < 70 else 1900) * (len(year) == 2)
-        if 1950 <= full_year <= 2150:
+        if full_year in YEARS:
             return dt.date(full_year, int(month) if number is None else number + 1, int(day))
     except AmbiguousDate:
         raise

@@ -12,7 +12,7 @@ from typing import Any
 from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.workbook.grid import Cell, CellError, Padded, Percent, shown
-from atplanner.workbook.names import did_you_mean, fold
+from atplanner.workbook.names import did_you_mean, fold, tidy
 from atplanner.workbook.parsing import clocks, coordinates, dates, days, numerals, slots, spellings
 from atplanner.workbook.parsing.numerals import LONGEST, Unreadable
 from atplanner.workbook.schema import Field
@@ -36,6 +36,10 @@ class Habits:
 
 def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     """Return the value, or the field's default for a blank. Raise `Unreadable` otherwise."""
+    if isinstance(cell, str) and field.type in ("text", "id") and _is_plain(text := tidy(cell)):
+        return text  # most of a long register's cells
+    if isinstance(cell, dt.datetime) and field.type == "date" and cell.year in dates.YEARS:
+        return cell.date()
     cell = as_typed(cell, field)
     text = shown(cell)
     if isinstance(cell, CellError) or text.lower().startswith((*_ERRORS, "err:5")):
@@ -79,6 +83,11 @@ def read_value(cell: Cell, field: Field, habits: Habits) -> Any:
     if not abs(angle) <= (90 if field.type == "latitude" else 180):
         raise Unreadable(coordinates.coordinate_advice(field.type))
     return angle
+
+
+def _is_plain(text: str) -> bool:
+    """Tell at a glance that it is neither blank nor a formula's error."""
+    return bool(text) and text[0] != "#" and text[3:5] != ":5"
 
 
 def as_typed(cell: Cell, field: Field) -> Cell:
