@@ -22,6 +22,12 @@ LOAN_WEIGHTS.update(correct_borrower=4, sort_register=2, type_loan=3)
 CONDITIONS = {"It is ready": "ready", "It needs repair": "repair", "Retire it": "retired"}
 
 
+def _one_by_one(**entries):
+    """Each entry of Find fills in the next, so they are typed in turn."""
+    *first, last = (values(**{name: value}) for name, value in entries.items())
+    return [*({**answer, "button": "changed"} for answer in first), last]
+
+
 class LoanWork:
     """The part of `Volunteer` that minds the loan desk."""
 
@@ -63,6 +69,14 @@ class LoanWork:
         self.witness.may_not_fit = True  # a stop's load or days may follow its loan
         return not reply.get("cancelled")
 
+    def _find(self, search, action, may_lack=False, **more):
+        answers = _one_by_one(Search=search, Action=action, **more)
+        if may_lack or self.witness.awaits_following():
+            entries = self.desk.run("finding.find", answers[0])["forms"][-1]["entries"]
+            if not any(action in entry["choices"] for entry in entries):
+                return False
+        return self._try("finding.find", *answers)
+
     def _shows(self, id_, **cells):
         """`True` stands for anything but an empty cell."""
         loan = self.desk.by_id("Loans")[id_]
@@ -88,7 +102,11 @@ class LoanWork:
             return
         if new:  # the dialog takes no coordinates, and there is no map to find them on
             line, row = max(self.desk.lines("Borrowers").items())
-            self.desk.write("Borrowers", line, Latitude=new["Latitude"], Longitude=new["Longitude"])
+            place = {name: new[name] for name in ("Latitude", "Longitude")}
+            self.desk.write("Borrowers", line, **place)
+            for line, stop in self.desk.lines("Deliveries").items():
+                if stop["Name"] == new["Name"]:
+                    self.desk.write("Deliveries", line, **place)
             who, witness.people[row["ID"]] = row["ID"], new
         mine = [x for x in before if (x["Borrower"], x["Family"]) == (who, family)]
         asked = [x for x in mine if is_open(x) and not x["Lent"]]
@@ -156,10 +174,7 @@ class LoanWork:
         action, cells = self.rng.choice(choices)
         if loan["Family"] != "WHC" and not loan["Lent"]:  # nothing may be ready, or safe
             may_refuse = action == handed[0] or action.startswith("Reserve")
-        answers = [values(Search=loan["ID"], Action=action, Date=str(day))]
-        if action.endswith("the date"):  # choosing such an action fills in a date of its own
-            answers = [{**answers[0], "button": "changed"}, values(Date=str(day))]
-        if self._try("finding.find", *answers, may_refuse=may_refuse):
+        if self._find(loan["ID"], action, may_refuse, Date=str(day)):
             self._shows(loan["ID"], **cells)
         return None
 
@@ -172,7 +187,7 @@ class LoanWork:
         ]
         choices += ["It is ready"] * 3 * (now != "ready")
         action = self.rng.choice(choices + ["It was inspected today"] * (now != "retired"))
-        if self._try("finding.find", values(Search=item["Tag"], Action=action)):
+        if self._find(item["Tag"], action):
             after = next(row for row in self.desk.table("Items") if row["Tag"] == item["Tag"])
             if action in CONDITIONS:
                 assert after["Condition"] == CONDITIONS[action]
