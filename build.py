@@ -42,7 +42,7 @@ def main() -> None:
     other.add_argument("name", choices=list(PLATFORMS))
     other.add_argument("tests", nargs=argparse.REMAINDER, help="for pytest")
     measure = commands.add_parser("benchmark", help="measure, with the data in ../shared")
-    measure.add_argument("name", choices=["maps", "routes", "sites", "stock", "waits"])
+    measure.add_argument("name", choices=["loans", "maps", "routes", "sites", "stock", "waits"])
     measure.add_argument("words", nargs=argparse.REMAINDER, help="for routes: see routes --help")
     arguments = parser.parse_args()
     if arguments.command == "benchmark" and arguments.words and arguments.name != "routes":

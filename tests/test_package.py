@@ -11,6 +11,7 @@ def test_the_build_is_small_reproducible_and_holds_all_that_it_names():
     files = package.contents()
     assert zipped(files) == zipped(package.contents())
     assert len(zipped(files)) < 3_000_000
+    assert not [name for name in files if "__pycache__" in name]
     named = [
         value
         for name in ("description.xml", "META-INF/manifest.xml")

@@ -28,7 +28,7 @@ _FOLDERS = {
 
 
 def _is_source(path: Path) -> bool:
-    return path.is_file() and path.suffix != ".pyc" and not path.name.startswith(".")
+    return path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
 
 
 def _index() -> str:

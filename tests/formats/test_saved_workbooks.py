@@ -16,3 +16,9 @@ def test_a_saved_workbook_gives_the_results_that_it_shows(version):
     families = atplanner.review_stock(path)["families"]
     assert [f["family"] for f in families if f["status"] == "REPLACE"] == ["CRN", "EWC", "BTH"]
     assert week["warnings"] == sites["warnings"] == []
+
+
+def test_a_saved_register_gives_the_loans_that_it_shows():
+    result = atplanner.review_loans(Path(__file__).with_name("format-2.ods"))
+    assert (result["deliveries"], result["pickups"]) == (["L107", "L108", "L109"], ["L78", "L89"])
+    assert result["warnings"] == []

@@ -18,7 +18,9 @@ from atplanner.workbook.tables.reader import read_table
 from atplanner.workbook.tables.table import reject_repeats
 
 
-def read_loans(book: Book, options: Options, diagnostics: Diagnostics, is_strict: bool = False) -> LoanOutcome:
+def read_loans(
+    book: Book, options: Options, diagnostics: Diagnostics, is_strict: bool = False
+) -> LoanOutcome:
     """Unless it `is_strict`, it does without the times that only stock levels need."""
     if stock := read_table(book, "Stock", diagnostics, whole=is_strict):
         reject_repeats(stock)

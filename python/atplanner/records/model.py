@@ -156,6 +156,8 @@ class Borrower:
     phone: str = ""
     notes: str = ""
     email: str = ""
+    checksums: str = ""
+    """Of the address and of the coordinates, as last seen."""
 
 
 @dataclass(frozen=True, slots=True)

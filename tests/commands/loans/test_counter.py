@@ -198,7 +198,10 @@ def test_the_desk_needs_no_route_sheets_and_leaves_the_users_own_sheets_alone():
 def test_a_misspelt_name_shows_who_may_be_meant_and_chooses_nobody(desk):
     reply = desk.run("lending.lend", values(Borrower="Bert Rocca", Item="BED"))
     listed = reply["forms"][-1]["entries"][1]
-    assert ([choice[:7] for choice in listed["choices"]], listed["value"]) == (["B2 Bert", "New bor"], "")
+    assert ([choice[:7] for choice in listed["choices"]], listed["value"]) == (
+        ["B2 Bert", "New bor"],
+        "",
+    )
 
 
 def test_a_day_without_its_year_and_coordinates_for_an_address_are_understood(desk):
@@ -213,3 +216,28 @@ def test_the_desk_does_without_the_times_of_the_stock_levels(desk):
     desk.do("loans.today")
     assert "Some cells need a look (1)" in desk.text("Today")
     assert "(BED-2): Family is empty" in said(desk.do("checking.check"))
+
+
+def test_a_borrower_whose_stop_is_typed_over_with_another_client_gets_a_new_one(desk):
+    lend(desk, "ana", "BED", Van=True)
+    desk.write("Deliveries", 1, Name="Zoe Wu", Address="Sol 4", Latitude=41.43)
+    desk.do("routes.solve")
+    assert [row["Name"] for row in desk.table("Deliveries")] == ["Zoe Wu", "Ana Puig"]
+    desk.change("Schedule", "D1", Progress="done")
+    desk.do("loans.today")
+    assert loan(desk, "L1")["Lent"] == ""
+
+
+def test_a_move_without_new_coordinates_is_noticed_while_no_stop_is_open(desk):
+    lend(desk, "ana", "BED")
+    desk.change("Borrowers", "B1", Address="Nou 99")
+    assert "B1 Ana Puig has a new address, but the old" in said(desk.do("loans.today"))
+
+
+def test_a_place_that_is_typed_on_the_stop_is_not_typed_again_for_the_pickup(desk):
+    lend(desk, "Cleo Mas", "BED", Address="Mar 3", Van=True)
+    desk.write("Deliveries", 1, Latitude=41.41, Longitude=2.16)
+    desk.do("routes.solve")
+    desk.do("week.mark_done", {})
+    desk.do("taking_back.take_back", values(Search="cleo") | {"button": "van"})
+    assert desk.table("Pickups")[0]["Latitude"] == 41.41

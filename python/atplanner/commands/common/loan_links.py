@@ -6,7 +6,7 @@ from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.records.lending import vans
+from atplanner.records.lending import homes, vans
 from atplanner.records.lending.rows import has_register
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Records
@@ -21,6 +21,7 @@ def follow(context: Context) -> None:
 def commit(ledger: Ledger, after: Records, news: vans.Following) -> Records:
     """Write the records as the loans leave them, and say what that has changed."""
     context = ledger.context
+    after = homes.notice_moves(homes.learn_from_stops(after), news)
     if ledger.has_week:
         after = vans.follow(after, context.today, ledger.new_id, news)
     ledger.commit(after, announced=news.cancelled, move_rows=False)

@@ -10,6 +10,7 @@ from atplanner.commands.common import loan_links, steps
 from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.common.personal_data import PAPERS
 from atplanner.commands.context.context import Context, Unfinished
+from atplanner.commands.context.forms import Entry
 from atplanner.core import formatting, user_dirs
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
@@ -21,7 +22,6 @@ from atplanner.records.lending.rules import Register
 from atplanner.records.model import Loan, Records
 from atplanner.report import freshness
 from atplanner.report.page import Page
-from atplanner.commands.context.forms import Entry
 from atplanner.workbook.parsing.dates import read_date_near
 from atplanner.workbook.parsing.numerals import Unreadable
 from atplanner.workbook.schema import sheets

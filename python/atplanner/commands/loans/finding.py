@@ -146,7 +146,8 @@ class _Dialog:
             (last, last_action), named = self.seen, self.action.value
             self._refresh()
             thing = self.picker.chosen
-            is_meant = named == self.action.value != "" and (thing is last or named != last_action)
+            is_offered = named == self.action.value and named in self.offered
+            is_meant = is_offered and (thing is last or named != last_action)
             if button != "changed" and thing is None:
                 form.complain("Search", _("Click what is wanted in the list."))
             elif thing and button == "go":

@@ -192,7 +192,9 @@ class _Dialog:
         phone, address = (entry.value.strip() for entry in self.details)
         person = replace(self.person.chosen, phone=phone, address=address)
         if pair := read_pair(address):  # as pasted from a map
-            person = replace(person, address=self.person.chosen.address, latitude=pair[0], longitude=pair[1])
+            person = replace(
+                person, address=self.person.chosen.address, latitude=pair[0], longitude=pair[1]
+            )
         if person != self.person.chosen or not person.id:
             person = replace(person, id=person.id or new_id("B"))
             records = records.with_borrowers(person)

@@ -34,7 +34,7 @@ def record(context: Context) -> None:
 
 
 def _account(context: Context, after: Records, movement: Movement) -> list[str]:
-    family, log = after.families[movement.family], after.movements[:-1]
+    family, log = after.families[movement.family], (*after.movements[:-1], *after.unlogged)
     mine = [one for one in log if one.family == family.id]
     text = _("Recorded. The stock of {family} is now {stock}.")
     lines = [
@@ -59,7 +59,9 @@ def _account(context: Context, after: Records, movement: Movement) -> list[str]:
         )
         lines.append(text.format(stops=formatting.some(twins)))
     since = stock.typed_since(context.today, context.book.memory.migrated)
-    if movement.kind != "count" and any(m.counted is None and m.date >= since for m in mine):
+    if movement.kind != "count" and any(
+        m.counted is None and not m.loan and m.date >= since for m in mine
+    ):
         lines.append(stock.typed_hint())
     return lines
 

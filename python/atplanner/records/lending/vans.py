@@ -18,7 +18,7 @@ from atplanner.records.adding import add_stop, retyped
 from atplanner.records.lending import counter
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import CANCELLED, CLEANING, DONE, Loan, Records, StopRecord
-from atplanner.records.week import digest
+from atplanner.records.week import are_unlike, digest
 from atplanner.workbook.grid import shown
 from atplanner.workbook.names import fold
 
@@ -65,7 +65,17 @@ def linked(records: Records) -> dict[str, Loan]:
     if not all(name in loans for name in named.values()):
         loans = {fold(id_): loan for id_, loan in loans.items()}
         named = {id_: fold(name) for id_, name in named.items()}
-    return {id_: loans[name] for id_, name in named.items() if name in loans}
+    found = {id_: loans[name] for id_, name in named.items() if name in loans}
+    return {id_: loan for id_, loan in found.items() if not _is_typed_over(records, id_, loan)}
+
+
+def _is_typed_over(records: Records, id_: str, loan: Loan) -> bool:
+    """Another name at another place is another client, and the borrower still needs a stop."""
+    stop, person = records.stops[id_], records.borrowers.get(loan.borrower)
+    if person is None or not are_unlike(stop.name, person.name):
+        return False
+    copied, own = stop.values["Copied"].split()[1:4], _checksums(stop.values)[:3]
+    return bool(copied) and copied[0] != own[0] and copied[1:] != own[1:]
 
 
 def unsettled(records: Records) -> dict[str, Loan]:
