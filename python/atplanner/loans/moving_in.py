@@ -11,11 +11,13 @@ from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import N_, _
 from atplanner.loans.search import digits
 from atplanner.records.lending.counter import NewId
+from atplanner.records.lending.rules import RESERVED, WAITING
 from atplanner.records.model import READY, Borrower, Family, Item, Loan, Records
 from atplanner.records.stock import family_index
 from atplanner.workbook.grid import Grid, shown
 from atplanner.workbook.names import Vocabulary, fold
 from atplanner.workbook.parsing.numerals import Unreadable
+from atplanner.workbook.parsing.spellings import choice_in
 from atplanner.workbook.parsing.values import complaint, habits_of, read_value
 from atplanner.workbook.schema import Field, sheets
 from atplanner.workbook.tables.headers import HEADER_WITHIN_ROWS
@@ -41,12 +43,23 @@ _ROLES = {
     "Due": ("Loans", "due date|due back|expected checkin date|expected return|vencimiento"),
     "Returned": ("Loans", "checked in|checkin date|return date|date back|fecha devolucion"),
 }
+_UNASKED = {
+    **dict.fromkeys(("Latitude", "Longitude"), "Borrowers"),
+    **dict.fromkeys(("Priority", "Transport", "Reserved", "Collect from", "Cancelled"), "Loans"),
+    "Warehouse": "Items",
+}
+"""Columns with these titles are read too. The dialog has no room for them."""
+_STATUS = Field("Status", "", aliases=("state", "estado", "estat"))
 FATES = (N_("New borrowers"), N_("New items"), N_("New loans"), N_("New families"))
-KNOWN, CLOSED, BAD = N_("Already there"), N_("Returned, and left out"), N_("Not imported")
+KNOWN, CLOSED, BAD = N_("Already there"), N_("Ended, and left out"), N_("Not imported")
 
 
 def roles() -> list[Field]:
     return [replace(sheets()[s][name], required=False) for name, (s, _words) in _ROLES.items()]
+
+
+def _unasked() -> list[Field]:
+    return [_STATUS, *(sheets()[sheet][name] for name, sheet in _UNASKED.items())]
 
 
 class Listing:
@@ -54,6 +67,7 @@ class Listing:
 
     def __init__(self, grid: Grid) -> None:
         names = {f.name: [*f.aliases, *_ROLES[f.name][1].split("|")] for f in roles()}
+        names |= {field.name: list(field.aliases) for field in _unasked()}
         self.grid, self.known = grid, Vocabulary(names)
         top = [list(map(shown, cells[:200])) for cells in grid.rows[:HEADER_WITHIN_ROWS]] or [[]]
         scores = [
@@ -81,14 +95,22 @@ class Listing:
             and not found.keys() & {"Family", "Lent", "Requested"}
         ):
             found["Family"] = found.pop("Name")  # a list of items, with their names
+        titles = list(map(fold, self.titles))
+        if "Name" in found and "id" in titles and not found.keys() & {"Borrower", "Tag", "Family"}:
+            found["Borrower"] = titles.index("id")
         return {role: at for role, at in found.items() if role}
+
+    def unasked(self) -> dict[str, int]:
+        return {role: at for role, at in self.guess().items() if role not in _ROLES}
 
     def read(
         self, columns: Mapping[str, int], day_first: bool | None
     ) -> dict[int, dict[str, Any] | str]:
         """Return each row's values, or what is wrong with it."""
-        rows: dict[int, Any] = {line: dict.fromkeys(_ROLES) for line in self.lines}
-        fields = [field for field in roles() if field.name in columns]
+        rows: dict[int, Any] = {
+            line: dict.fromkeys([*_ROLES, *_UNASKED, "Status"]) for line in self.lines
+        }
+        fields = [field for field in (*roles(), *_unasked()) if field.name in columns]
         cells = {f.name: self.grid.column(columns[f.name], self.lines) for f in fields}
         dates = [cell for f in fields if f.type == "date" for cell in dict.fromkeys(cells[f.name])]
         for field in fields:
@@ -151,14 +173,16 @@ class Merger:
         )
 
     def _add(self, row: dict[str, Any]) -> None:
-        is_loan = bool(row["Lent"] or row["Requested"]) and not row["Returned"]
+        is_cancelled = row["Cancelled"] or choice_in((row["Status"] or "-")[:40], ("cancelled",))
+        has_ended = bool(row["Returned"] or is_cancelled)
+        is_loan = bool(row["Lent"] or row["Requested"] or row["Reserved"]) and not has_ended
         has_person, known = bool(row["Name"] or row["Borrower"]), len(self.added)
-        if has_person and (row["Tag"] or row["Family"]) and not (is_loan or row["Returned"]):
+        if has_person and (row["Tag"] or row["Family"]) and not (is_loan or has_ended):
             raise Unreadable(_("It has no day on which it was lent or requested."))
         if is_loan and not (has_person and (row["Tag"] or row["Family"])):
             raise Unreadable(_("A loan needs a borrower, and a family or a tag."))
         item = self._item(row) if row["Tag"] else None
-        if row["Returned"]:
+        if has_ended:
             self.counts[CLOSED] += 1
         elif is_loan:
             self._loan(row, item)
@@ -166,7 +190,7 @@ class Merger:
             self._person(row)
         elif not item:
             raise Unreadable(_("It names no borrower and no tag."))
-        self.counts[KNOWN] += len(self.added) == known and not row["Returned"]
+        self.counts[KNOWN] += len(self.added) == known and not has_ended
 
     def _note(self, fate: int, text: str) -> None:
         self.counts[FATES[fate]] += 1
@@ -185,7 +209,12 @@ class Merger:
                 raise Unreadable(_("A new item needs a family."))
             item = Item(
                 *(row["Tag"], self._family(row["Family"]), row["Model"] or "", row["Serial"] or ""),
-                *("", row["Condition"] or READY, row["Value"], row["Inspected"]),
+                *(
+                    row["Warehouse"] or "",
+                    row["Condition"] or READY,
+                    row["Value"],
+                    row["Inspected"],
+                ),
             )
             self.items[item.id], self.spelled["I", fold(item.id)] = item, item.id
             self._note(1, f"{_('Item')}: {item.id}, {item.family} {item.model}")
@@ -194,7 +223,8 @@ class Merger:
     def _person(self, row: dict[str, Any]) -> str:
         id_, name = row["Borrower"] or "", row["Name"] or ""
         new = Borrower(
-            id_, name, row["Address"] or "", phone=row["Phone"] or "", email=row["Email"] or ""
+            *(id_, name, row["Address"] or "", row["Latitude"], row["Longitude"]),
+            *(row["Phone"] or "", "", row["Email"] or ""),
         )
         if owner := self.spelled.get(("B", fold(id_))):
             if name and fold(self.people[owner].name) not in ("", fold(name)):
@@ -222,16 +252,21 @@ class Merger:
     def _loan(self, row: dict[str, Any], item: Item | None) -> None:
         person, family = self._person(row), item.family if item else self._family(row["Family"])
         loan = Loan("", person, family, item.id if item else "", row["Quantity"] or 1)
-        loan = replace(loan, requested=row["Requested"], lent=row["Lent"], due=row["Due"])
+        loan = replace(loan, requested=row["Requested"], reserved=row["Reserved"], lent=row["Lent"])
+        loan = replace(loan, due=row["Due"], collect_from=row["Collect from"])
+        loan = replace(
+            loan, priority=row["Priority"] or "normal", transport=row["Transport"] or "counter"
+        )
+        holds = bool(loan.tag and (loan.lent or loan.reserved))
         if self.unmatched[self._loan_key(loan)] > 0:
             self.unmatched[self._loan_key(loan)] -= 1
             return
-        if loan.lent and loan.tag and loan.tag in self.held:
+        if holds and loan.tag in self.held:
             raise Unreadable(_("Another loan holds {tag} already.").format(tag=loan.tag))
-        self.held.update([loan.tag] if loan.lent else [])
+        self.held.update([loan.tag] * holds)
         id_ = self.new_id("L")
         self.loans[id_] = replace(loan, id=id_)
-        dates = f"{loan.lent or _('waiting')} {loan.due or ''}"
+        dates = f"{loan.lent or _(RESERVED if loan.reserved else WAITING)} {loan.due or ''}"
         self._note(2, f"{_('Loan')}: {self.people[person].name}, {loan.tag or family}, {dates}")
 
     def account(self) -> str:

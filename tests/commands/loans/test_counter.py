@@ -241,3 +241,11 @@ def test_a_place_that_is_typed_on_the_stop_is_not_typed_again_for_the_pickup(des
     desk.do("week.mark_done", {})
     desk.do("taking_back.take_back", values(Search="cleo") | {"button": "van"})
     assert desk.table("Pickups")[0]["Latitude"] == 41.41
+
+
+def test_a_typed_stock_is_not_replaced_in_silence_and_an_odd_transport_is_named(desk):
+    desk.write("Stock", 1, Current_stock=9)
+    desk.append("Loans", Borrower="B1", Family="CRT", Transport="lorry", Reserved=serial(TODAY))
+    desk.append("Deliveries", Latitude=41.4, Longitude=2.1)
+    told = said(desk.do("routes.solve"))
+    assert "It was 9" in told and "Transport holds “lorry”" in told

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 import pytest
 
+from support.books import SHARED, needs_shared
 from support.desks.desk import said, serial, values
 from support.desks.loan_desk import TODAY, act, lend, with_register
 from support.desks.paper_calc import PaperCalc
@@ -151,3 +152,16 @@ def test_another_programs_export_moves_in_once(desk, tmp_path):
     ] * 2
     assert desk.stock() == {"BED": 0, "CRT": 5, "Hoist": 1}
     assert "Nothing would be imported" in said(desk.run("moving_in.register", *answers))
+
+
+@needs_shared
+def test_the_shared_register_moves_in_with_its_queue_and_its_stops(tmp_path):
+    desk = PaperCalc(file=tmp_path / "week.ods")
+    desk.today = dt.date(2027, 1, 15)
+    desk.do("routes.settings", values(Week_starting="2027-01-18"))
+    for name in ("Items", "Borrowers", "Loans"):
+        file = SHARED / "cases" / "loans" / "register" / f"{name}.csv"
+        assert "problems" not in desk.do("moving_in.register", values(File=str(file)), {})
+    assert sum(not (row["Reserved"] or row["Lent"]) for row in desk.table("Loans")) == 12
+    stops = [desk.table(name) for name in ("Deliveries", "Pickups")]
+    assert [sum(bool(row["Latitude"]) for row in rows) for rows in stops] == [4, 5]

@@ -6,7 +6,7 @@ from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.records.lending import homes, vans
+from atplanner.records.lending import counter, homes, vans
 from atplanner.records.lending.rows import has_register
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Records
@@ -21,6 +21,10 @@ def follow(context: Context) -> None:
 def commit(ledger: Ledger, after: Records, news: vans.Following) -> Records:
     """Write the records as the loans leave them, and say what that has changed."""
     context = ledger.context
+    text = _("The stock of {family} is now the number of its ready items. It was {stock}.")
+    for id_, family in counter.restock(ledger.records, context.today).families.items():
+        if (typed := ledger.records.families[id_].stock) not in (None, family.stock):
+            news.doubts.append(text.format(family=family.name, stock=formatting.number(typed or 0)))
     after = homes.notice_moves(homes.learn_from_stops(after), news)
     if ledger.has_week:
         after = vans.follow(after, context.today, ledger.new_id, news)
@@ -33,6 +37,8 @@ def before_planning(context: Context) -> None:
     if has_register(context.book) and not context.is_readonly:
         ledger = Ledger(context, loans=True, strict=False)
         register = Register(commit(ledger, ledger.records, vans.Following()), context.today)
+        # Such a cell may hide that the loan needs the van.
+        context.remarks += [loan.fault for loan in register.open if loan.fault][:5]
         waiting = vans.held_back(register.records, context.today)
         text = _(
             "Soon to be collected, and not planned yet: {loans}. If that is in this week, set Week "

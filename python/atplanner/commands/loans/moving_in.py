@@ -27,7 +27,9 @@ def register(context: Context) -> None:
         importing.columns(listing.titles),
         importing.date_orders(),
     )
-    guess, names = listing.guess(), list(columns)
+    guess, names, unasked = listing.guess(), list(columns), listing.unasked()
+    titles = ", ".join(listing.titles[at] for at in unasked.values())
+    also = [_("Also read: {columns}.").format(columns=titles)] * bool(unasked)
     entries = [
         Entry(
             f.name,
@@ -48,7 +50,7 @@ def register(context: Context) -> None:
     form, button = Form(context.title, "", [*entries, order, preview], {"ok": _("Import")}), ""
     while True:
         chosen = {one.name: at for one in entries if (at := columns[one.value]) >= 0}
-        rows = listing.read(chosen, orders[order.value])
+        rows = listing.read(unasked | chosen, orders[order.value])
         merger = Merger(desk.records, trial_ids())
         merger.merge(rows)
         if merger.counts[FATES[3]] > MOST_NEW_FAMILIES:
@@ -60,7 +62,7 @@ def register(context: Context) -> None:
             break
         complaints = (f"{line + 1}: {text}" for line, text in merger.complaints.items())
         preview.value = "\n".join(
-            [merger.account(), *itertools.islice(complaints, 3), *merger.added[:PREVIEWED]]
+            [merger.account(), *also, *itertools.islice(complaints, 3), *merger.added[:PREVIEWED]]
         )
         button = context.ask(form)
     merger = Merger(desk.records, desk.new_id)

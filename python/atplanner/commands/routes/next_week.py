@@ -58,7 +58,7 @@ def start(context: Context) -> None:
     if faulty := [loan.fault for loan in vans.unsettled(lent).values()]:
         raise InputError(*faulty)  # or the stop would leave, and its loan never hear of it
     ledger.commit(counter.restock(after, context.today), announced=before.schedule)
-    with contextlib.suppress(InputError):
+    with contextlib.suppress(InputError, OSError):
         context.remarks += personal_data.reminder(context, after)
     _clear_away(context, before, after)
     if ledger.stop_tables:

@@ -49,6 +49,12 @@ _CHOICES = {
     "|cancel·lat|cancel·lada",
     "nobody home": "no answer|not home|not in|no one home|absent|ausente|no estaba|no hi era",
     "warehouse": "depot|hub",
+    "van": "by van|delivery|deliver|home delivery|a domicilio|domicilio|a domicili|domicili",
+    "counter": "at the counter|walk in|in person|en persona|presencial",
+    "ready": "available|in stock|ok|good|new|deployable|ready to deploy|disponible|lista|llesta",
+    "cleaning": "dirty|to clean|being cleaned|sucio|sucia|brut|bruta",
+    "repair": "in repair|broken|damaged|maintenance|roto|rota|averiado|trencat|avariat",
+    "retired": "scrapped|written off|disposed|lost|baja|baixa",
 }
 _NO_PREFERENCE = (
     "any|anytime|any day|any hour|any day any time|all day|all|whenever|either|flexible|flex|open"
