@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 from atplanner.core.diagnostics import InputError
@@ -118,10 +119,11 @@ class Listing:
                 dates if field.type == "date" else cells[field.name], "", self.grid.delimiter
             )
             habits = habits if day_first is None else replace(habits, day_first=day_first)
+            read = lru_cache(None, typed=True)(partial(read_value, field=field, habits=habits))
             for line, cell in zip(self.lines, cells[field.name], strict=True):
                 try:
                     if isinstance(rows[line], dict):
-                        rows[line][field.name] = read_value(cell, field, habits)
+                        rows[line][field.name] = read(cell)
                 except Unreadable as error:
                     rows[line] = complaint(self.titles[columns[field.name]], cell, str(error))
         return rows

@@ -51,7 +51,7 @@ def test_reminders_and_arrival_windows_are_links_in_the_users_words(desk):
     lend(desk, "ana", "BED", Due=str(TODAY + dt.timedelta(3)))
     typed = values(Text="{name}: {item} by {date}?", Channel="WhatsApp", Country_code="34")
     text = "Ana {date} & <b>: Bed by 2027-03-04?"
-    assert links(desk.do("papers.messages", typed)) == [
+    assert links(desk.do("messaging.messages", typed)) == [
         f"sms:+34600100000?body={text}",
         f"https://wa.me/34600100000?text={text}",
         f"mailto:ana@example.org?body={text}",
@@ -59,7 +59,7 @@ def test_reminders_and_arrival_windows_are_links_in_the_users_words(desk):
     assert "{item} by {date}" in desk.text("Loan settings")
     lend(desk, "bert", "CRT", Van=True)
     desk.do("week.drivers")
-    reply = desk.do("papers.messages", values(Kind="Arrival windows"))
+    reply = desk.do("messaging.messages", values(Kind="Arrival windows"))
     assert desk.by_id("Schedule")["D1"]["Promised window"][:5] in links(reply)[0]
 
 
@@ -165,3 +165,13 @@ def test_the_shared_register_moves_in_with_its_queue_and_its_stops(tmp_path):
     assert sum(not (row["Reserved"] or row["Lent"]) for row in desk.table("Loans")) == 12
     stops = [desk.table(name) for name in ("Deliveries", "Pickups")]
     assert [sum(bool(row["Latitude"]) for row in rows) for rows in stops] == [4, 5]
+
+
+def test_arrival_windows_need_no_register(tmp_path):
+    desk = PaperCalc(file=tmp_path / "week.ods").set_up([("Ana", 1)])
+    desk.write("Deliveries", 1, Phone="+44 (0)7700 900123 (son)")
+    desk.do("week.drivers")
+    assert links(desk.do("messaging.messages", {}))[0].startswith(
+        "sms:+447700900123?body=Hello Ana"
+    )
+    assert "Loans" not in desk.names()

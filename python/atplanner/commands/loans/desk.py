@@ -104,10 +104,6 @@ class Desk:
         warning = freshness.quoted(freshness.advice(command))
         steps.publish(self.context, [page], freshness.Watch([], tests), warning)
 
-    def open_paper(self, name: str, content: bytes) -> None:
-        write_files(papers_folder(self.context), {name: content})
-        self.context.opened = str(papers_folder(self.context) / name)
-
     def offers_in(self, family: str) -> str:
         """Return whom to call, now that an item may be ready."""
         register = self.register
@@ -126,6 +122,11 @@ class Desk:
 
 def papers_folder(context: Context) -> Path:
     return (context.book.folder or user_dirs.data()) / _(PAPERS) / context.workbook
+
+
+def open_paper(context: Context, name: str, content: bytes) -> None:
+    write_files(papers_folder(context), {name: content})
+    context.opened = str(papers_folder(context) / name)
 
 
 def complete_date(entry: Entry, today: dt.date) -> None:
