@@ -249,3 +249,22 @@ def test_a_typed_stock_is_not_replaced_in_silence_and_an_odd_transport_is_named(
     desk.append("Deliveries", Latitude=41.4, Longitude=2.1)
     told = said(desk.do("routes.solve"))
     assert "It was 9" in told and "Transport holds “lorry”" in told
+
+
+def test_an_item_that_breaks_once_it_is_put_aside_does_not_leave_unnoticed(desk):
+    lend(desk, "ana", "BED", Van=True)
+    act(desk, "BED-1", "It needs repair")
+    assert "not ready" in said(desk.run("lending.lend", values(Borrower="ana", Item="BED")))
+    assert "BED-1 is to go to Ana Puig, but" in said(desk.do("routes.solve"))
+
+
+def test_a_recalled_item_comes_back_to_repair_and_not_to_cleaning(desk):
+    lend(desk, "ana", "BED")
+    act(desk, "BED-1", "It needs repair")
+    desk.do("taking_back.take_back", values(Search="BED-1"))
+    assert conditions(desk) == {"BED-1": "repair"}
+
+
+def test_the_dialog_says_when_it_would_change_a_known_borrower(desk):
+    assert "changes their phone" in note(desk, Borrower="ana", Item="BED", Phone="699")
+    assert "changes their phone" not in note(desk, Borrower="ana", Item="BED")

@@ -39,6 +39,9 @@ def before_planning(context: Context) -> None:
         register = Register(commit(ledger, ledger.records, vans.Following()), context.today)
         # Such a cell may hide that the loan needs the van.
         context.remarks += [loan.fault for loan in register.open if loan.fault][:5]
+        text = _("{tag} is to go to {name}, but it is not ready or is due for inspection.")
+        unfit = (loan for loan in register.deliveries() if register.unfit_item(loan))
+        context.remarks += [text.format(tag=loan.tag, name=register.who(loan)) for loan in unfit]
         waiting = vans.held_back(register.records, context.today)
         text = _(
             "Soon to be collected, and not planned yet: {loans}. If that is in this week, set Week "

@@ -42,8 +42,7 @@ def of_loan(desk: Desk, loan: Loan) -> Iterator[Action]:
         if loan.collect_from:
             yield change(_("Do not collect it"), replace(loan, collect_from=None))
     elif loan.reserved:
-        item = records.items.get(loan.tag)
-        if item is None or (item.condition == READY and not desk.register.needs_inspection(item)):
+        if not desk.register.unfit_item(loan):
             yield Action(_("Hand it over now"), lambda _date: _hand_over(desk, records, [loan]))
         if loan.transport == "van":
             yield change(_("They will fetch it"), replace(loan, transport="counter"))
@@ -134,6 +133,7 @@ def of_item(desk: Desk, item: Item) -> Iterator[Action]:
         )
     if holder:
         yield from (action._replace(is_risky=True) for action in of_loan(desk, holder))
+        yield from [put(_("It needs repair"), REPAIR)] * (item.condition != REPAIR)
         return
     labels = {
         CLEANING: _("It needs cleaning"),

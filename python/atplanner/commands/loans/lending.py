@@ -17,6 +17,7 @@ from atplanner.records.lending import counter
 from atplanner.records.lending.counter import NewId
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import READY, Borrower, Family, Item, Loan, Records
+from atplanner.workbook.names import fold
 from atplanner.workbook.parsing.coordinates import read_pair
 from atplanner.workbook.schema import sheets
 
@@ -96,8 +97,9 @@ class _Dialog:
         self.filled_for = Borrower("")
 
     def _things(self, query: str) -> list[Family | Item]:
-        families = self.families.find(query)
-        return [*families] if families else [*self.items.find(query)]
+        families, items = self.families.find(query), self.items.find(query)
+        is_scanned = len(items) == 1 and fold(items[0].id) == fold(query)
+        return [*families] if families and not is_scanned else [*items]
 
     def _describe(self, thing: Family | Item) -> str:
         register = self.register
@@ -147,7 +149,7 @@ class _Dialog:
             form.complain("Borrower", _("Type a name, and click the person in the list."))
         elif thing is None:
             form.complain("Item", _("Click what is wanted in the list."))
-        elif isinstance(thing, Item) and (advice := self._obstacle(thing)):
+        elif advice := self._obstacle(thing):
             form.complain("Item", advice)
         elif self.quantity % 1 or self.quantity > MOST_AT_ONCE:
             form.complain(
@@ -163,9 +165,12 @@ class _Dialog:
         elif (open_ := self._open_loan()) and open_.fault:
             form.error = open_.fault
 
-    def _obstacle(self, item: Item) -> str:
-        holder = self.register.holders.get(item.id)
-        if self.register.is_ready(item) or (holder and holder is self._open_loan()):
+    def _obstacle(self, thing: Family | Item) -> str:
+        """A family stands for the item that is put aside for this person, if there is one."""
+        register, own = self.register, self._open_loan()
+        kept = register.records.items.get(own.tag) if own and own.reserved else None
+        item = thing if isinstance(thing, Item) else kept
+        if item is None or (register.is_fit(item) if item is kept else register.is_ready(item)):
             return ""
         text = _("That item is not ready ({state}). Choose another, or change that under “Find”.")
         return text.format(state=item_state(self.register, item))
@@ -235,6 +240,9 @@ class _Dialog:
             place = register.queue(loan.family).index(loan) + 1
             text = _("Nothing is free for {who}, who waits as number {place} in the queue.")
             text = text.format(place=place, **facts)
+        old, new = self.person.chosen, register.borrower(loan)
+        if old and old.id and (old.phone, old.address) != (new.phone, new.address):
+            text += " " + _("This also changes their phone or address.")
         if earlier := self._open_loan():
             text += " " + _("They have asked for it before: this is request {id}.").format(
                 id=earlier.id

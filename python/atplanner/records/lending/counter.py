@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from atplanner.records import stock
 from atplanner.records.lending.rules import Register, days_after
-from atplanner.records.model import RETIRED, Item, Loan, Movement, Records
+from atplanner.records.model import CLEANING, REPAIR, RETIRED, Item, Loan, Movement, Records
 
 NewId = Callable[[str], str]
 """Gives out the next ID with a letter."""
@@ -74,8 +74,9 @@ def take_back(
     movement = Movement(date, loan.family, "return", loan.quantity, stop, loan=id_)
     records = _moved(records.with_loans(replace(loan, returned=date)), movement, today)
     if loan.tag in records.items:
-        is_gone = records.items[loan.tag].condition == RETIRED
-        return records if is_gone else set_condition(records, loan.tag, condition, today)
+        was = records.items[loan.tag].condition
+        is_kept = was == RETIRED or (was, condition) == (REPAIR, CLEANING)  # as after a recall
+        return records if is_kept else set_condition(records, loan.tag, condition, today)
     discarded = Movement(date, loan.family, "discard", loan.quantity)
     return _moved(records, discarded, today) if condition == RETIRED else records
 

@@ -71,9 +71,16 @@ class Register:
             return False
         return item.inspected is None or (self.today - item.inspected).days >= days
 
+    def is_fit(self, item: Item) -> bool:
+        return item.condition == READY and not self.needs_inspection(item)
+
     def is_ready(self, item: Item) -> bool:
-        is_free = item.condition == READY and item.id not in self.holders
-        return is_free and not self.needs_inspection(item)
+        return self.is_fit(item) and item.id not in self.holders
+
+    def unfit_item(self, loan: Loan) -> Item | None:
+        """It may have broken, or fallen due, since it was put aside."""
+        item = self.records.items.get(loan.tag)
+        return item if item and not self.is_fit(item) else None
 
     def ready_tags(self, family: str) -> list[str]:
         return [item.id for item in self._items[family] if self.is_ready(item)]
