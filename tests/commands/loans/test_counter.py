@@ -268,3 +268,12 @@ def test_a_recalled_item_comes_back_to_repair_and_not_to_cleaning(desk):
 def test_the_dialog_says_when_it_would_change_a_known_borrower(desk):
     assert "changes their phone" in note(desk, Borrower="ana", Item="BED", Phone="699")
     assert "changes their phone" not in note(desk, Borrower="ana", Item="BED")
+
+
+def test_items_that_are_put_aside_count_once_against_the_weeks_deliveries(desk):
+    lend(desk, "ana", "BED", Van=True)
+    lend(desk, "ana", "CRT", Van=True, Quantity="5")
+    desk.append("Deliveries", Latitude=41.4, Longitude=2.1, Family="CRT")
+    desk.do("routes.solve")
+    assert desk.text("Plan").count("deliveries need") == 1
+    assert "deliveries need 6, but the stock is 5" in desk.text("Plan")

@@ -10,23 +10,34 @@ from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import typed_over
 from atplanner.core import formatting
-from atplanner.core.diagnostics import Diagnostic
+from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.records import rows, stock, week
 from atplanner.records.model import CANCELLED, DONE, Records
+from atplanner.workbook.settings import read_settings
 
 MOST_QUESTIONS = 4
 """More would not fit a small screen, so they become one."""
 
 
+def _counted_by_tags(context: Context) -> set[str]:
+    """Return the families whose stock is their ready items, without those that are put aside."""
+    settings = read_settings(context.book, "Stock settings", Diagnostics())
+    is_counted = settings["Count the loan register"] == "yes"
+    items = steps.find_table(context, "Items") if is_counted else None
+    return set(filter(None, items.values["Family"])) if items else set()
+
+
 def shortages(context: Context, records: Records) -> list[Diagnostic]:
     lines = rows.family_lines(steps.find_table(context, "Stock"))
     index, wanted = stock.family_index(Records(families=rows.families_of(lines))), Counter[str]()
+    has_loans = any(stop.values["Loan"] for stop in records.stops.values())
+    by_tags = {index.get(name) for name in _counted_by_tags(context)} if has_loans else set()
     for id_, stop in records.stops.items():
         is_open = records.booking(id_).progress != CANCELLED and not records.is_recorded(id_)
-        is_held = bool(stop.values["Loan"])  # its item is put aside
-        if is_open and not (stop.pickup or is_held) and (family := stock.family_of(stop, index)):
-            wanted[family] += stop.values["Quantity"] or 0
+        if is_open and not stop.pickup and (family := stock.family_of(stop, index)):
+            is_taken_off = stop.values["Loan"] and family in by_tags
+            wanted[family] += 0 if is_taken_off else stop.values["Quantity"] or 0
     text = _("This week's deliveries need {count}, but the stock is {stock}.")
     return [
         lines[id_].diagnostic(
