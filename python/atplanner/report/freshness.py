@@ -98,13 +98,13 @@ def totals_changed(table: Table, names: Iterable[str]) -> Iterator[str]:
     """Yield a rougher test for each column, which stays quick in a very long table."""
     grid = table.grid
     for at in (at for name in names for at in table.header.sources(name)):
+        if any(grid.is_formula(row, at) for row in grid.formulas):
+            continue  # COUNTA would count the formulas that show nothing
         area = f"{sheet_prefix(grid.name)}${letters(at)}$1:${letters(at)}${LAST_ROW + 1}"
         cells = Counter(grid.column(at, range(len(grid.rows))))
         total = math.fsum(
             count * (number_in(c, grid) + 1) for c, count in cells.items() if c not in (None, "")
         )
-        if any(grid.is_formula(row, at) for row in grid.formulas):
-            continue  # COUNTA would count the formulas that show nothing
         yield f"IFERROR(1*(ABS(SUM({area})+COUNTA({area})-{total!r})>0.0001);1)"
 
 

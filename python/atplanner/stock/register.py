@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.records import rows
-from atplanner.records.lending.rows import read_sheets, with_register
+from atplanner.records.lending.rows import movements_of, read_sheets, with_register
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Records
 from atplanner.workbook.grid import Book
@@ -29,7 +29,6 @@ class CountedRegister:
 
     def movements(self) -> Iterator[tuple[dt.date, int, str, float]]:
         """Yield the day, the family's row, the kind and the quantity."""
-        for loan in (one for one in self.loans.values() if one.family in self.rows):
-            for date, kind in ((loan.lent, "loan"), (loan.returned, "return")):
-                if date:
-                    yield date, self.rows[loan.family], kind, loan.quantity
+        for one in movements_of(self.loans.values()):
+            if one.family in self.rows:
+                yield one.date, self.rows[one.family], one.kind, one.quantity

@@ -12,10 +12,11 @@ from atplanner.records.lending.rules import Register
 from atplanner.records.model import Records
 
 
-def follow(context: Context) -> None:
-    if has_register(context.book) and not context.is_readonly:
-        ledger = Ledger(context, loans=True, strict=False)
-        commit(ledger, ledger.records, vans.Following())
+def follow(context: Context) -> Records | None:
+    if context.is_readonly or not has_register(context.book):
+        return None
+    ledger = Ledger(context, loans=True, strict=False)
+    return commit(ledger, ledger.records, vans.Following())
 
 
 def commit(ledger: Ledger, after: Records, news: vans.Following) -> Records:
@@ -27,25 +28,27 @@ def commit(ledger: Ledger, after: Records, news: vans.Following) -> Records:
             news.doubts.append(text.format(family=family.name, stock=formatting.number(typed or 0)))
     after = homes.notice_moves(homes.learn_from_stops(after), news)
     if ledger.has_week:
-        after = vans.follow(after, context.today, ledger.new_id, news)
+        after = vans.settle(after, context.today, news)
+        after = vans.match_stops(after, context.today, ledger.new_id, news)
+    after = counter.restock(after, context.today)
     ledger.commit(after, announced=news.cancelled, move_rows=False)
     context.remarks += [line for line in news.lines(after) if line not in context.remarks]
     return after
 
 
 def before_planning(context: Context) -> None:
-    if has_register(context.book) and not context.is_readonly:
-        ledger = Ledger(context, loans=True, strict=False)
-        register = Register(commit(ledger, ledger.records, vans.Following()), context.today)
-        # Such a cell may hide that the loan needs the van.
-        context.remarks += [loan.fault for loan in register.open if loan.fault][:5]
-        text = _("{tag} is to go to {name}, but it is not ready or is due for inspection.")
-        unfit = (loan for loan in register.deliveries() if register.unfit_item(loan))
-        context.remarks += [text.format(tag=loan.tag, name=register.who(loan)) for loan in unfit]
-        waiting = vans.held_back(register.records, context.today)
-        text = _(
-            "Soon to be collected, and not planned yet: {loans}. If that is in this week, set Week "
-            "starting in the route settings."
-        )
-        names = (f"{loan.id} {register.who(loan)} ({loan.collect_from})" for loan in waiting)
-        context.remarks += [text.format(loans=formatting.some(names))] * bool(waiting)
+    if (records := follow(context)) is None:
+        return
+    register = Register(records, context.today)
+    # Such a cell may hide that the loan needs the van.
+    context.remarks += [loan.fault for loan in register.open if loan.fault][:5]
+    text = _("{tag} is to go to {name}, but it is not ready or is due for inspection.")
+    unfit = (loan for loan in register.deliveries() if register.unfit_item(loan))
+    context.remarks += [text.format(tag=loan.tag, name=register.who(loan)) for loan in unfit]
+    waiting = vans.held_back(register.records, context.today)
+    text = _(
+        "Soon to be collected, and not planned yet: {loans}. If that is in this week, set Week "
+        "starting in the route settings."
+    )
+    names = (f"{loan.id} {register.who(loan)} ({loan.collect_from})" for loan in waiting)
+    context.remarks += [text.format(loans=formatting.some(names))] * bool(waiting)

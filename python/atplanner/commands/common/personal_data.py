@@ -11,7 +11,6 @@ from pathlib import Path
 
 from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context
-from atplanner.core import user_dirs
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import N_, _, translations
 from atplanner.records.model import Records
@@ -37,7 +36,7 @@ def is_named(row: Row) -> bool:
 
 def _folders(context: Context, name: str) -> list[Path]:
     """They were named in the language of their day."""
-    parent = context.book.folder or user_dirs.data()
+    parent = context.folder
     return [parent / word for word in dict.fromkeys(translations(name)) if (parent / word).is_dir()]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context
 from atplanner.core.diagnostics import InputError
-from atplanner.records.lending.rows import RegisterSheets, values_of
+from atplanner.records.lending.rows import SHEETS, RegisterSheets, values_of
 from atplanner.records.model import Records
 from atplanner.workbook.tables.reader import read_lines
 from atplanner.workbook.tables.table import Row, Table
@@ -17,7 +17,7 @@ from atplanner.workbook.tables.table import Row, Table
 def write_register(
     context: Context, given: RegisterSheets, before: Records, after: Records
 ) -> None:
-    for sheet in ("Loans", "Items", "Borrowers"):
+    for sheet in SHEETS:
         old, new = getattr(before, sheet.lower()), getattr(after, sheet.lower())
         if old is not new:
             _write(context, given.tables.get(sheet) or steps.ensure_table(context, sheet), old, new)

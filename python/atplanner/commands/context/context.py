@@ -17,6 +17,7 @@ from atplanner.commands.context.cells import grid_from
 from atplanner.commands.context.channel import Cancelled, Channel
 from atplanner.commands.context.edits import Edit
 from atplanner.commands.context.forms import Form, read_form
+from atplanner.core import user_dirs
 from atplanner.core.diagnostics import Diagnostic, InputError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
@@ -78,6 +79,11 @@ class Context:
         self.opened = ""
         self.then = ""
         """A command to run next."""
+
+    @property
+    def folder(self) -> Path:
+        """Where what is printed goes: beside the workbook, once that is saved."""
+        return self.book.folder or user_dirs.data()
 
     def _load(self, name: str, rows: int | None = None) -> Grid:
         self.channel.send(need=name, rows=rows)

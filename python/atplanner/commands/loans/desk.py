@@ -11,12 +11,12 @@ from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.common.personal_data import PAPERS
 from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Entry
-from atplanner.core import formatting, user_dirs
+from atplanner.core import formatting
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
 from atplanner.core.writing import write_files
 from atplanner.loans.outcome import LoanOutcome
-from atplanner.records.lending import counter, vans
+from atplanner.records.lending import vans
 from atplanner.records.lending.rows import SHEETS, has_register
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Loan, Records
@@ -69,8 +69,7 @@ class Desk:
             )
 
     def commit(self, after: Records | None = None) -> Register:
-        after = counter.restock(after or self.records, self.today)
-        self.records = loan_links.commit(self.ledger, after, self.news)
+        self.records = loan_links.commit(self.ledger, after or self.records, self.news)
         self.register = Register(self.records, self.today)
         text = _("{name} has no address for the van. Type it on the sheet Borrowers.")
         for stop in (self.records.stops[id_] for id_ in self.news.added):
@@ -121,7 +120,7 @@ class Desk:
 
 
 def papers_folder(context: Context) -> Path:
-    return (context.book.folder or user_dirs.data()) / _(PAPERS) / context.workbook
+    return context.folder / _(PAPERS) / context.workbook
 
 
 def open_paper(context: Context, name: str, content: bytes) -> None:

@@ -11,7 +11,7 @@ from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form
 from atplanner.commands.routes import loading, publishing
-from atplanner.core import formatting, user_dirs
+from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.core.writing import write_files
@@ -60,7 +60,7 @@ def _wants_a_new_plan(context: Context, outcome: RouteOutcome) -> bool:
 
 def _folder(context: Context, week: str, files: dict[str, bytes]) -> Path:
     """Sheets that were handed out are never overwritten. The highest number is the newest."""
-    parent = (context.book.folder or user_dirs.data()) / _("Driver sheets")
+    parent = context.folder / _("Driver sheets")
     name = f"{context.workbook} {week}".strip()
     choices = (parent / (f"{name} ({n})" if n > 1 else name) for n in itertools.count(1))
     last = None

@@ -227,7 +227,3 @@ def _is_spent(stop: StopRecord, loan: Loan, last: dt.date) -> bool:
         is_over = bool(loan.lent) or not loan.reserved or loan.transport != "van"
     was_ours = stop.values["Copied"].split()[1:2] == _checksums(stop.values)[:1]
     return was_ours and (is_over or bool(loan.closed))
-
-
-def follow(records: Records, today: dt.date, new_id: counter.NewId, news: Following) -> Records:
-    return counter.restock(match_stops(settle(records, today, news), today, new_id, news), today)
