@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _, translations
@@ -53,14 +53,14 @@ def new_id(book: Book, letter: str) -> str:
     return id_maker(book)(letter)
 
 
-def id_maker(book: Book, also_taken: Iterable[str] = ()) -> Callable[[str], str]:
+def id_maker(book: Book) -> Callable[[str], str]:
     """Return what gives out the next ID with a letter. It reads the sheets when first asked."""
     series: dict[str, Iterator[str]] = {}
 
     def make(letter: str) -> str:
         if letter not in series:
             taken = taken_ids(book) if letter in "DPV" else book.memory.ids
-            series[letter] = free_ids(letter, taken.union(map(fold, also_taken)))
+            series[letter] = free_ids(letter, taken)
         id_ = next(series[letter])
         book.memory.note_ids([id_])
         return id_

@@ -277,3 +277,13 @@ def test_items_that_are_put_aside_count_once_against_the_weeks_deliveries(desk):
     desk.do("routes.solve")
     assert desk.text("Plan").count("deliveries need") == 1
     assert "deliveries need 6, but the stock is 5" in desk.text("Plan")
+
+
+def test_a_new_loan_or_borrower_never_takes_an_id_that_is_still_named(desk):
+    desk.append("Loans", ID="L1", Borrower="B3", Family="CRT", Lent=serial(TODAY))
+    desk.append("Deliveries", Name="Zoe Wu", Latitude=41.4, Longitude=2.1, Loan="L2")
+    lend(desk, "Cleo Mas", "CRT")
+    assert [(x["ID"], x["Borrower"]) for x in desk.table("Loans")] == [("L1", "B3"), ("L3", "B4")]
+    desk.delete_row("Loans", 1)
+    lend(desk, "ana", "CRT")
+    assert list(desk.by_id("Loans")) == ["L3", "L4"]

@@ -107,7 +107,10 @@ class Ledger:
         self.diagnostics.stop_on_errors()
         records = replace(self.records, counts_register=settings[name] == "yes")
         self.records = with_register(records, self.register)
-        self.new_id = id_maker(book, [*self.records.loans, *self.records.borrowers])
+        loans, stops = self.records.loans, self.records.stops.values()
+        # A row may have been deleted while another still names it.
+        named = {x.borrower for x in loans.values()} | {x.values["Loan"] or "" for x in stops}
+        book.memory.note_ids(named.union(loans, self.records.borrowers))
 
     def _read_unlogged(self) -> None:
         book, found = self.context.book, Diagnostics()
