@@ -30,7 +30,7 @@ _UNSEEN = ("200-strict", "1000")
 _DAYS = {"long-24": 10, "long-40": 30, "long-60": 30, "long-120": 30}
 _DAYS |= {"reload-30": 30, "reload-60": 30, "crew-50": 20, "loads-150": 30}
 """Seconds. Each has the shared cases of its style and size, and five generated weeks."""
-SEEDS = range(101, 106)
+SEEDS = range(201, 206)
 """Tuning is done on seeds below 100."""
 WEEK_GROUPS = (*_WEEKS, *_DAYS)
 PUBLIC_GROUPS = tuple(public_routes.READERS)
