@@ -74,3 +74,29 @@ def write_generated(folder: Path, sites: int, areas: int, count: object) -> None
         )
         write_csv(folder / f"{name}.csv", [("ID", "Latitude", "Longitude", column), *rows])
     write_csv(folder / "Location settings.csv", [("Setting", "Value"), ("Sites to open", count)])
+
+
+TIGHT = {
+    # Sites to open, and a site's capacity as a share of all demand, from and to.
+    "20 equal sites, 5 % spare": (20, 1.05 / 20, 1.05 / 20),
+    "50 equal sites, 5 % spare": (50, 1.05 / 50, 1.05 / 50),
+    "12 unequal sites": (12, 0.05, 0.1),
+    "as many as pays, of 1 to 3 % each": ("", 0.01, 0.03),
+}
+
+
+def write_tight(folder: Path, kind: str, seed: int) -> None:
+    """200 sites and 600 areas. Odd seeds crowd half of the areas into five towns."""
+    rng, (count, least, most) = np.random.default_rng(seed), TIGHT[kind]
+    sites, areas = (rng.uniform((41.2, 2.0), (41.47, 2.36), (size, 2)) for size in (200, 600))
+    if seed % 2:
+        areas[:300] = rng.normal(areas[rng.integers(5, size=300)], 0.015)
+    demand, rent = rng.integers(1, 100, 600), rng.integers(1000, 5000, 200)
+    room = np.ceil(demand.sum() * rng.uniform(least, most, 200))
+    for name, titles, columns in (
+        ("Sites", ("Fixed cost", "Capacity"), (*sites.T.round(5), rent, room)),
+        ("Demand", ("Demand",), (*areas.T.round(5), demand)),
+    ):
+        rows = ((f"{name[0]}{n}", *row) for n, row in enumerate(zip(*columns)))
+        write_csv(folder / f"{name}.csv", [("ID", "Latitude", "Longitude", *titles), *rows])
+    write_csv(folder / "Location settings.csv", [("Setting", "Value"), ("Sites to open", count)])

@@ -5,12 +5,13 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
-from atplanner.core.options import Options
+from atplanner.core.options import MOST_COUNTS, Options
 from atplanner.core.writing import write_files
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 PathLike = str | os.PathLike[str]
 METHODS, SOLVERS = ("auto", "milp"), ("highs", "cbc")
+AIMS = ("cost", "coverage", "greatest distance")
 
 
 def allowing(urls: Sequence[str]) -> Callable[[str, bool], bool]:
@@ -107,14 +109,27 @@ def locate_sites(
     solver: str | None = None,
     out: PathLike | None = None,
     allow_servers: Sequence[str] = (),
+    aim: str | None = None,
+    how_many: tuple[int, int] | None = None,
+    moves: int | None = None,
+    compare_aims: bool = False,
 ) -> dict[str, Any]:
     """Choose where to open sites. Raise a `PlannerError` on failure."""
-    return run(
-        "locate",
-        source,
-        Options(seconds, seed, method, solver, consent=allowing(allow_servers)),
-        out,
-    ).as_json()
+    if aim not in (None, *AIMS):
+        raise ValueError(f"aim must be one of {AIMS}, not {aim!r}")
+    if (how_many is not None) + (moves is not None) + compare_aims > 1:
+        raise ValueError("give only one of how_many, moves and compare_aims")
+    if how_many is not None and not is_range(*how_many):
+        raise ValueError(f"how_many must span 1 to {MOST_COUNTS} numbers from 1 up, not {how_many}")
+    if moves is not None and moves < 1:
+        raise ValueError(f"moves must be at least 1, not {moves}")
+    options = Options(seconds, seed, method, solver, consent=allowing(allow_servers))
+    options = replace(options, aim=aim, counts=how_many, moves=moves, compare_aims=compare_aims)
+    return run("locate", source, options, out).as_json()
+
+
+def is_range(least: int, most: int) -> bool:
+    return 1 <= least <= most < least + MOST_COUNTS
 
 
 def review_stock(source: PathLike, *, out: PathLike | None = None) -> dict[str, Any]:

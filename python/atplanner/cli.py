@@ -19,7 +19,7 @@ from atplanner.core import process
 from atplanner.core.diagnostics import InputError, PlannerError
 from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import LANGUAGES, _, speaking
-from atplanner.core.options import Options
+from atplanner.core.options import MOST_COUNTS, Options
 from atplanner.core.version import __version__
 from atplanner.core.writing import write_files
 
@@ -49,6 +49,21 @@ def _date(text: str) -> dt.date:
     raise argparse.ArgumentTypeError(f"“{text}” is not a date such as 2027-01-31")
 
 
+def _counts(text: str) -> tuple[int, int]:
+    with contextlib.suppress(ValueError):
+        least, most = map(int, text.split("-"))
+        if api.is_range(least, most):
+            return least, most
+    raise argparse.ArgumentTypeError(f"“{text}” is not a range such as 3-8, of up to {MOST_COUNTS}")
+
+
+def _moves(text: str) -> int:
+    with contextlib.suppress(ValueError):
+        if int(text) >= 1:
+            return int(text)
+    raise argparse.ArgumentTypeError(f"“{text}” is not a whole number from 1 up")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="atplanner", description="Planning for charities that lend equipment.")
     parser.add_argument("--version", action="version", version=f"atplanner {__version__}")
@@ -76,6 +91,14 @@ def _parser() -> argparse.ArgumentParser:
         "--allow-moves", action="store_true", help="when planning the rest, days may change"
     )
     week.add_argument("--check", action="store_true", help="judge the sheet Schedule as it stands")
+    sites = commands.choices["locate"]
+    sites.add_argument("--aim", choices=api.AIMS, help="what comes before the cost")
+    asked = sites.add_mutually_exclusive_group()
+    asked.add_argument("--how-many", type=_counts, metavar="A-B", help="try each number of sites")
+    asked.add_argument("--moves", type=_moves, metavar="K", help="keep all but K of today's sites")
+    asked.add_argument(
+        "--compare-aims", action="store_true", help="try each aim, and today's sites"
+    )
     commands.choices["loans"].add_argument("--today", type=_date, metavar="DATE", help="YYYY-MM-DD")
     example = commands.add_parser("example", help="write the example as a folder of CSV files")
     example.add_argument("folder", metavar="DIR")
@@ -112,6 +135,9 @@ def _work(arguments: argparse.Namespace) -> str:
         options = replace(
             options, from_day=from_day, allow_moves=arguments.allow_moves, check=arguments.check
         )
+    elif arguments.job == "locate":
+        options = replace(options, aim=arguments.aim, counts=arguments.how_many)
+        options = replace(options, moves=arguments.moves, compare_aims=arguments.compare_aims)
 
     def stop_early(*_signal: object) -> None:
         """The first Ctrl+C ends the search with its best plan. The second ends the program."""

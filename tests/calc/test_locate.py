@@ -58,3 +58,15 @@ def test_naming_services_keeps_every_figure(office, street):
     assert rows(street, "Sites")[0][-2:] == ["Offers: loans", "Offers: repairs"]
     office.run(street, "locate.settings", values(Services="repairs"))
     assert [row["Not used (Demand loans)"] for row in table(street, "Demand")] == [1, 2, 5]
+
+
+def test_the_aims_are_compared_in_one_table_and_one_map(office, street):
+    office.run(street, "locate.compare", values(Sites_to_open="1"))
+    found = {row[0]: (row[2], row[4], row[8]) for row in rows(street, "Aims compared")[3:7]}
+    assert found == {
+        "Today": (53, 6, "A, B"),
+        "Least cost": (29, 9, "C"),
+        "Most covered": (29, 9, "C"),
+        "Nobody far away": (45, 6, "B"),
+    }
+    assert street.Sheets["Aims compared"].DrawPage.Count == 1

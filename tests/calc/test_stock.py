@@ -67,7 +67,9 @@ def board(office):
     for step in ("families", "movements"):
         office.run(document, f"stock.{step}")
     append(document, "Stock", ("A", "Beds", 10, 4, 5, "", 15))
-    office.run(document, "stock.settings", {"values": {"Service level (%)": "95"}})
+    office.run(
+        document, "stock.settings", {"values": {"Service level (%)": "95", "Method": "formula"}}
+    )
     assert office.run(document, "stock.dashboard") == {}
     return document
 
@@ -209,3 +211,31 @@ def test_the_formulas_follow_weeks_signs_and_words(board, office, tmp_path):
     append(board, "Movements", (MARCH_2 + 31, "A", "Lent", -4))
     assert (unread(board), rows(board, BOARD)[8][4]) == (0, 14)
     assert_like_the_engine(board, tmp_path)
+
+
+def test_the_dashboard_follows_what_is_on_order(office, example, tmp_path):
+    office.run(example, "stock.dashboard")
+    assert shown(example)[3][0] == "REPLACE"
+    cell(example, "Stock", 5, "On order").Value = 30
+    assert shown(example)[3][:5:4] == ["OK", 0]
+    assert_like_the_engine(example, tmp_path)
+
+
+def test_a_budget_a_wish_list_and_a_family_over_time(office, example):
+    office.run(example, "buying.budget", values(Budget="2000"))
+    assert "No other purchase within this budget avoids more shortage." in texts(
+        example, "Purchase"
+    )
+    office.run(example, "buying.wishes")
+    assert "Electric wheelchairs" in texts(example, "Wish list")
+    office.run(example, "stock.over_time", values(Family="BED  Articulated beds"))
+    drawn = example.Sheets["Stock over time"].Charts[0].EmbeddedObject.Data.Data
+    lent = [
+        m["Quantity"]
+        for m in table(example, "Movements")
+        if (m["Family"], m["Movement"]) == ("BED", "loan")
+    ]
+    assert sum(month[0] for month in drawn) == sum(count or 1 for count in lent)
+    assert {banner(example, name) for name in ("Purchase", "Wish list", "Stock over time")} == {""}
+    cell(example, "Stock", 2, "Price").Value = 1
+    assert "Out of date" in banner(example, "Purchase")

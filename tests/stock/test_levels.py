@@ -154,7 +154,7 @@ def test_history_levels_equal_those_from_listing_every_sequence_of_days(days, se
             k for k in range(99) if weights[peaks <= k].sum() >= service_level * weights.sum()
         )
 
-    assert next(demand.levels(days, service_level)) == least_enough(
+    assert demand.peak(days).enough(service_level) == least_enough(
         list(itertools.product(chances, repeat=days))
     )
     after_a_loan = list(itertools.product([1, 2, 3], *[chances] * days))

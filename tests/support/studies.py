@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 
@@ -57,7 +58,18 @@ def _rent(study, used):
     return best
 
 
-def least_cost(study):
+def best_by_aim(study):
+    """Return the least shortfall at the aim, and the least cost with it."""
+    if study.aim == "greatest distance":
+        radii = sorted({km for km in study.km.ravel() if km <= study.maximum_km})
+        costs = ((km, least_cost(replace(study, maximum_km=km))) for km in radii)
+        return next((pair for pair in costs if pair[1] < math.inf), (math.inf, math.inf))
+    # Demand is whole, and no small study costs a million.
+    both = least_cost(study, uncovered_price=1e6)
+    return divmod(both, 1e6) if both < math.inf else (math.inf, math.inf)
+
+
+def least_cost(study, uncovered_price=0):
     """Try every way to meet every need. Infinite if none keeps the rules."""
     points, needs = len(study.km), np.argwhere(study.demand > 0).tolist()
     hubs = [(points + hub,) for hub in range(len(study.supply_km))] or [()]
@@ -82,8 +94,10 @@ def least_cost(study):
                 km += sum(
                     study.supply_factor * study.supply_km[h - points, chain[0]] for h in chain[1:]
                 )
+                is_far = study.km[chain[0], area] > study.coverage_km
+                price = study.cost_per_km * km + uncovered_price * is_far
                 key = load, (area, chain[0])
-                later[key] = min(later.get(key, math.inf), cost + amount * study.cost_per_km * km)
+                later[key] = min(later.get(key, math.inf), cost + amount * price)
         states = later
     travel = {}
     for (load, _last), cost in states.items():

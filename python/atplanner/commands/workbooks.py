@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from atplanner.commands.common.steps import FIRST_ROWS
 from atplanner.core import resources
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import N_, _
@@ -17,11 +16,6 @@ from atplanner.workbook.tables.reader import read_table
 
 TAGLINE = N_("Routes, sites and stock for charities that lend assistive equipment.")
 _FIRST_SHEETS = ("Deliveries", "Pickups", "Warehouses", "Vehicles", "Route settings")
-FIRST_ROWS: dict[str, dict[str, Any]] = {
-    "Warehouses": {"ID": ["W1"]},
-    "Vehicles": {"ID": ["V1"], "Capacity": [10]},
-    "Route settings": {"Road time factor": 1.3, "Urgent within (days)": 2},
-}
 
 
 def new_workbook() -> list[Page]:

@@ -12,10 +12,12 @@ from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
 from atplanner.solving.budget import Budget, Progress
 
+MOST_COUNTS = 30
+
 
 @dataclass(frozen=True)
 class Options:
-    """`seconds`, `method` and `solver` override the settings sheet, unless they are None."""
+    """`seconds`, `method`, `solver` and `aim` override the settings sheet, unless they are None."""
 
     seconds: float | None = None
     seed: int = 0
@@ -32,6 +34,12 @@ class Options:
     """Only Calc gives it: elsewhere the time that is allowed may all be used."""
     goes_on: bool = False
     """Start from the plan on the schedule."""
+    aim: str | None = None
+    counts: tuple[int, int] | None = None
+    """Also try each number of service points from the one to the other."""
+    moves: int | None = None
+    """Keep today's sites, but for so many."""
+    compare_aims: bool = False
     today: dt.date | None = None
     """Calc gives it. On the command line only the loan register depends on the calendar."""
     halt: threading.Event = field(default_factory=threading.Event)

@@ -32,7 +32,9 @@ DASHES: tuple[tuple[float, ...], ...] = ((), (3, 1.1), (0.7, 0.7), (3.5, 0.9, 0.
 
 
 class MapDrawing(Canvas):
-    def __init__(self, points: Points, size: tuple[float, float], legend_mm: float = 0) -> None:
+    def __init__(
+        self, points: Points, size: tuple[float, float], legend_mm: float = 0, margin_mm: float = 18
+    ) -> None:
         """The map frames `points`, and leaves `legend_mm` free on its right."""
         super().__init__(size, LAND)
         self.size, self.frame = size, np.array([size[0] - legend_mm, size[1]])
@@ -41,7 +43,7 @@ class MapDrawing(Canvas):
             [math.cos(math.radians(self.centre[0])), -1]
         )
         extent = np.maximum(np.abs(np.ptp(points, axis=0)[::-1] * self._km_per_degree), 0.4)
-        self.km_per_mm = float((extent / (self.frame - min(18, size[1] / 4))).max())
+        self.km_per_mm = float((extent / (self.frame - min(margin_mm, size[1] / 4))).max())
         self._legend: list[tuple[str, str, str, str]] = []
         self._credit = ""
         self._inked = [np.zeros((0, 2))]

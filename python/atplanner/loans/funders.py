@@ -37,11 +37,11 @@ class Period:
         return [loan for loan in loans if loan.lent and self.first <= loan.lent <= self.last]
 
     def figures(self, records: Records, loans: Sequence[Loan], today: dt.date) -> Figures:
-        lent, items = self.lent(loans), records.items
+        lent = self.lent(loans)
         asked = [
             (x.requested, x.reserved or x.lent, x.lent) for x in lent if x.requested and x.lent
         ]
-        values = [items[x.tag].value if x.tag in items else None for x in lent]
+        values = [_value(records, loan) for loan in lent]
         spans = (
             (max(x.lent, self.first), min(x.closed or today, self.last), x) for x in loans if x.lent
         )
@@ -64,6 +64,14 @@ class Period:
         )
         counts = Counter(str(loan.lent)[:letters] for loan in self.lent(loans))
         return {name: counts[name] for name in list(dict.fromkeys(names))[-MOST_BARS:]}
+
+
+def _value(records: Records, loan: Loan) -> float | None:
+    """An item's own value, or else its family's price."""
+    item, family = records.items.get(loan.tag), records.families.get(loan.family)
+    if item and item.value is not None:
+        return item.value
+    return None if family is None or family.price is None else family.price * loan.quantity
 
 
 def period_of(

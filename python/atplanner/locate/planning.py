@@ -1,51 +1,30 @@
-"""Read, solve and verify a study: the location module's front door."""
+"""Read a study, and answer what is asked of it: the location module's front door."""
 
 from __future__ import annotations
 
 from atplanner.core.diagnostics import Diagnostics, NoSolutionError
-from atplanner.core.i18n import _
 from atplanner.core.options import Options
-from atplanner.locate.model.problem import Impossible, Study
-from atplanner.locate.model.verify import verify
-from atplanner.locate.reading import LocateInput, read_study
-from atplanner.locate.results.infeasibility import deeper_obstacle, plain_obstacles
+from atplanner.locate import questions
+from atplanner.locate.answering import solve
+from atplanner.locate.reading import read_study
+from atplanner.locate.results import comparisons
+from atplanner.locate.results.comparisons import Comparison
 from atplanner.locate.results.outcome import LocateOutcome
-from atplanner.locate.solvers.auto import choose_sites
-from atplanner.solving.budget import Budget
 from atplanner.workbook.grid import Book
 
-EXPLAINING_SECONDS = 6
 
-
-def locate_sites(book: Book, options: Options) -> LocateOutcome:
+def locate_sites(book: Book, options: Options) -> LocateOutcome | Comparison:
     diagnostics = Diagnostics()
     given = read_study(book, options, diagnostics)
+    if options.counts:
+        counts = range(options.counts[0], options.counts[1] + 1)
+        answers = questions.try_counts(given, counts, options, diagnostics)
+        if not any(isinstance(answer, LocateOutcome) for answer in answers.values()):
+            raise NoSolutionError(*dict.fromkeys(map(str, answers.values())))
+        return comparisons.of_counts(answers)
+    if options.moves:
+        return comparisons.of_move(questions.best_move(given, options.moves, options, diagnostics))
+    if options.compare_aims:
+        by_aim = questions.try_aims(given, given.study, options, diagnostics)
+        return comparisons.of_aims(by_aim, given.study.aim)
     return solve(given, given.study, options, diagnostics)
-
-
-def solve(
-    given: LocateInput,
-    study: Study,
-    options: Options,
-    diagnostics: Diagnostics,
-    budget: Budget | None = None,
-) -> LocateOutcome:
-    """`study` is the one that was read, or a variant of it."""
-    if obstacles := plain_obstacles(given, study):
-        raise NoSolutionError(*obstacles)
-    solver = options.published_solver(given.settings, diagnostics)
-    budget = budget or options.budget(given.settings)
-    try:
-        if solver:
-            from atplanner.locate.solvers.published import choose_published
-
-            siting = choose_published(study, solver, budget)
-        else:
-            siting = choose_sites(study, budget, options.seed)
-    except Impossible:
-        brief = budget.quiet().limited(EXPLAINING_SECONDS)
-        raise NoSolutionError(deeper_obstacle(given, study, brief)) from None
-    if siting is None:
-        raise NoSolutionError(_("No choice of sites was found in time. Allow more search time."))
-    verify(study, siting)
-    return LocateOutcome(given, study, siting, list(dict.fromkeys(diagnostics.warnings)))

@@ -1,20 +1,23 @@
-"""The planner's questions beyond one study: how many sites, and should we move?"""
+"""The planner's questions beyond one study: how many sites, which aim, and should we move?"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from atplanner.core.diagnostics import Diagnostics, InputError, NoSolutionError
+from atplanner.core.diagnostics import Diagnostic, Diagnostics, InputError, NoSolutionError
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
-from atplanner.locate.planning import solve
+from atplanner.locate.answering import solve
+from atplanner.locate.model.problem import AIMS, COST, Study
 from atplanner.locate.reading import LocateInput
+from atplanner.locate.results.comparisons import TODAY
+from atplanner.locate.results.move import Move, broken_rules_notice
 from atplanner.locate.results.outcome import LocateOutcome
-from atplanner.solving.arrays import Floats
+from atplanner.solving.arrays import Flags
 
 
 def try_counts(
@@ -34,57 +37,74 @@ def try_counts(
     return answers
 
 
-@dataclass(frozen=True)
-class Move:
-    today: LocateOutcome
-    best: LocateOutcome
-    most_moves: int
-    today_breaks_rules: bool
+def _current(given: LocateInput) -> tuple[Flags, tuple[int, int | None]]:
+    """Return today's sites, and their number on each level."""
+    study, current = given.study, np.array([row["Current"] == "yes" for row in given.sites])
+    points, hubs = (int(part.sum()) for part in np.split(current, [study.points]))
+    if not points or (study.two_levels and not hubs):
+        text = _("Type yes in the column Current for each site that you use today, on every level.")
+        raise InputError(given.tables[0].about(text, "Current"))
+    return current, (points, hubs or None)
 
-    @property
-    def closes(self) -> list[int]:
-        return sorted(set(self.today.opened) - set(self.best.opened))
 
-    @property
-    def opens(self) -> list[int]:
-        return sorted(set(self.best.opened) - set(self.today.opened))
+def _today(
+    given: LocateInput, study: Study, options: Options, diagnostics: Diagnostics
+) -> tuple[LocateOutcome, bool]:
+    """Also tell whether the maximum distance and the capacities had to be dropped."""
+    current, counts = _current(given)
+    today = replace(study, counts=counts, must_open=current, may_open=current)
+    try:
+        return solve(given, today, options, diagnostics), False
+    except NoSolutionError:
+        unlimited = np.full(len(current), math.inf)
+        loose = replace(today, maximum_km=math.inf, capacity=unlimited)
+        return solve(given, loose, options, diagnostics), True
 
-    @property
-    def saving(self) -> float:
-        return self.today.siting.cost - self.best.siting.cost
 
-    @property
-    def change_km(self) -> Floats:
-        """By need. Below 0 is a gain."""
-        return np.round(self.best.km - self.today.km, 9)
+def try_aims(
+    given: LocateInput, study: Study, options: Options, diagnostics: Diagnostics
+) -> dict[str, LocateOutcome | str]:
+    """Return today's sites and the best for each aim, or why one is missing.
+
+    The study's own aim goes first: if it has no answer, none has.
+    """
+    answers: dict[str, LocateOutcome | str] = dict.fromkeys((TODAY, *AIMS), "")
+    for aim in sorted(AIMS, key=study.aim.__ne__):
+        budget = options.budget(given.settings, _("Trying the aim {aim}…").format(aim=_(aim)))
+        try:
+            answers[aim] = solve(given, replace(study, aim=aim), options, diagnostics, budget)
+        except NoSolutionError as error:
+            if aim == study.aim:
+                raise
+            answers[aim] = error.problems[0].text
+    try:
+        answers[TODAY], is_broken = _today(given, replace(study, aim=COST), options, diagnostics)
+        diagnostics.warnings += [Diagnostic(broken_rules_notice())] * is_broken
+    except (InputError, NoSolutionError) as error:
+        answers[TODAY] = error.problems[0].text
+    own, warnings = answers[study.aim], list(dict.fromkeys(diagnostics.warnings))
+    assert isinstance(own, LocateOutcome)
+    return answers | {study.aim: replace(own, warnings=warnings)}
 
 
 def best_move(
     given: LocateInput, most_moves: int, options: Options, diagnostics: Diagnostics
 ) -> Move:
     """Compare today's sites with the best as many, of which at most `most_moves` are new."""
-    study, current = given.study, np.array([row["Current"] == "yes" for row in given.sites])
-    points, hubs = (int(part.sum()) for part in np.split(current, [study.points]))
-    if not points or (study.two_levels and not hubs):
-        text = _("Type yes in the column Current for each site that you use today, on every level.")
-        raise InputError(given.tables[0].about(text, "Current"))
-    study = replace(study, counts=(points, hubs or None))
-    today = replace(study, must_open=current, may_open=current)
-    try:
-        now, broken = solve(given, today, options, diagnostics), False
-    except NoSolutionError:
-        unlimited = np.full(len(current), math.inf)
-        loose = replace(today, maximum_km=math.inf, capacity=unlimited)
-        now, broken = solve(given, loose, options, diagnostics), True
+    current, counts = _current(given)
+    study, size = replace(given.study, counts=counts), int(current.sum())
+    now, broken = _today(given, study, options, diagnostics)
     forced = max((current & ~study.may_open).sum(), (study.must_open & ~current).sum())
     if forced > most_moves:
         text = _(
             "The column Status already forces {count} moves. Allow that many, or set sites to free."
         )
         raise NoSolutionError(given.tables[0].about(text.format(count=forced), "Status"))
-    keep = tuple(np.flatnonzero(current).tolist()), max(0, points + hubs - most_moves)
+    keep = tuple(np.flatnonzero(current).tolist()), max(0, size - most_moves)
     best = solve(given, replace(study, keep=keep), options, diagnostics)
-    if not broken and not forced and now.siting.cost <= best.siting.cost * (1 + 1e-9):
-        bound = now.siting.cost if best.siting.optimal else best.siting.bound
-        best = replace(best, siting=replace(now.siting, bound=bound, optimal=best.siting.optimal))
+    if not broken and not forced and now.score <= (best.score[0], best.siting.cost * (1 + 1e-9)):
+        proof = best.siting
+        bound = now.siting.cost if proof.optimal else proof.bound
+        kept = replace(now.siting, bound=bound, optimal=proof.optimal, aim_bound=proof.aim_bound)
+        best = replace(best, siting=kept)
     return Move(now, best, most_moves, broken)

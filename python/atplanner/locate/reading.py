@@ -85,6 +85,8 @@ def read_study(book: Book, options: Options, diagnostics: Diagnostics) -> Locate
         cost_per_km=settings["Cost per km"],
         supply_factor=settings["Supply factor"],
         maximum_km=math.inf if maximum is None else maximum,
+        aim=options.aim or settings["Aim"],
+        coverage_km=settings["Coverage distance (km)"],
     )
     counts = typed + typed_supply, km.size + supply_km.size - typed - typed_supply
     return LocateInput(settings, (sites, areas), rows, services, study, geodata, counts)

@@ -113,6 +113,8 @@ class Family:
     loan_days: int | None = None
     turnaround_days: float = 0
     inspection_days: int | None = None
+    on_order: float = 0
+    price: float | None = None
 
     @property
     def name(self) -> str:

@@ -153,6 +153,7 @@ def families_of(lines: Mapping[str, Row]) -> dict[str, Family]:
         id_: Family(
             *(id_, row["Product"], row["Current stock"], row["Loan length (days)"]),
             *(row["Turnaround (days)"] or 0, row["Inspect every (days)"]),
+            *(row["On order"] or 0, row["Price"]),
         )
         for id_, row in lines.items()
     }

@@ -37,7 +37,14 @@ def stock_after(records: Records, movement: Movement, today: dt.date) -> float |
 
 
 def record(records: Records, movement: Movement, today: dt.date) -> Records:
-    """Append to the log, and let the current stock follow. It never falls below 0."""
+    """Append to the log, and let the current stock follow. It never falls below 0.
+
+    A purchase is no longer on order, or else it would count twice.
+    """
+    if movement.kind == "purchase":
+        family = records.families[movement.family]
+        family = replace(family, on_order=max(0, family.on_order - movement.quantity))
+        records = replace(records, families={**records.families, family.id: family})
     records = records.with_stock(movement.family, stock_after(records, movement, today))
     records = replace(records, movements=(*records.movements, replace(movement, counted=True)))
     return as_recorded(records, movement.stop) if movement.stop else records

@@ -33,6 +33,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "Input": {"border": True, "wrap": False},
     "Filled": {"back": FILLED, "border": True, "wrap": False},
     "Label": {"back": "#f1f4f3", "border": True},
+    "Unused": {"back": "#f1f4f3", "colour": "#667370", "border": True},
     "Cell": {"back": FILLED, "border": True},
     "Total": {"bold": True, "back": "#d5e5e1", "border": True},
     **{

@@ -6,7 +6,7 @@ With daily net demand of mean m and deviation s, the level that lasts t days is 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from statistics import NormalDist
 
 LONGEST_REVIEW_DAYS = 365
@@ -19,17 +19,13 @@ def level(mean: float, deviation: float, days: float, service_level: float) -> i
     return max(0, math.ceil(mean * days + z * deviation * math.sqrt(days) - HAIR))
 
 
-def maxima(mean: float, deviation: float, lead_days: float, service_level: float) -> Iterator[int]:
-    """Yield the level for reviews 0, 1, 2… days apart."""
-    for review_days in range(LONGEST_REVIEW_DAYS + 1):
-        yield level(mean, deviation, lead_days + review_days, service_level)
-
-
-def longest_review(levels: Iterable[int], limit: float) -> int | None:
-    """Return the last of these days before a level exceeds the limit. None: the first does."""
+def longest_review(
+    mean: float, deviation: float, lead_days: float, service_level: float, limit: float
+) -> int | None:
+    """Return the last day before the maximum exceeds the limit. None: it does from the first."""
     fitting = None
-    for days, stock in zip(range(LONGEST_REVIEW_DAYS + 1), levels, strict=False):
-        if stock > limit:
+    for days in range(LONGEST_REVIEW_DAYS + 1):
+        if level(mean, deviation, lead_days + days, service_level) > limit:
             break
         fitting = days
     return fitting

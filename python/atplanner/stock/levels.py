@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import math
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,8 @@ from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.solving.arrays import Floats
 from atplanner.stock import formula
-from atplanner.stock.history import DailyDemand, observed_peaks
+from atplanner.stock.drift import Trend, trend
+from atplanner.stock.history import Outlook, Peak, observed_peaks
 from atplanner.stock.reading import TYPED, StockInput
 from atplanner.workbook.tables.table import Row
 
@@ -27,6 +29,8 @@ class Levels:
     """None without a storage limit, or if even the reorder point exceeds it."""
     run_outs: int
     """Of the family's trials, those in which demand exceeded this reorder point."""
+    peak: Peak | None = None
+    """Over the lead time and one time between reviews. Only the history knows it."""
 
 
 @dataclass(frozen=True)
@@ -43,18 +47,28 @@ class Family:
     used: Levels | None = None
     importance: float = 0.0
     rank: str = ""
+    trend: Trend | None = None
+
+    @property
+    def name(self) -> str:
+        return str(self.row["Product"] or self.row.id)
+
+    @property
+    def position(self) -> float:
+        """What is on order counts as stock."""
+        return float(self.row["Current stock"] + self.row["On order"])
 
     @property
     def status(self) -> str | None:
         if self.used is None:
             return None
-        return "OK" if self.row["Current stock"] >= self.used.reorder_point else "REPLACE"
+        return "OK" if self.position >= self.used.reorder_point else "REPLACE"
 
     @property
     def order(self) -> int | None:
         if self.used is None:
             return None
-        return max(0, math.ceil(self.used.maximum_stock - float(self.row["Current stock"])))
+        return max(0, math.ceil(self.used.maximum_stock - self.position))
 
 
 def short_log_notice() -> str:
@@ -92,8 +106,8 @@ def _family(given: StockInput, row: Row, diagnostics: Diagnostics) -> Family:
     by_formula = _by_formula(family, given.service_level, peaks)
     by_history = None
     if is_logged:
-        demand = DailyDemand.fit(loans + discards, returns)
-        by_history = _by_history(row, demand, given.service_level, peaks)
+        outlook = Outlook(loans + discards, returns)
+        by_history = _by_history(row, outlook, given.service_level, peaks)
     if by_formula is None:
         text = _(
             "There are no levels yet. They need movements over at least {days} days, or else a "
@@ -116,6 +130,7 @@ def _family(given: StockInput, row: Row, diagnostics: Diagnostics) -> Family:
         by_formula=by_formula,
         by_history=by_history,
         used=None if is_logged and is_short else used,
+        trend=trend(loans) if is_logged else None,
     )
 
 
@@ -126,16 +141,30 @@ def _by_formula(family: Family, service_level: float, peaks: Floats) -> Levels |
     lead, limit = row["Lead time (days)"], row["Storage limit"]
     reorder = formula.level(*demand, lead, service_level)
     maximum = formula.level(*demand, lead + row["Time between reviews (days)"], service_level)
-    maxima = formula.maxima(*demand, lead, service_level)
-    review = None if limit is None else formula.longest_review(maxima, limit)
+    review = None if limit is None else formula.longest_review(*demand, lead, service_level, limit)
     return Levels(reorder, max(reorder, maximum), review, int((peaks > reorder + 1e-9).sum()))
 
 
-def _by_history(row: Row, demand: DailyDemand, service_level: float, peaks: Floats) -> Levels:
+def _by_history(row: Row, outlook: Outlook, service_level: float, peaks: Floats) -> Levels:
     lead, limit = math.ceil(row["Lead time (days)"]), row["Storage limit"]
-    reorder = demand.reorder_point(lead, service_level)
-    days = math.ceil(row["Lead time (days)"] + row["Time between reviews (days)"])
-    maximum = next(demand.levels(days, service_level))
+    reorder = outlook.reorder_point(lead, service_level)
+    peak = outlook.peak(math.ceil(row["Lead time (days)"] + row["Time between reviews (days)"]))
     fits = limit is not None and reorder <= limit
-    review = formula.longest_review(demand.levels(lead, service_level), limit) if fits else None
-    return Levels(reorder, max(reorder, maximum), review, int((peaks > reorder + 1e-9).sum()))
+    review = _longest_review(outlook, lead, service_level, limit) if fits else None
+    maximum = max(reorder, peak.enough(service_level))
+    return Levels(reorder, maximum, review, int((peaks > reorder + 1e-9).sum()), peak)
+
+
+def _longest_review(outlook: Outlook, lead: int, service_level: float, limit: float) -> int | None:
+    """Each length has its own fit, and a long one is slow: so widen the range, and then bisect."""
+
+    def overflows(days: int) -> bool:
+        return outlook.peak(lead + days).enough(service_level) > limit
+
+    low = 0
+    for high in (8, 45, formula.LONGEST_REVIEW_DAYS):
+        if overflows(high):
+            first = bisect.bisect_left(range(high), True, low, key=overflows)
+            return first - 1 if first else None
+        low = high + 1
+    return formula.LONGEST_REVIEW_DAYS

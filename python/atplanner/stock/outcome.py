@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -11,9 +12,12 @@ from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import N_, _
 from atplanner.report.styles import AMOUNT
 from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.stock import buying
 from atplanner.stock.levels import Family
+from atplanner.stock.purchases import Purchase, Want, wants_of
 from atplanner.stock.reading import StockInput
 
+MONTH_DAYS = 365.25 / 12
 ADVICE = {
     "A": N_("Class A is lent much and donated little. Watch it continuously."),
     "B": N_("Class B lies between. Review it regularly, and more often when loans rise."),
@@ -50,6 +54,28 @@ class StockOutcome:
     given: StockInput
     families: list[Family]
     warnings: list[Diagnostic]
+    purchase: Purchase | None = None
+
+    def wants(self) -> list[Want]:
+        return self.purchase.wants if self.purchase else wants_of(self.families)
+
+    def _since(self, days: int) -> dt.date:
+        return dt.date.fromordinal(self.given.first_day + self.given.days - days)
+
+    def news(self, family: Family) -> str:
+        """Say how its demand has changed, if it has."""
+        if not (change := family.trend):
+            return ""
+        text = (
+            _("Demand has risen since {date}: about {now} lent a month, against {before} before.")
+            if change.direction == "risen"
+            else _(
+                "Demand has fallen since {date}: about {now} lent a month, against {before} before."
+            )
+        )
+        rates = (MONTH_DAYS * rate for rate in (change.now, change.before))
+        now, before = (formatting.number(rate, 1 if rate < 10 else 0) for rate in rates)
+        return text.format(date=self._since(change.days), now=now, before=before)
 
     def verdict(self, family: Family) -> tuple[str, str]:
         """Return what the back-test says of the formula: `broken`, `unknown` or `kept`, and why."""
@@ -104,13 +130,16 @@ class StockOutcome:
                 family.status and _(family.status),
                 *(family.row[name] for name in typed),
                 *(entry[key] for key in (*formula, *history)),
+                family.row["On order"],
+                self.news(family),
             ]
             for family, entry in zip(self.families, self.as_json()["families"], strict=True)
         ]
-        return ResultTable(dashboard_columns(), rows)
+        more = Column(_("On order"), AMOUNT), Column(_("Change in demand"))
+        return ResultTable([*dashboard_columns(), *more], rows)
 
     def _entry(self, family: Family) -> dict[str, Any]:
-        formula, history = family.by_formula, family.by_history
+        formula, history, change = family.by_formula, family.by_history, family.trend
         return {
             "family": family.row.id,
             "status": family.status,
@@ -124,6 +153,13 @@ class StockOutcome:
             "history_reorder_point": history and history.reorder_point,
             "history_maximum_stock": history and history.maximum_stock,
             "longest_review_days": family.used and family.used.longest_review,
+            "trend": change
+            and {
+                "direction": change.direction,
+                "since": self._since(change.days).isoformat(),
+                "before": change.before,
+                "now": change.now,
+            },
             "back_test": formula
             and history
             and {
@@ -137,6 +173,7 @@ class StockOutcome:
     def as_json(self) -> dict[str, Any]:
         return {
             "families": [self._entry(family) for family in self.families],
+            "purchase": self.purchase and buying.purchase_json(self.purchase),
             "warnings": [diagnostic.as_json() for diagnostic in self.warnings],
         }
 
@@ -156,5 +193,6 @@ class StockOutcome:
             )
             lines.append(f"{_(family.status):8} {family.row.id}: {figures}")
             kind, why = self.verdict(family)
-            lines += [f"{'':8} {why}"] if kind == "broken" else []
-        return lines
+            remarks = why * (kind == "broken"), self.news(family)
+            lines += [f"{'':8} {remark}" for remark in remarks if remark]
+        return lines + (buying.purchase_lines(self.purchase) if self.purchase else [])

@@ -73,6 +73,9 @@ def _style(series: Any, look: dict[str, Any]) -> None:
         stacked = enum("chart2.StackingDirection", "Y_STACKING")
         assign(series, StackingDirection=stacked, BorderStyle=no_line)
         return
+    if look["kind"] == "rule":
+        assign(series, LineWidth=40)
+        return
     symbol = struct("chart2.Symbol", Style=enum("chart2.SymbolStyle", "STANDARD"))
     symbol.StandardSymbol, symbol.Size = _ROUND, struct("awt.Size", 280, 280)
     assign(

@@ -222,6 +222,8 @@ class Ledger:
         for id_, row in rows.family_lines(table).items():
             if after.families[id_].stock != before[id_].stock:
                 edit.set(table, row.line, "Current stock", after.families[id_].stock)
+            if after.families[id_].on_order != before[id_].on_order:
+                edit.set(table, row.line, "On order", after.families[id_].on_order or None)
         added = (family for id_, family in after.families.items() if id_ not in before)
         edit.append(table, [{"Family": one.id, "Current stock": one.stock} for one in added])
 

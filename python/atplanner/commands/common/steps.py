@@ -19,7 +19,13 @@ from atplanner.workbook.settings import Settings, read_settings
 from atplanner.workbook.tables.reader import locate_table, read_table
 from atplanner.workbook.tables.table import Table
 
-FIRST_STOCK_SETTINGS = {"Count the loan register": "yes"}
+FIRST_ROWS: dict[str, dict[str, Any]] = {
+    "Warehouses": {"ID": ["W1"]},
+    "Vehicles": {"ID": ["V1"], "Capacity": [10]},
+    "Route settings": {"Road time factor": 1.3, "Urgent within (days)": 2},
+    "Stock settings": {"Method": "history", "Count the loan register": "yes"},
+}
+"""What a new sheet says, where that is not the default for input that says nothing."""
 
 
 def has_table(context: Context, name: str) -> bool:
@@ -89,7 +95,7 @@ def _filled(table: Table, column: str) -> bool:
 def ensure_settings(context: Context, name: str) -> tuple[Settings, Diagnostics]:
     diagnostics = Diagnostics()
     if read_settings(context.book, name, Diagnostics()).grid is None:
-        context.add_sheet(name, FIRST_STOCK_SETTINGS if name == "Stock settings" else None)
+        context.add_sheet(name, FIRST_ROWS.get(name) if name == "Stock settings" else None)
     return read_settings(context.book, name, diagnostics), diagnostics
 
 

@@ -11,17 +11,16 @@ from atplanner.commands.context.forms import Form, entry_for
 from atplanner.commands.locate import services
 from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import N_, _
-from atplanner.core.options import Options
+from atplanner.core.options import MOST_COUNTS, Options
 from atplanner.report.freshness import Watch
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page
 from atplanner.workbook.grid import shown
-from atplanner.workbook.schema import Field
+from atplanner.workbook.schema import Field, sheets
 
 if TYPE_CHECKING:
     from atplanner.locate.reading import LocateInput
 
-MOST_COUNTS = 30
 _FROM = Field(N_("From"), N_("The fewest service points to try."), "whole", True, least=1)
 _TO = Field(N_("To"), N_("The most service points to try."), "whole", True, least=1)
 _MOVES = Field(
@@ -102,11 +101,11 @@ def distances(context: Context) -> None:
 
 
 def solve(context: Context) -> None:
-    from atplanner.locate import planning
+    from atplanner.locate import answering
     from atplanner.locate.export import pages
 
     given, options, diagnostics = _read(context)
-    outcome = planning.solve(given, given.study, options, diagnostics)
+    outcome = answering.solve(given, given.study, options, diagnostics)
     options.announce(_("Drawing the map…"), None)
     _publish(context, given, pages.plan_page(outcome), pages.map_page(outcome))
 
@@ -148,6 +147,34 @@ def how_many(context: Context) -> None:
     _publish(context, given, page)
 
 
+def compare(context: Context) -> None:
+    from atplanner.locate import questions
+    from atplanner.locate.export import question_pages
+    from atplanner.locate.results.comparisons import of_aims
+
+    given, options, diagnostics = _read(context)
+    study, declared = given.study, sheets()["Location settings"]
+    today = sum(row["Current"] == "yes" for row in given.sites[: study.points])
+    count, km = (
+        declared["Sites to open"],
+        replace(declared["Coverage distance (km)"], required=True),
+    )
+    entries = [entry_for(count, study.counts[0] or today or None), entry_for(km, study.coverage_km)]
+    intro = _(
+        "Finds the best sites for each aim, and shows them beside today's. Your settings stay as "
+        "they are."
+    )
+    values = context.ask_for(Form(context.title, intro, entries), (count, km))[1]
+    study = replace(
+        study, counts=(values[count.name], study.counts[1]), coverage_km=values[km.name]
+    )
+    comparison = of_aims(questions.try_aims(given, study, options, diagnostics), study.aim)
+    options.announce(_("Drawing the map…"), None)
+    page = question_pages.aims_page(comparison)
+    add_warnings(page, comparison.warnings)
+    _publish(context, given, page)
+
+
 def move(context: Context) -> None:
     from atplanner.locate import questions
     from atplanner.locate.export import question_pages
@@ -169,6 +196,12 @@ def _on_screen(context: Context) -> str | None:
     """Return the sheet with the result that the user is looking at, or else with the site plan."""
     results = {key: name for key, name in context.results.items() if key not in context.emptied}
     key = next((key for key, name in results.items() if name == context.cursor[0]), None)
+    if key == "aims":
+        text = _(
+            "This sheet holds several results. To keep one, choose its Aim in the settings, choose "
+            "the sites, and keep that."
+        )
+        raise InputError(text)
     if key == "counts":
         text = _(
             "This sheet holds several results. To keep one, type its number of sites in the "

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from atplanner.commands.common import loan_links, maps, steps
 from atplanner.commands.context.context import Context
 from atplanner.commands.routes import typed_over
-from atplanner.commands.workbooks import FIRST_ROWS
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def ensure_table(context: Context, name: str) -> Table:
-    return steps.ensure_table(context, name, FIRST_ROWS.get(name))
+    return steps.ensure_table(context, name, steps.FIRST_ROWS.get(name))
 
 
 def read_week(context: Context, diagnostics: Diagnostics) -> RouteInput:

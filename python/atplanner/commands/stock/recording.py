@@ -30,7 +30,12 @@ def record(context: Context) -> None:
     after = stock.record(records, movement, context.today)
     ledger.commit(after, move_rows=False)
     context.then = "stock.record" if button == "more" else ""
-    context.message = "\n\n".join(_account(context, after, movement)[button == "more" :])
+    lines = _account(context, after, movement)[button == "more" :]
+    was, left = (one.families[movement.family].on_order for one in (records, after))
+    if left != was:
+        text = _("On order has gone from {was} to {left}.")
+        lines.append(text.format(was=formatting.number(was), left=formatting.number(left)))
+    context.message = "\n\n".join(lines)
 
 
 def _account(context: Context, after: Records, movement: Movement) -> list[str]:

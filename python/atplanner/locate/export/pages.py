@@ -26,6 +26,8 @@ def spanning(columns: Sequence[Column], *spans: int) -> list[Column]:
 def plan_page(outcome: LocateOutcome) -> Page:
     page = result_page(_("Site plan"), "sites", WIDTHS, _("Where to open sites"))
     page.line(outcome.verdict(), "Good" if outcome.siting.optimal else "Notice")
+    if outcome.aim_line():
+        page.line(outcome.aim_line(), "Strong")
     for (columns, values), spans in (
         (outcome.costs(), (2, 2, 3, 2)),
         (outcome.fairness(), (2, 2, 2, 2, 1)),

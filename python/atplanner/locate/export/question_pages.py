@@ -1,4 +1,4 @@
-"""The sheets that answer “How many sites?” and “Should we move?”."""
+"""The sheets that answer “How many sites?”, “Compare the aims” and “Should we move?”."""
 
 from __future__ import annotations
 
@@ -6,9 +6,12 @@ import numpy as np
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _, ngettext
+from atplanner.locate.export import aims_map
 from atplanner.locate.export.pages import WIDTHS, add_keepsake, add_map, spanning
-from atplanner.locate.questions import Move
+from atplanner.locate.model.problem import COST, COVERAGE, GREATEST
 from atplanner.locate.reading import label
+from atplanner.locate.results.comparisons import Comparison, of_counts
+from atplanner.locate.results.move import Move, broken_rules_notice
 from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.report.page import Page, result_page
 from atplanner.report.styles import AMOUNT, MONEY, SERIES
@@ -16,37 +19,38 @@ from atplanner.report.tables import Column, ResultTable, Value
 
 
 def counts_page(answers: dict[int, LocateOutcome | str]) -> Page:
-    page = result_page(_("How many sites"), "counts", (20, *[26] * 6, 20, 80), _("How many sites?"))
-    solved = {count: a for count, a in answers.items() if isinstance(a, LocateOutcome)}
-    if solved:
-        count, best = min(solved.items(), key=lambda item: item[1].siting.cost)
-        text = _("Of the numbers tried, {count} costs least: {cost}.")
-        page.line(text.format(count=count, cost=formatting.fixed(best.siting.cost)), "Good")
+    page = result_page(_("How many sites"), "counts", (20, *[26] * 7, 20, 70), _("How many sites?"))
+    if solved := {count: a for count, a in answers.items() if isinstance(a, LocateOutcome)}:
+        comparison = of_counts(answers)
+        page.line(comparison.advice, "Good")
         page.gap(1.5)
+        best = comparison.main
         columns = [Column(_("Sites"), "0"), *best.costs()[0], *best.fairness()[0][:2]]
-        columns += [Column(_("Proven best")), Column(_("Open sites"))]
+        columns += [best.covered_column(), Column(_("Proven best")), Column(_("Open sites"))]
         rows = [
             [
-                n,
-                *a.costs()[1],
-                *a.fairness()[1][:2],
-                _("yes") if a.siting.optimal else _("no"),
+                *(n, *a.costs()[1], *a.fairness()[1][:2], a.covered_share, a.proven_word),
                 formatting.some(a.open_ids, 20),
             ]
             for n, a in solved.items()
         ]
         first = page.table(ResultTable(columns, rows))
         page.gap()
+        second, title = {
+            COST: (5, _("Cost and mean distance by number of sites")),
+            GREATEST: (6, _("Cost and greatest distance by number of sites")),
+            COVERAGE: (7, _("Cost and share covered by number of sites")),
+        }[best.study.aim]
         page.chart(
             (200, 85),
-            title=_("Cost and mean distance by number of sites"),
+            title=title,
             rows=(first - 1, first + len(rows) - 1),
             categories=0,
             series=[
                 {"column": 1, "colour": SERIES[0], "kind": "line"},
-                {"column": 5, "colour": SERIES[1], "kind": "line", "second": True},
+                {"column": second, "colour": SERIES[1], "kind": "line", "second": True},
             ],
-            axes=[_("Service points"), _("Cost"), _("Mean distance (km)")],
+            axes=[_("Service points"), _("Cost"), columns[second].title],
         )
     for count, reason in answers.items():
         if isinstance(reason, str):
@@ -54,9 +58,30 @@ def counts_page(answers: dict[int, LocateOutcome | str]) -> Page:
     return page
 
 
+def aims_page(comparison: Comparison) -> Page:
+    widths = (34, 14, 24, 28, 28, 26, 80, 18, 62)
+    page = result_page(_("Aims compared"), "aims", widths, _("Which aim?"))
+    table = comparison.table()
+    first = page.table(table)
+    for column, pick in ((2, min), (3, min), (4, min), (5, max)):
+        figures = [round(value, 6) for row in table.rows if isinstance(value := row[column], float)]
+        for row in (at for at, value in enumerate(figures, first) if value == pick(figures)):
+            page.dress((row, column, row, column), "Fine", table.columns[column].format, "right")
+    for name, reason in comparison.answers.items():
+        if isinstance(reason, str):
+            page.line(f"{name}: {reason}", "Doubt")
+    page.gap(1.5)
+    if picture := aims_map.aims_map(comparison.solved):
+        page.picture(picture, aims_map.SIZE_MM, _("Map of the open sites and their areas"))
+    notes = _("The best figure of each column is bold."), comparison.main.given.source()
+    page.line(" ".join([comparison.advice, *notes]), "Note")
+    page.line(_("To plan with one of them, choose it as Aim in the location settings."), "Note")
+    return page
+
+
 def move_page(move: Move) -> Page:
     page = result_page(_("Should we move"), "move", WIDTHS, _("Should we move?"))
-    page.line(_advice(move), "Good")
+    page.line(move.advice(), "Good")
     proven = move.best.siting.optimal and move.today.siting.optimal
     text = ngettext(
         "At most {count} site may move.", "At most {count} sites may move.", move.most_moves
@@ -64,13 +89,7 @@ def move_page(move: Move) -> Page:
     proof = _("No such move is better.") if proven else _("The search ended before its proof.")
     page.line(f"{text.format(count=move.most_moves)} {proof}", "Note" if proven else "Notice")
     if move.today_breaks_rules:
-        page.line(
-            _(
-                "Today's sites break the maximum distance or a capacity. They are priced without "
-                "those rules."
-            ),
-            "Notice",
-        )
+        page.line(broken_rules_notice(), "Notice")
     for sites, text in ((move.closes, _("Closes: {site}")), (move.opens, _("Opens: {site}"))):
         for site in sites:
             page.line(text.format(site=label(move.best.given.sites[site])), "Strong")
@@ -87,19 +106,6 @@ def move_page(move: Move) -> Page:
     add_map(page, move.best, move.closes)
     add_keepsake(page, move.best)
     return page
-
-
-def _advice(move: Move) -> str:
-    if not move.closes:
-        return _("Stay: no move was found that lowers the cost.")
-    if move.saving <= 0:
-        return _("The rules require a move, which costs {cost} more.").format(
-            cost=formatting.fixed(-move.saving)
-        )
-    percent = formatting.fixed(100 * move.saving / move.today.siting.cost, 1)
-    return _("Moving saves {cost}, or {percent} %.").format(
-        cost=formatting.fixed(move.saving), percent=percent
-    )
 
 
 def _add_changes(page: Page, move: Move) -> None:

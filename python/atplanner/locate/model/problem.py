@@ -12,6 +12,7 @@ from atplanner.solving.arrays import Flags, Floats, Ints
 
 SLACK = 1e-7
 NOWHERE = -1
+AIMS = COST, COVERAGE, GREATEST = "cost", "coverage", "greatest distance"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,10 @@ class Study:
     maximum_km: float = math.inf
     keep: tuple[tuple[int, ...], int] = ((), 0)
     """Some sites, and how many of them must open at least."""
+    aim: str = COST
+    coverage_km: float = 2.0
+    most_uncovered: float = math.inf
+    """Of the demand, beyond the coverage distance. It holds the aim while the cost is lowered."""
 
     @property
     def points(self) -> int:
@@ -49,6 +54,10 @@ class Study:
     @property
     def two_levels(self) -> bool:
         return len(self.supply_km) > 0
+
+    @property
+    def has_capacities(self) -> bool:
+        return bool((self.capacity < self.amount.sum()).any())
 
     @property
     def levels(self) -> list[tuple[slice, int | None]]:
@@ -82,6 +91,16 @@ class Study:
         return np.add.reduceat(by_need, np.flatnonzero(np.diff(self.group, prepend=-1)), axis=-1)
 
     @cached_property
+    def group_km(self) -> Floats:
+        """By service point and group, whatever the rules."""
+        return np.asarray(self.km[:, self.area[np.unique(self.group, return_index=True)[1]]])
+
+    @cached_property
+    def near(self) -> Flags:
+        """By service point and group: within the coverage distance."""
+        return self.group_km <= self.coverage_km + SLACK
+
+    @cached_property
     def access_km(self) -> Floats:
         """By service point and need. Infinite where a rule forbids it."""
         km = self.km[:, self.area]
@@ -112,6 +131,8 @@ class Siting:
     """Fixed, access and supply."""
     bound: float | None = None
     optimal: bool = False
+    aim_bound: float = 0.0
+    """No siting has a smaller `shortfall`."""
 
     @property
     def cost(self) -> float:
@@ -137,7 +158,36 @@ def make_siting(study: Study, opened: Flags, site: Ints, warehouse: Ints | None 
     return Siting(opened, site, warehouse, (float(study.fixed_cost[opened].sum()), access, supply))
 
 
+def repriced(study: Study, siting: Siting) -> Siting:
+    """Return a variant's siting with this study's costs."""
+    hubs = siting.warehouse if study.two_levels else None
+    return make_siting(study, siting.open, siting.site, hubs)
+
+
 def loads(study: Study, siting: Siting) -> Floats:
     """Return the demand that passes through each site."""
     chains = (siting.site, siting.warehouse)[: 1 + study.two_levels]
     return np.sum([np.bincount(c, study.amount, len(siting.open)) for c in chains], axis=0)
+
+
+def uncovered(study: Study, siting: Siting) -> float:
+    return math.fsum(study.amount[~study.near[siting.site, study.group]].tolist())
+
+
+def shortfall(study: Study, siting: Siting) -> float:
+    """Return what the aim makes least before the cost: uncovered demand, or the longest way."""
+    if study.aim == GREATEST:
+        return float(study.km[siting.site, study.area].max())
+    return uncovered(study, siting) if study.aim == COVERAGE else 0.0
+
+
+def keeps_limits(study: Study, siting: Siting) -> bool:
+    """Test the rules that the relaxations leave out."""
+    return bool(
+        (loads(study, siting) <= study.capacity + SLACK).all()
+        and siting.open[list(study.keep[0])].sum() >= study.keep[1]
+        and (
+            math.isinf(study.most_uncovered)
+            or uncovered(study, siting) <= study.most_uncovered + SLACK
+        )
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,13 +12,24 @@ import numpy as np
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
-from atplanner.locate.model.problem import SLACK, Siting, Study, loads
+from atplanner.locate.model.problem import (
+    COST,
+    COVERAGE,
+    GREATEST,
+    SLACK,
+    Siting,
+    Study,
+    loads,
+    shortfall,
+    uncovered,
+)
 from atplanner.locate.reading import LocateInput, label
 from atplanner.report.outcome import gap_percent
 from atplanner.report.styles import AMOUNT, MONEY
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.solving.arrays import Floats
 from atplanner.solving.budget import Progress
+from atplanner.workbook.tables.table import Row
 
 
 def cheaper_at_most(cost: float, bound: float | None) -> str:
@@ -50,6 +62,33 @@ class LocateOutcome:
     def greatest_km(self) -> float:
         return float(self.km.max())
 
+    @property
+    def worst_off(self) -> Row:
+        return self.given.areas[int(self.study.area[self.km.argmax()])]
+
+    @property
+    def demand(self) -> float:
+        return math.fsum(self.study.amount.tolist())
+
+    @property
+    def covered(self) -> float:
+        return self.demand - uncovered(self.study, self.siting)
+
+    @property
+    def covered_share(self) -> float:
+        return self.covered / self.demand
+
+    @property
+    def score(self) -> tuple[float, float]:
+        """The less, the better."""
+        return round(shortfall(self.study, self.siting), 6), self.siting.cost
+
+    @property
+    def aim_bound(self) -> float | None:
+        """The most demand that can be covered, or the least greatest distance."""
+        bound = self.siting.aim_bound
+        return {COVERAGE: self.demand - bound, GREATEST: bound}.get(self.study.aim)
+
     @cached_property
     def shares(self) -> list[tuple[float, float]]:
         """(km, the share of demand within it)."""
@@ -65,11 +104,38 @@ class LocateOutcome:
     def open_ids(self) -> list[str]:
         return [self.given.sites[site].id for site in self.opened]
 
+    @property
+    def point_count(self) -> int:
+        return int(self.siting.open[: self.study.points].sum())
+
+    @property
+    def proven_word(self) -> str:
+        return _("yes") if self.siting.optimal else _("no")
+
     def verdict(self) -> str:
         if self.siting.optimal:
             return _("This is the best possible choice of sites.")
         text = _("This is the best choice found, but it is not proven the best possible.")
-        return f"{text} {cheaper_at_most(self.siting.cost, self.siting.bound)}".strip()
+        return f"{text} {self._limit()}".strip()
+
+    def _limit(self) -> str:
+        """Round outwards, so that the claim stays true."""
+        cost, bound, limit = self.siting.cost, self.siting.bound, self.aim_bound
+        if limit is None:
+            return cheaper_at_most(cost, bound)
+        if self.siting.aim_bound >= shortfall(self.study, self.siting):
+            text = _("None is better at the aim.")
+            saving = _("None that is as good can be more than {percent} % cheaper.")
+            return f"{text} {saving.format(percent=gap_percent(cost, bound))}" if bound else text
+        if self.study.aim == COVERAGE:
+            percent = formatting.number(math.ceil(1000 * limit / self.demand) / 10, 1)
+            return _("None can cover more than {percent} % of the demand.").format(percent=percent)
+        km = formatting.number(math.floor(100 * limit) / 100)
+        return _("None can bring the greatest distance below {km} km.").format(km=km)
+
+    def covered_column(self) -> Column:
+        km = formatting.number(self.study.coverage_km)
+        return Column(_("Within {km} km").format(km=km), "0.0%")
 
     def costs(self) -> tuple[list[Column], list[Value]]:
         titles = _("Cost"), _("Fixed cost"), _("Access cost"), _("Supply cost")
@@ -138,8 +204,8 @@ class LocateOutcome:
         parts = self.study.area, self.study.service, self.siting.site, self.siting.warehouse
         return list(np.column_stack(parts).tolist())
 
-    def as_json(self) -> dict[str, Any]:
-        given, siting = self.given, self.siting
+    def summary(self) -> dict[str, Any]:
+        siting = self.siting
         return {
             "status": "optimal" if siting.optimal else "feasible",
             "cost": siting.cost,
@@ -148,7 +214,16 @@ class LocateOutcome:
             "mean_km": self.mean_km,
             "greatest_km": self.greatest_km,
             "within": [{"km": km, "share": share} for km, share in self.shares],
+            "aim": self.study.aim,
+            "aim_bound": self.aim_bound,
+            "covered": self.covered,
+            "worst_off": self.worst_off.id,
             "open": self.open_ids,
+        }
+
+    def as_json(self) -> dict[str, Any]:
+        given = self.given
+        return self.summary() | {
             "assignments": [
                 {
                     "area": given.areas[area].id,
@@ -165,9 +240,37 @@ class LocateOutcome:
             "warnings": [diagnostic.as_json() for diagnostic in self.warnings],
         }
 
-    def lines(self) -> list[str]:
-        totals = _("Cost {cost}. Mean distance {mean} km, greatest {greatest} km. Open:")
+    def totals(self) -> str:
+        text = _("Cost {cost}. Mean distance {mean} km, greatest {greatest} km.")
         figures = map(formatting.fixed, (self.siting.cost, self.mean_km, self.greatest_km))
-        summary = totals.format(**dict(zip(("cost", "mean", "greatest"), figures, strict=True)))
+        return text.format(**dict(zip(("cost", "mean", "greatest"), figures, strict=True)))
+
+    def reach(self) -> str:
+        text = _("{percent} % of the demand is within {km} km. Worst off: {area}.")
+        return text.format(
+            percent=formatting.fixed(100 * self.covered_share, 1),
+            km=formatting.number(self.study.coverage_km),
+            area=label(self.worst_off),
+        )
+
+    def aim_line(self) -> str:
+        """Say what came first, unless that is the cost."""
+        if self.study.aim == COST:
+            return ""
+        aims = {
+            COVERAGE: _("The aim is to cover the most demand, and then to cost least."),
+            GREATEST: _(
+                "The aim is the shortest way for whoever lives farthest, and then the cost."
+            ),
+        }
+        return f"{aims[self.study.aim]} {self.reach()}"
+
+    def lines(self) -> list[str]:
         sites = (f"  {label(self.given.sites[site])}" for site in self.opened)
-        return [self.verdict(), self.given.source(), summary, *sites]
+        summary = f"{self.totals()} {_('Open:')}"
+        return [
+            self.verdict(),
+            *filter(None, [self.aim_line(), self.given.source()]),
+            summary,
+            *sites,
+        ]

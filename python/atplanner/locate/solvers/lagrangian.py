@@ -1,8 +1,7 @@
 """Branch and bound on sites, with the Lagrangian relaxation of the assignment rows (Beasley 1993).
 
 With a multiplier λ[j] on customer j, site i is worth fixed[i] + Σ min(0, cost[i, j] − λ[j]).
-Σ λ plus the least total worth of an allowed choice is a lower bound, whatever the multipliers. The
-volume algorithm (Barahona and Anbil 2000) seeks good ones.
+Σ λ plus the least total worth of an allowed choice is a lower bound, whatever the multipliers.
 """
 
 from __future__ import annotations
@@ -15,7 +14,8 @@ import numpy as np
 
 from atplanner.locate.solvers.p_median import PMedian, improve
 from atplanner.locate.solvers.params import Params
-from atplanner.solving.arrays import PROOF_GAP, Flags, Floats, Ints
+from atplanner.locate.solvers.volume import Ascent, Relaxed
+from atplanner.solving.arrays import Flags, Floats, Ints
 from atplanner.solving.budget import Budget
 
 
@@ -28,19 +28,13 @@ class Node:
     bound: float
 
 
-@dataclass(frozen=True, eq=False)
-class Relaxed:
-    bound: float
-    multipliers: Floats
-    worth: Floats
-    chosen: Flags
-
-    def penalties(self, forced: Flags, count: int | None) -> tuple[Floats, Floats]:
-        """Return by how much the bound rises if each site must open, and if it must close."""
-        dearest = self.worth[self.chosen & ~forced].max(initial=-np.inf) if count else 0.0
-        next_best = self.worth[~self.chosen].min(initial=np.inf) if count else 0.0
-        opening = np.where(self.chosen, 0, self.worth - dearest)
-        return opening, np.where(forced, np.inf, np.where(self.chosen, next_best - self.worth, 0))
+def _penalties(best: Relaxed, forced: Flags, count: int | None) -> tuple[Floats, Floats]:
+    """Return by how much the bound rises if each site must open, and if it must close."""
+    worth, chosen = best.worth, best.chosen
+    dearest = worth[chosen & ~forced].max(initial=-np.inf) if count else 0.0
+    next_best = worth[~chosen].min(initial=np.inf) if count else 0.0
+    opening = np.where(chosen, 0, worth - dearest)
+    return opening, np.where(forced, np.inf, np.where(chosen, next_best - worth, 0))
 
 
 class LagrangianTree:
@@ -61,7 +55,7 @@ class LagrangianTree:
     def cutoff(self) -> float:
         if self.problem.whole:
             return math.ceil(self.value - 1e-6) - 1 + 1e-6
-        return self.value * (1 - PROOF_GAP) - 1e-9
+        return self.value * (1 - self.params.proof_gap) - 1e-9
 
     @property
     def bound(self) -> float:
@@ -72,7 +66,7 @@ class LagrangianTree:
         problem = self.problem
         root = Node(np.arange(len(problem.cost)), problem.forced, self.multipliers, 0.0)
         relaxed = self._ascend(root, 0, 0.0, Budget())[0]
-        opening = relaxed.penalties(problem.forced, problem.count)[0]
+        opening = _penalties(relaxed, problem.forced, problem.count)[0]
         return relaxed.bound + opening[:, None] + np.maximum(problem.cost - relaxed.multipliers, 0)
 
     def offer(self, chosen: Ints) -> None:
@@ -106,7 +100,7 @@ class LagrangianTree:
                 return None
             if best.chosen.any():
                 self._try(node, best, share, budget, polish=is_root or self.explored % 32 == 0)
-            opening, closing = best.penalties(node.forced, count)
+            opening, closing = _penalties(best, node.forced, count)
             room = self.cutoff - best.bound
             if room < 0:
                 return None
@@ -132,13 +126,14 @@ class LagrangianTree:
     def _ascend(
         self, node: Node, steps: int, step: float, budget: Budget
     ) -> tuple[Relaxed, Floats, float]:
-        """The volume algorithm. Also return how often each site was chosen, and the step size."""
+        """Also return how often each site was chosen, and the step size."""
         cost, fixed = self.problem.cost[node.sites], self.problem.fixed[node.sites]
         count, scratch = self.problem.count, np.empty(cost.shape)
         ceiling, ones = cost[node.forced].min(axis=0, initial=np.inf), np.ones(cost.shape[1])
         first = np.where(node.forced, -np.inf, 0.0)
 
         def relax(multipliers: Floats) -> tuple[Relaxed, Floats]:
+            multipliers = np.minimum(multipliers, ceiling)
             total = multipliers.sum()
             worth = np.minimum(cost, multipliers, out=scratch) @ ones + (fixed - total)
             chosen = node.forced | (worth < 0 if count is None else False)
@@ -149,25 +144,4 @@ class LagrangianTree:
             unserved[(multipliers >= ceiling) & (unserved > 0)] = 0
             return Relaxed(total + worth[chosen].sum(), multipliers, worth, chosen), unserved
 
-        best, direction = relax(np.minimum(node.multipliers, ceiling))
-        share, misses = best.chosen.astype(float), 0
-        for _ in range(steps):
-            if best.bound > self.cutoff or not direction.any() or budget.spent():
-                break
-            reach = (
-                min(self.value - best.bound, 0.2 * best.bound + 1e-3 * self.value)
-                + 1e-4 * self.value
-            )
-            move = step * reach / (direction @ direction)
-            trial, unserved = relax(np.minimum(best.multipliers + move * direction, ceiling))
-            change = unserved - direction
-            weight = float(np.clip(-(direction @ change) / (change @ change + 1e-12), 0.03, 0.3))
-            if trial.bound > best.bound:
-                best = trial
-                misses = 0
-                step = min(2.0, step * (1.3 if unserved @ direction >= 0 else 1))
-            elif (misses := misses + 1) % 4 == 0:
-                step *= 0.66
-            direction += weight * change
-            share += weight * (trial.chosen - share)
-        return best, share, max(step, 1e-3)
+        return Ascent(relax, self.value, self.cutoff).run(node.multipliers, steps, step, budget)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from atplanner.solving.arrays import PROOF_GAP
+
 
 @dataclass(frozen=True)
 class Params:
@@ -23,6 +25,18 @@ class Params:
     """Beyond this size HiGHS gets only neighbourhoods."""
     freed_links: int = 6000
     """In one neighbourhood."""
+    knapsack_cells: int = 3_000_000
+    """Sites × customers × capacity. Beyond it, the bound lets each site split one customer."""
+    leaf_links: int = 150
+    """With no more, HiGHS finishes a node of the tree under capacities, instead of branching."""
+    most_leaf_links: int = 1000
+    """With more, it is not asked even when all sites are decided."""
+    leaf_seconds: float = 3
+    nodes_between_dives: int = 30
+    passes_per_customer: int = 3
+    """Of the search that shares customers among given sites."""
+    proof_gap: float = PROOF_GAP
+    """Only ever made smaller."""
 
 
 TUNED = Params()

@@ -10,6 +10,7 @@ With one level there is no k.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,7 +20,8 @@ import numpy as np
 import pulp
 from pulp import lpSum
 
-from atplanner.locate.model.problem import Impossible, Siting, Study, make_siting
+from atplanner.locate.model.problem import SLACK, Impossible, Siting, Study, make_siting
+from atplanner.locate.solvers.aims import pursue_aim
 from atplanner.solving import published
 from atplanner.solving.budget import Budget, Progress
 
@@ -38,6 +40,12 @@ def _ways(study: Study, need: int) -> Iterator[Way]:
 
 def choose_published(study: Study, solver: str, budget: Budget) -> Siting | None:
     """Return the model's best siting, or None if the solver found none in time."""
+    return pursue_aim(
+        study, budget, lambda variant, part, _start: _cheapest(variant, solver, part), False
+    )
+
+
+def _cheapest(study: Study, solver: str, budget: Budget) -> Siting | None:
     model = _Model(study)
     for need in range(len(study.amount)):
         if budget.spent():
@@ -45,6 +53,7 @@ def choose_published(study: Study, solver: str, budget: Budget) -> Siting | None
         model.meet(need)
     model.count_sites()
     model.keep_capacities()
+    model.hold_coverage()
     problem = model.problem
     problem.setObjective(lpSum(model.costs))
     verdict = published.solve(problem, solver, budget, lambda: Progress(problem.objective.value()))
@@ -98,6 +107,17 @@ class _Model:
             self.require(opened >= 1 if count is None else opened == count)
         if self.study.keep[1]:
             self.require(lpSum(self.y[site] for site in self.study.keep[0]) >= self.study.keep[1])
+
+    def hold_coverage(self) -> None:
+        study = self.study
+        if study.most_uncovered < math.inf:
+            far = (
+                float(study.amount[need]) * x
+                for need, ways in enumerate(self.x)
+                for chain, x in ways.items()
+                if not study.near[chain[0], study.group[need]]
+            )
+            self.require(lpSum(far) <= study.most_uncovered + SLACK / 2)
 
     def keep_capacities(self) -> None:
         amounts = self.study.amount.tolist()

@@ -30,8 +30,10 @@ class Uncapacitated:
         self.bound = 0.0
         self.multipliers: Floats | None = None
 
-    def solve(self, budget: Budget) -> None:
+    def solve(self, budget: Budget, start: Siting | None = None) -> None:
         """Leave `best` and `bound`. `best` stays None if no quick search finds any siting."""
+        if start:
+            self._offer(start.open)
         self._alternate(budget)
         if self.best is None:
             return
@@ -39,7 +41,7 @@ class Uncapacitated:
         sets = list(itertools.islice(self._warehouse_sets(), self.params.warehouse_sets + 1))
         if len(sets) > 1:
             # With every warehouse open for free, the service points alone give a first bound.
-            fixed = self._least_fixed_cost()
+            fixed = self.least_warehouse_cost()
             self.bound = fixed + self._search(study.may_open, fixed, budget.share(0.3), nodes=1)
         if len(sets) <= self.params.warehouse_sets:
             near = self.best.open.copy()
@@ -97,7 +99,9 @@ class Uncapacitated:
         for more in (more for size in sizes for more in itertools.combinations(free, size)):
             yield forced | np.isin(np.arange(len(forced)), more)
 
-    def _least_fixed_cost(self) -> float:
+    def least_warehouse_cost(self) -> float:
+        if not self.study.two_levels:
+            return 0.0
         study, (hubs, count) = self.study, self.study.levels[1]
         fixed, forced = study.fixed_cost[hubs], study.must_open[hubs]
         others = np.sort(fixed[study.may_open[hubs] & ~forced])
@@ -137,7 +141,7 @@ class Uncapacitated:
     def _finish_in_highs(self, links: Flags, budget: Budget) -> float:
         if size_of(self.study, links) > self.params.most_variables:
             return 0.0
-        model = Model(self.study, links, capacities=False)
+        model = Model(self.study, links, self.params.proof_gap)
         model.program.on_improvement(lambda values: self._offer(values[model.y] > 0.5))
         siting, bound = model.solve(budget, self.best)
         if siting:

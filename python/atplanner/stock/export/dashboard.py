@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.records.stock import typed_hint
 from atplanner.report.freshness import quoted, show
@@ -15,7 +16,7 @@ from atplanner.stock.export.live_levels import LiveLevels
 from atplanner.stock.levels import short_log_notice
 from atplanner.stock.outcome import ADVICE, StockOutcome, dashboard_columns
 
-WIDTHS = (25, 20, 46, 19, 19, 22, 21, 21, 17, 26, 15, 21, 21, 24)
+WIDTHS = (25, 20, 46, 19, 19, 22, 21, 21, 17, 26, 15, 21, 21, 24, 17)
 TOP = 8
 """The row of the first family."""
 
@@ -26,12 +27,13 @@ def dashboard(outcome: StockOutcome) -> Page:
     _add_summary(page, live)
     _add_families(page, live)
     _add_chart(page, live)
+    _add_news(page, outcome)
     for advice in ADVICE.values():
         page.line(_(advice))
     page.line(
         _(
-            "Order brings the stock up to its maximum. Change figures on the other sheets: this "
-            "one follows them."
+            "Order brings the stock, with what is on order, up to its maximum. Change figures on "
+            "the other sheets: this one follows them. Grey levels are those of the other method."
         ),
         "Note",
     )
@@ -53,6 +55,19 @@ def dashboard(outcome: StockOutcome) -> Page:
     return page
 
 
+def _add_news(page: Page, outcome: StockOutcome) -> None:
+    changed = [family for family in outcome.families if family.trend]
+    for family in changed:
+        page.line(f"{formatting.shorten(family.name, 60)}: {outcome.news(family)}", "Doubt")
+    if changed:
+        text = _("To see it, choose AT Planner > Stock > A family over time.")
+        if outcome.given.settings["Method"] == "formula":
+            text += " " + _(
+                "The formula does not follow such changes, but the method history does."
+            )
+        page.line(text, "Note")
+
+
 def _sentence(text: str, **cells: str) -> str:
     """Return a formula for a text whose `{names}` are filled from cells."""
     return quoted(text).format(**{name: f'"&{cell}&"' for name, cell in cells.items()})
@@ -72,7 +87,7 @@ def _add_summary(page: Page, live: LiveLevels) -> None:
             _("Service level"), "0.0%", 3
         ): f'IF(ISNUMBER({live.z});{live.service_level};"90–99.9 ?")',
         Column(_("Method"), "", 2): method,
-        Column(_("Log rows not read"), "0", 3): live.log.unread,
+        Column(_("Log rows not read"), "0", 4): live.log.unread,
     }
     page.figures(list(figures), [Formula(f"={text}") for text in figures.values()])
     unread = _sentence(
@@ -103,8 +118,11 @@ def _add_families(page: Page, live: LiveLevels) -> None:
     cells: list[Strip | str] = [status, live.id, live.product, live.current, live.lead, live.review]
     cells += [live.reorder, live.maximum, live.order, live.importance, live.rank]
     cells += [live.history_reorder, live.history_maximum, longest]
+    columns = dashboard_columns()
+    columns.append(Column(_("On order"), AMOUNT))
+    cells.append(f'IF(N({live.on_order})>0;{live.on_order};"")')
     count, last = live.line.count, TOP + live.line.count - 1
-    for at, (column, cell) in enumerate(zip(dashboard_columns(), cells, strict=True)):
+    for at, (column, cell) in enumerate(zip(columns, cells, strict=True)):
         align = "left" if at in (1, 2) else "center"
         page.write(TOP - 1, at, column.title, "Header", align=align)
         page.dress((TOP, at, last, at), "Cell", column.format, align)
@@ -117,8 +135,11 @@ def _add_families(page: Page, live: LiveLevels) -> None:
             page.make_room(TOP + row, family[name], "Cell", at)
     page.highlight((TOP, 0, last, 0), f"N({live.short})=1", "Alarm")
     page.highlight((TOP, 0, last, 0), f"ISNUMBER({live.short})", "Fine")
-    page.highlight((TOP, 1, last, 10), f"N({live.short})=1", "Fault")
     page.highlight((TOP, 11, last, 12), f"N({live.stale})=1", "Doubt")
+    page.highlight((TOP, 6, last, 7), f"N({live.uses_history})=1", "Unused")
+    page.highlight((TOP, 11, last, 12), f"NOT({live.wants_history})", "Unused")
+    for left, right in ((1, 5), (6, 7), (8, 10), (11, 12), (13, 14)):
+        page.highlight((TOP, left, last, right), f"N({live.short})=1", "Fault")
     page.next_row = last + 1
 
 

@@ -61,6 +61,9 @@ class LiveLevels:
             self._number,
             ("Current stock", "Lead time (days)", "Time between reviews (days)", "Storage limit"),
         )
+        ordered = self._number("On order")
+        self.on_order = self.column(f'IF(TRIM({self._cell("On order")})="";0;{ordered})')
+        self.held = self.column(f"{self.current}+{self.on_order}", self.current, self.on_order)
         self.families = sheet.formula(f'TEXTJOIN("";1;{self.key.all})')
         at = stock.header.sources("Family")[-1]
         cells = stock.grid.column(at, range(len(stock.grid.rows)))
@@ -159,7 +162,9 @@ class LiveLevels:
             f"ABS({self.days}-{given.days})",
         ]
         self.stale = self.column(f"1*({'+'.join(drift)}>0.000001)")
-        use = self.column(f"AND({self.wants_history};ISNUMBER({self.history_reorder}))")
+        self.uses_history = use = self.column(
+            f"AND({self.wants_history};ISNUMBER({self.history_reorder}))"
+        )
         self.used_reorder, self.used_maximum, self.used_longest = (
             self.column(f'IF({self.untrusted};"";IF({use};{by_history};{by_formula}))')
             for by_history, by_formula in (
@@ -169,10 +174,10 @@ class LiveLevels:
             )
         )
         self.short = self.column(
-            f"1*({self.current}<{self.used_reorder})", self.current, self.used_reorder
+            f"1*({self.held}<{self.used_reorder})", self.held, self.used_reorder
         )
         self.order = self.column(
-            f"MAX(0;-INT({self.current}-{self.used_maximum}))", self.current, self.used_maximum
+            f"MAX(0;-INT({self.held}-{self.used_maximum}))", self.held, self.used_maximum
         )
 
     def _add_classes(self) -> None:

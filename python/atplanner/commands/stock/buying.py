@@ -1,0 +1,55 @@
+"""Spend a budget, and list what is still wanted for donors."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from atplanner.commands.common import steps
+from atplanner.commands.context.context import Context, Unfinished
+from atplanner.commands.stock import stock_steps
+from atplanner.core.diagnostics import Diagnostics
+from atplanner.core.i18n import _
+from atplanner.stock.export import pages
+from atplanner.workbook.schema import sheets
+from atplanner.workbook.settings import read_settings
+
+
+def budget(context: Context) -> None:
+    stock_steps.add_sheets(context)
+    stock = steps.ensure_table(context, "Stock")
+    if all(row.cell("Price") in (None, "") for row in stock.rows):
+        column = context.edit(stock.grid).add_column(stock, "Price")
+        context.show(stock.grid.name, stock.header.row + 1, column)
+        text = _(
+            "First type what one item of each family costs, under Price. Then choose this again."
+        )
+        raise Unfinished(text)
+    form = steps.settings_form(context, "Stock settings", "budget")
+    form.intro = _("Finds the purchase that avoids the most shortage. It changes no stock.")
+    form.buttons = {"ok": _("Find it")}
+    typed, field = (
+        form["Budget"].value,
+        replace(sheets()["Stock settings"]["Budget"], required=True),
+    )
+    values = context.ask_for(form, [field])[1]
+    if form["Budget"].value != typed:
+        steps.write_settings(context, "Stock settings", values)
+    outcome = stock_steps.review(context)
+    assert outcome.purchase
+    stock_steps.publish(context, outcome, pages.purchase_page(outcome, outcome.purchase))
+
+
+def wishes(context: Context) -> None:
+    stock_steps.add_sheets(context)
+    outcome = stock_steps.review(context)
+    if not any(family.used for family in outcome.families):
+        raise Unfinished(
+            _("There are too few movements yet to tell what is needed. See the stock dashboard.")
+        )
+    charity = read_settings(context.book, "Loan settings", Diagnostics())["Charity's name"]
+    stock_steps.publish(context, outcome, pages.wish_page(outcome.wants(), charity))
+    if outcome.purchase and any(want.buy for want in outcome.purchase.wants):
+        context.message = _(
+            "The list leaves out what your Budget buys. If that money is spent, empty Budget on "
+            "the sheet Stock settings, and make the list again."
+        )

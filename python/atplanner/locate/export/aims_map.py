@@ -1,0 +1,82 @@
+"""One picture with a small map for each of several choices of sites, all at the same scale."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Mapping
+
+import numpy as np
+from PIL import Image
+
+from atplanner.core import formatting
+from atplanner.core.i18n import _
+from atplanner.geo.backdrop import Backdrop
+from atplanner.geo.drawing import MapDrawing
+from atplanner.geo.places import points_of
+from atplanner.geo.sphere import Points
+from atplanner.locate.model.problem import SLACK
+from atplanner.locate.results.outcome import LocateOutcome
+from atplanner.report.canvas import Canvas, text_width
+from atplanner.report.styles import INK, MUTED, RED, SERIES, WHITE, lighter
+
+WIDTH_MM, MAP_MM, STRIP_MM = 300.0, 86.0, 8.0
+SIZE_MM = (WIDTH_MM, MAP_MM + 2 * STRIP_MM)
+_NEAR, _FAR = (SERIES[0], WHITE), (WHITE, SERIES[1])
+"""Filled and hollow, so that they differ in black and white too."""
+
+
+def aims_map(answers: Mapping[str, LocateOutcome]) -> bytes | None:
+    """Return a PNG, or None if no place has coordinates."""
+    first = next(iter(answers.values()))
+    places = points_of([*first.given.sites, *first.given.areas])
+    if not (known := ~np.isnan(places).any(axis=1)).any():
+        return None
+    backdrop, width = first.given.geodata.backdrop(places[known]), WIDTH_MM / len(answers)
+    frame = Canvas(SIZE_MM)
+    for at, title in enumerate(answers):
+        frame.text(((at + 0.5) * width, STRIP_MM / 2), title, 11, bold=True)
+    _explain(frame, first)
+    whole, output = Image.open(io.BytesIO(frame.png())), io.BytesIO()
+    dots = whole.width / WIDTH_MM
+    for at, outcome in enumerate(answers.values()):
+        part = Image.open(io.BytesIO(_panel(outcome, places, backdrop, width - 1.5)))
+        whole.paste(part, (round(at * width * dots), round(STRIP_MM * dots)))
+    whole.save(output, "PNG", compress_level=2)
+    return output.getvalue()
+
+
+def _panel(
+    outcome: LocateOutcome, places: Points, backdrop: Backdrop | None, width: float
+) -> bytes:
+    study, known = outcome.study, ~np.isnan(places).any(axis=1)
+    drawing = MapDrawing(places[known], (width, MAP_MM), margin_mm=9)
+    drawing.add_backdrop(backdrop)
+    at, areas = drawing.project(places), len(outcome.given.sites) + study.area
+    # An area with several services is shown by its farthest one.
+    needs = {int(areas[need]): need for need in np.argsort(outcome.km, kind="stable")}
+    shown = {area: need for area, need in needs.items() if known[area]}
+    for area, need in shown.items():
+        if known[site := outcome.siting.site[need]]:
+            drawing.line(at[[site, area]], lighter(MUTED), 0.15)
+    for area, need in shown.items():
+        look = _NEAR if outcome.km[need] <= study.coverage_km + SLACK else _FAR
+        drawing.mark(at[area], "circle", min(1.4, 25 / np.sqrt(len(shown))), *look)
+    for site in (site for site in outcome.opened if known[site]):
+        shape, size = ("square", 2.2) if site < study.points else ("triangle", 3.0)
+        drawing.mark(at[site], shape, size, INK)
+    if known[worst := areas[outcome.km.argmax()]]:
+        drawing.mark(at[worst], "cross", 3.2, RED)
+        drawing.label(at[[worst]], [outcome.worst_off.id], 8, at[known])
+    return drawing.png()
+
+
+def _explain(frame: Canvas, outcome: LocateOutcome) -> None:
+    km, x, y = formatting.number(outcome.study.coverage_km), 4.0, SIZE_MM[1] - STRIP_MM / 2
+    entries = [(_("Service point"), "square", INK, WHITE)]
+    entries += [(_("Warehouse"), "triangle", INK, WHITE)] * outcome.study.two_levels
+    entries += [(_("Within {km} km").format(km=km), "circle", *_NEAR)]
+    entries += [(_("Farther"), "circle", *_FAR), (_("Worst off"), "cross", RED, WHITE)]
+    for text, shape, colour, rim in entries:
+        frame.mark((x, y), shape, 2.6, colour, rim)
+        frame.text((x + 3, y), text, 9, anchor="lm")
+        x += text_width(text, 9) + 12

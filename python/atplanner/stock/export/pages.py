@@ -1,0 +1,120 @@
+"""The sheets for a budget, for donors, and for one family over time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from atplanner.core import formatting
+from atplanner.core.i18n import _
+from atplanner.report.outcome import add_warnings
+from atplanner.report.page import Page, result_page
+from atplanner.report.styles import AMOUNT, INK, MONEY, RED, SERIES, lighter
+from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.stock import buying
+from atplanner.stock.levels import Family
+from atplanner.stock.outcome import StockOutcome
+from atplanner.stock.purchases import Purchase, Want
+from atplanner.stock.timeline import is_weekly, timeline
+
+
+def purchase_page(outcome: StockOutcome, purchase: Purchase) -> Page:
+    widths = (26, 66, 24, 24, 28, 30, 28, 28)
+    page = result_page(_("Purchase"), "purchase", widths, _("What to buy"))
+    is_priced = not purchase.wants or any(want.price is not None for want in purchase.wants)
+    page.line(buying.verdict(purchase), "Good" if purchase.optimal and is_priced else "Notice")
+    page.gap(1.5)
+    figures = {
+        Column(_("Budget"), MONEY, 2): purchase.budget,
+        Column(_("Spent"), MONEY, 2): purchase.cost,
+        Column(_("Items short, without it"), "0.0", 2): purchase.shortage_before,
+        Column(_("Items short, with it"), "0.0", 2): purchase.shortage,
+    }
+    page.figures(list(figures), list(figures.values()))
+    if purchase.wants:
+        page.gap()
+        first = page.table(buying.purchase_table(purchase))
+        promised = 1 - outcome.given.service_level
+        for row, want in enumerate(purchase.wants, first):
+            page.dress((row, 3, row, 3), "Fine" if want.buy else "Cell", "0", "right")
+            if want.buy < want.wanted and want.risk(want.buy) > promised:
+                page.dress((row, 7, row, 7), "Doubt", "0.0%", "right")
+        page.gap(1.5)
+        for text in (
+            _(
+                "Risk is the chance of running out before the order after this one arrives. Items "
+                "short is how many requests would then go unmet, on average."
+            ),
+            _("Needed is the dashboard's Order, as far as the storage limit allows."),
+            _("Once you have ordered, type the numbers under On order on the sheet Stock."),
+        ):
+            page.line(text, "Note")
+    add_warnings(page, outcome.warnings)
+    return page
+
+
+def wish_page(wants: Sequence[Want], charity: str) -> Page:
+    """It holds nothing that is not for the public."""
+    page = result_page(_("Wish list"), "wishes", (130, 40, 45, 45), _("Our wish list"))
+    if charity:
+        page.line(charity, "Heading")
+    table = buying.wish_list(wants)
+    if not table.rows:
+        page.line(_("We have all that we need for now. Thank you!"), "Good")
+        return page
+    page.line(_("We lend this equipment to people who need it. The most missed comes first."))
+    page.gap()
+    costs = [row[3] for row in table.rows if isinstance(row[3], float)]
+    total: list[Value] = [_("Total"), sum(want.wanted - want.buy for want in wants), None]
+    total.append(sum(costs) if len(costs) == len(table.rows) else None)
+    if not costs:
+        table = ResultTable(table.columns[:2], [row[:2] for row in table.rows])
+    page.table(ResultTable(table.columns, [*table.rows, total]), total=True)
+    page.gap()
+    page.line(_("Can you give one in good condition, or help to pay for one? Thank you!"), "Good")
+    return page
+
+
+def timeline_table(outcome: StockOutcome, family: Family) -> ResultTable:
+    titles = [_("Items lent"), _("Items returned"), _("Discarded"), _("Donated"), _("Bought")]
+    titles += [_("Lowest stock"), _("Stock at the end"), _("Reorder point")]
+    weekly, reorder = is_weekly(outcome.given), family.used.reorder_point if family.used else None
+    first = Column(_("Week starting") if weekly else _("Month"))
+    rows: list[list[Value]] = [
+        [x.first.isoformat()[: 10 if weekly else 7], *x.moved, x.least, x.last, reorder]
+        for x in timeline(outcome.given, family)
+    ]
+    return ResultTable([first, *(Column(title, AMOUNT) for title in titles)], rows)
+
+
+def timeline_page(outcome: StockOutcome, family: Family) -> Page:
+    title = _("{family} over time").format(family=formatting.shorten(family.name, 60))
+    page = result_page(_("Stock over time"), "timeline", (32, *[32] * 8), title)
+    table = timeline_table(outcome, family)
+    if not table.rows:
+        page.line(_("There are no movements yet."), "Notice")
+        return page
+    news = outcome.news(family)
+    page.line(
+        news or _("The log shows no clear rise or fall in loans."), "Notice" if news else "Text"
+    )
+    page.chart(
+        (sum(page.widths) - 2, 80),
+        title=_("Loans, and the lowest stock"),
+        categories=0,
+        series=[
+            {"column": 1, "colour": lighter(SERIES[0]), "kind": "bar"},
+            {"column": 6, "colour": INK, "kind": "line"},
+            *[{"column": 8, "colour": RED, "kind": "rule"}] * bool(family.used),
+        ],
+        axes=["", _("Items")],
+    )
+    notes = [_("The stock is worked back from Current stock, and set right at each count.")]
+    doubtful = [period.is_doubtful for period in timeline(outcome.given, family)]
+    if any(doubtful):
+        notes.append(_("Yellow figures are estimates: some movements are missing from the log."))
+    page.line(" ".join(notes), "Note")
+    first = page.table(table)
+    for row in (row for row, is_doubtful in enumerate(doubtful, first) if is_doubtful):
+        page.dress((row, 6, row, 7), "Doubt", AMOUNT, "right")
+    page.charts[0]["rows"] = first - 1, first + len(table.rows) - 1
+    return page
