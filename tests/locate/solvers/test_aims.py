@@ -7,6 +7,7 @@ import pytest
 
 from atplanner.locate.model.problem import Impossible, shortfall
 from atplanner.locate.model.verify import verify
+from atplanner.locate.solvers import aims, held_coverage
 from atplanner.locate.solvers.auto import choose_sites
 from atplanner.locate.solvers.published import choose_published
 from atplanner.solving.budget import Budget
@@ -35,6 +36,16 @@ def with_aim(seed, aim):
 @pytest.mark.parametrize("seed", range(1000, 1200))
 def test_auto_equals_brute_force(seed, aim):
     study = with_aim(seed, aim)
+    assert_best(study, choose_sites, best_by_aim(study))
+
+
+@each_aim
+@pytest.mark.parametrize("seed", range(1300, 1360))
+def test_the_way_for_large_studies_equals_brute_force(seed, aim, monkeypatch):
+    monkeypatch.setattr(aims, "LARGE", 0)
+    monkeypatch.setattr(held_coverage, "FIRST_PRICE", [0.01, 0][seed % 2])
+    study = with_aim(seed, aim)
+    study = replace(study, capacity=np.minimum(study.capacity, 9.0))
     assert_best(study, choose_sites, best_by_aim(study))
 
 

@@ -28,13 +28,15 @@ from atplanner.locate.model.problem import (
 from atplanner.locate.solvers.covering import Covering
 from atplanner.locate.solvers.nearest import assign
 from atplanner.locate.solvers.p_median import PMedian, greedy, improve
-from atplanner.solving.arrays import PROOF_GAP, Flags
+from atplanner.solving.arrays import PROOF_GAP, Flags, Floats
 from atplanner.solving.budget import Budget
 
 Cheapest = Callable[[Study, Budget, Siting | None], Siting | None]
 """Seeks a study's least cost, from a siting that keeps its rules, if one is known."""
 AIM_SHARE = 0.7
 """Of the time. The rest is kept for the cost."""
+LARGE = 10_000
+"""Service points × groups."""
 
 
 def pursue_aim(
@@ -76,16 +78,11 @@ def _costless(study: Study) -> Study:
     return replace(study, fixed_cost=0 * study.fixed_cost, cost_per_km=0.0)
 
 
-def _uncovered(study: Study) -> Study:
-    """Each unit of demand costs 1 beyond the coverage distance, and nothing else costs."""
-    km = np.where(
-        study.km <= study.maximum_km + SLACK, study.km > study.coverage_km + SLACK, np.inf
-    )
-    km[np.isinf(study.km)] = np.inf
-    free_supply = scaled(study.supply_km, 0.0)
-    return replace(
-        _costless(study), km=km, supply_km=free_supply, cost_per_km=1.0, maximum_km=math.inf
-    )
+def _measured_by(study: Study, km: Floats) -> Study:
+    """Return the study with the same rules, in which these distances are all that costs."""
+    allowed = np.isfinite(study.km) & (study.km <= study.maximum_km + SLACK)
+    free = replace(_costless(study), supply_km=scaled(study.supply_km, 0.0))
+    return replace(free, km=np.where(allowed, km, np.inf), cost_per_km=1.0, maximum_km=math.inf)
 
 
 class AimSearch:
@@ -102,6 +99,8 @@ class AimSearch:
         return math.inf if self.best is None else shortfall(self.study, self.best)
 
     def run(self, budget: Budget) -> None:
+        if not np.isfinite(self.km).any(axis=0).all():
+            raise Impossible
         (self._cover if self.study.aim == COVERAGE else self._centre)(budget)
 
     def _offer(self, siting: Siting | None) -> None:
@@ -118,7 +117,7 @@ class AimSearch:
         return budget.share(0.3 if self.study.has_capacities else 0.9)
 
     def _cover(self, budget: Budget) -> None:
-        study = self.study
+        study, is_far = self.study, self.study.km > self.study.coverage_km + SLACK
         if self.shortcuts:
             covering = Covering(study)
             covering.count_uncovered()
@@ -127,8 +126,11 @@ class AimSearch:
                 raise Impossible
             self._try(opened)
             self.bound = max(self.bound, bound)
+        if self._needs_guiding():
+            km = study.km / self.km[np.isfinite(self.km)].mean()
+            self._guide(is_far + 0.1 * km, budget.share(0.7))
         if self.value > self.bound + _tolerance(study):
-            siting = self.cheapest(_uncovered(study), budget, None)
+            siting = self.cheapest(_measured_by(study, np.where(is_far, 1.0, 0.0)), budget, None)
             self._offer(siting)
             self.bound = max(self.bound, (siting and siting.bound) or 0.0)
 
@@ -137,7 +139,20 @@ class AimSearch:
         if self.shortcuts:
             self._try_steep_costs(budget.share(0.2))
             self._bisect(self._covers, self._for_shortcuts(budget))
+        for power in (2, 5, 9):
+            if self._needs_guiding():
+                top = min(self.value, 2 * self.bound) or 1.0
+                weight = np.maximum(self.study.demand.sum(axis=1), SLACK)
+                self._guide(np.minimum(self.study.km / top, 2) ** power / weight, budget.share(0.3))
         self._bisect(self._serves, budget)
+
+    def _needs_guiding(self) -> bool:
+        is_open = self.value > self.bound + _tolerance(self.study)
+        return self.shortcuts and is_open and self.km.size > LARGE and self.study.has_capacities
+
+    def _guide(self, km: Floats, budget: Budget) -> None:
+        """Costs that are all 0 or 1 give a search under capacities no lead. These do."""
+        self._offer(self.cheapest(_measured_by(self.study, km), budget, None))
 
     def _try_steep_costs(self, budget: Budget) -> None:
         """A sum of ever higher powers of the distances comes to depend on the greatest alone."""

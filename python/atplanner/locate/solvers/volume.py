@@ -43,7 +43,8 @@ class Ascent:
         for _ in range(steps):
             if best.bound > self.cutoff or not direction.any() or budget.spent():
                 break
-            reach = min(self.value - best.bound, self.stride * best.bound + 1e-3 * self.value)
+            size = max(best.bound, 0.5 * self.value)  # a first bound can be below 0
+            reach = min(self.value - best.bound, self.stride * size + 1e-3 * self.value)
             way = self.scale * direction
             move = step * (max(reach, 0.0) + 1e-4 * self.value) / (way @ direction)
             trial, unserved = self.relax(best.multipliers + move * way)
