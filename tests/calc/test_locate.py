@@ -62,11 +62,11 @@ def test_naming_services_keeps_every_figure(office, street):
 
 def test_the_aims_are_compared_in_one_table_and_one_map(office, street):
     office.run(street, "locate.compare", values(Sites_to_open="1"))
-    found = {row[0]: (row[2], row[4], row[8]) for row in rows(street, "Aims compared")[3:7]}
+    found = {row[0]: (row[2], row[4], row[8]) for row in rows(street, "Aims compared")[4:8]}
     assert found == {
         "Today": (53, 6, "A, B"),
         "Least cost": (29, 9, "C"),
-        "Most covered": (29, 9, "C"),
-        "Nobody far away": (45, 6, "B"),
+        "Most coverage": (29, 9, "C"),
+        "Least greatest distance": (45, 6, "B"),
     }
     assert street.Sheets["Aims compared"].DrawPage.Count == 1

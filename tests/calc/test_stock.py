@@ -226,7 +226,7 @@ def test_a_budget_a_wish_list_and_a_family_over_time(office, example):
     assert "No other purchase within this budget avoids more shortage." in texts(
         example, "Purchase"
     )
-    office.run(example, "buying.wishes")
+    office.run(example, "buying.wishes", {})
     assert "Electric wheelchairs" in texts(example, "Wish list")
     office.run(example, "stock.over_time", values(Family="BED  Articulated beds"))
     drawn = example.Sheets["Stock over time"].Charts[0].EmbeddedObject.Data.Data
@@ -239,3 +239,15 @@ def test_a_budget_a_wish_list_and_a_family_over_time(office, example):
     assert {banner(example, name) for name in ("Purchase", "Wish list", "Stock over time")} == {""}
     cell(example, "Stock", 2, "Price").Value = 1
     assert "Out of date" in banner(example, "Purchase")
+
+
+def test_later_commands_leave_the_red_rows_whole(office, example):
+    def coloured():
+        formats = example.Sheets[BOARD].ConditionalFormats.getConditionalFormats()
+        return [one.Range.RangeAddressesAsString for one in formats]
+
+    office.run(example, "stock.dashboard")
+    first = coloured()
+    for command in ("stock.dashboard", "checking.check"):
+        office.run(example, command)
+        assert coloured() == first

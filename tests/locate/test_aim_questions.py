@@ -75,7 +75,7 @@ def test_how_many_follows_the_aim():
     assert ask(sites, counts=(1, 4)).as_json()["open"] == ["A"]
     answer = ask(sites, counts=(1, 4), aim="coverage")
     assert [x.get("covered") for x in answer.as_json()["counts"]] == [5, 9, 9, None]
-    assert answer.lines()[0] == "Of the numbers tried, 2 covers most: 100.0 %."
+    assert answer.lines()[0] == "Of the numbers tried, 2 is the cheapest that covers most: 100.0 %."
 
 
 def test_a_move_follows_the_aim_even_if_it_costs_more():
@@ -108,7 +108,7 @@ def test_the_questions_are_on_the_command_line(tmp_path):
     assert command("locate", source, "--moves", 1, "--json")[1]["move"]["opens"] == ["A"]
     assert command("locate", source, "--how-many", "1-2", "--out", tmp_path)[0] == 0
     assert "2,2,11," in (tmp_path / "comparison.csv").read_text("utf-8-sig")
-    assert "Nobody far away: Cost 39.00" in command("locate", source, "--compare-aims")[1]
+    assert "Least greatest distance: Cost 39.00" in command("locate", source, "--compare-aims")[1]
     assert command("locate", source, "--how-many", "7-8")[0] == 3
     assert atplanner.locate_sites(source, aim="greatest distance")["open"] == ["B"]
 

@@ -73,6 +73,20 @@ def test_a_change_is_told_with_its_date_and_both_rates(first, then, word):
     assert told in "".join(outcome.lines())
 
 
+def test_weeks_without_any_log_are_no_fall_in_demand():
+    days = [MONDAY + dt.timedelta(day) for day in range(0, 281, 2)]
+    log = "Date,Family,Movement" + "".join(f"\n{d},{f},loan" for d in days for f in "AB")
+    stock = f"{STOCK}\nB,5,4,5"
+    kept = review(Stock=stock, Movements=log)
+    late = review(Stock=stock, Movements=f"{log}\n{days[-1] + dt.timedelta(70)},A,purchase")
+    assert [(f.trend, f.by_history.maximum_stock) for f in late.families] == [
+        (None, f.by_history.maximum_stock) for f in kept.families
+    ]
+    assert "those 10 weeks" in late.warnings[0].text
+    alone = review(*((day, "loan", 1) for day in range(0, 281, 2)), (350, "purchase", 1))
+    assert alone.families[0].trend.direction == "fallen"
+
+
 def test_chance_and_one_large_loan_are_no_change():
     rng = np.random.default_rng(5)
     assert sum(trend(simulate(rng, 600, 0.3, 2, 90)[0]) is not None for _ in range(200)) <= 6

@@ -42,6 +42,12 @@ def test_money_that_is_not_needed_is_not_spent():
     assert "The budget pays for all that is needed." in outcome.lines()
 
 
+def test_a_family_without_levels_is_not_said_to_need_nothing():
+    log = "Date,Family,Movement\n2026-03-02,A,loan"
+    outcome = review(90, Stock=f"{HEADER}\nA,0,1,1,,,60,,", Movements=log)
+    assert "too few movements" in outcome.lines()[-1]
+
+
 def test_what_is_on_order_counts_as_stock():
     stock = f"{HEADER}\nA,1,1,1,2,0,60,,\nB,1,1,1,2,0,60,1,"
     families = review("", Stock=stock).as_json()["families"]

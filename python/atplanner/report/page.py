@@ -161,6 +161,7 @@ class Page:
 
     def highlight(self, box: Box, formula: str, look: str) -> None:
         """Restyle cells while a formula, written for the box's first cell, is true."""
+        assert look != "Fault", "the next command would take it for a mark, and clear it"
         self.conditions.append({"box": box, "formula": formula, "style": self.register(look)})
 
     def _reserve(self, size: tuple[float, float]) -> dict[str, Any]:

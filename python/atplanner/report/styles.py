@@ -26,6 +26,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "Fine": {"bold": True, "back": "#d9efd3", "colour": "#14491f"},
     "Doubt": {"back": AMBER, "colour": "#5c4300"},
     "Fault": {"back": "#fbd9d5", "colour": "#7a1610"},
+    "Short": {"back": "#fbd9d5", "colour": "#7a1610"},
     "Figure": {"size": 15, "bold": True, "back": FILLED},
     "Caption": {"colour": MUTED, "back": FILLED},
     "Header": {"bold": True, "back": BRAND, "colour": WHITE, "border": True},

@@ -10,10 +10,17 @@ from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.report.styles import AMOUNT, MONEY
 from atplanner.report.tables import Column, ResultTable, Value
+from atplanner.stock.levels import Family
 from atplanner.stock.purchases import Purchase, Want
 
 
-def verdict(purchase: Purchase) -> str:
+def too_early() -> str:
+    return _("There are too few movements yet to tell what is needed. That takes three weeks.")
+
+
+def verdict(purchase: Purchase, families: Sequence[Family]) -> str:
+    if not purchase.wants and not all(family.used for family in families):
+        return too_early()
     if not purchase.wants:
         return _("Nothing needs buying: every family is at its maximum stock, or has no room.")
     if all(want.price is None for want in purchase.wants):
@@ -27,6 +34,11 @@ def verdict(purchase: Purchase) -> str:
     text = _("This is the best purchase found. None can avoid over {items} items more of shortage.")
     more = math.ceil(1000 * (purchase.shortage - purchase.bound)) / 1000
     return text.format(items=formatting.number(more, 3))
+
+
+def at_risk(purchase: Purchase, service_level: float) -> list[Want]:
+    left = (want for want in purchase.wants if want.buy < want.wanted)
+    return [want for want in left if want.risk(want.buy) > 1 - service_level]
 
 
 def purchase_table(purchase: Purchase) -> ResultTable:
@@ -66,7 +78,7 @@ def purchase_json(purchase: Purchase) -> dict[str, Any]:
     }
 
 
-def purchase_lines(purchase: Purchase) -> list[str]:
+def purchase_lines(purchase: Purchase, families: Sequence[Family]) -> list[str]:
     text = _("buy {count} for {cost}, which leaves a risk of {percent} %")
     lines = [
         f"  {want.family.row.id}: "
@@ -77,13 +89,13 @@ def purchase_lines(purchase: Purchase) -> list[str]:
         )
         for want in purchase.wants
     ]
-    return ["", verdict(purchase), *lines]
+    return ["", verdict(purchase, families), *lines]
 
 
 def wish_list(wants: Sequence[Want]) -> ResultTable:
     """What is still needed once these are bought, the most missed first."""
     columns = [Column(_("We need")), Column(_("How many"), AMOUNT)]
-    columns += [Column(_("One costs"), MONEY), Column(_("All cost"), MONEY)]
+    columns += [Column(_("Price"), MONEY), Column(_("Cost"), MONEY)]
     rows: list[list[Value]] = [
         [want.family.name, count, want.price, want.price and count * want.price]
         for want in sorted(wants, key=lambda want: -want.shortage(want.buy))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atplanner.solving.arrays import Floats
+from atplanner.solving.arrays import Floats, Ints
 
 KEPT = np.array([1, 0.95, 0.9, 0.8])
 """The shares of the past that survive one period."""
@@ -23,6 +23,7 @@ LEAST_WEEKS, MOST_WEEKS = 4, 104
 LEAST_EVIDENCE = 13.0
 """Twice the log of the likelihood ratio: benchmarks/stock.py counts the false alarms."""
 LEAST_RATIO = 1.25
+LEAST_SILENCE = 14
 
 
 def _totals(flow: Floats, days: int) -> Floats:
@@ -80,3 +81,19 @@ def trend(loans: Floats) -> Trend | None:
     if is_clear and max(before, now) >= LEAST_RATIO * min(before, now):
         return Trend(7 * int(late[best]), before / 7, now / 7)
     return None
+
+
+def silences(days: Ints, families: Ints, length: int) -> list[range]:
+    """Return the whole weeks in which nothing at all was lent or returned, against all odds.
+
+    The charity was closed then, or kept no log, which says nothing of demand. The busiest family
+    is no witness: its own demand may have ended.
+    """
+    if not len(days):
+        return []
+    others = np.unique(days[families != np.bincount(families).argmax()])
+    edges = np.concatenate([[-1], np.unique(days), [length]])
+    gaps = np.diff(edges) - 1
+    is_odd = (gaps >= LEAST_SILENCE) & (gaps * len(others) > LEAST_EVIDENCE * (length - gaps))
+    ends, weeks = edges[1:][is_odd].tolist(), (gaps[is_odd] // 7).tolist()
+    return [range(end - 7 * count, end) for end, count in zip(ends, weeks, strict=True)]

@@ -10,6 +10,7 @@ import numpy as np
 
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
+from atplanner.records.stock import RECENT_DAYS
 from atplanner.solving.arrays import Floats
 from atplanner.stock import formula
 from atplanner.stock.drift import Trend, trend
@@ -82,6 +83,14 @@ def assess(given: StockInput, diagnostics: Diagnostics) -> list[Family]:
     families = [_family(given, row, diagnostics) for row in given.stock.rows]
     if given.logbook and any(family.by_formula and not family.used for family in families):
         diagnostics.warnings.append(given.logbook.about(short_log_notice()))
+    text = _(
+        "Nothing was lent or returned in the weeks before {date}. If movements are missing, add "
+        "them. Meanwhile the history levels leave those {count} weeks out."
+    )
+    for gap in (gap for gap in given.silences if given.days - gap.stop < RECENT_DAYS):
+        assert given.logbook
+        notice = text.format(date=given.date(gap.stop), count=len(gap) // 7)
+        diagnostics.warnings.append(given.logbook.about(notice))
     importances = formula.importances([f.loans for f in families], [f.donations for f in families])
     cutoffs = given.settings["Class A from"], given.settings["Class B from"]
     return [
@@ -106,7 +115,7 @@ def _family(given: StockInput, row: Row, diagnostics: Diagnostics) -> Family:
     by_formula = _by_formula(family, given.service_level, peaks)
     by_history = None
     if is_logged:
-        outlook = Outlook(loans + discards, returns)
+        outlook = Outlook((loans + discards)[given.logged_days], returns[given.logged_days])
         by_history = _by_history(row, outlook, given.service_level, peaks)
     if by_formula is None:
         text = _(
@@ -130,7 +139,7 @@ def _family(given: StockInput, row: Row, diagnostics: Diagnostics) -> Family:
         by_formula=by_formula,
         by_history=by_history,
         used=None if is_logged and is_short else used,
-        trend=trend(loans) if is_logged else None,
+        trend=trend(loans[given.logged_days]) if is_logged else None,
     )
 
 

@@ -60,7 +60,7 @@ class StockOutcome:
         return self.purchase.wants if self.purchase else wants_of(self.families)
 
     def _since(self, days: int) -> dt.date:
-        return dt.date.fromordinal(self.given.first_day + self.given.days - days)
+        return self.given.date(int(self.given.logged_days[-days]))
 
     def news(self, family: Family) -> str:
         """Say how its demand has changed, if it has."""
@@ -84,8 +84,10 @@ class StockOutcome:
         if levels and family.trials and _beyond_chance(levels.run_outs, risk * family.trials):
             text = _(
                 "The formula breaks its promise of 1 in {promise}: it would have run out {count} "
-                "times in {trials}. Use the history level."
+                "times in {trials}."
             )
+            if family.used is not family.by_history:
+                text += " " + _("Use the history level.")
             return "broken", text.format(count=levels.run_outs, **figures)
         # With no run-out in n trials, the risk may still be as high as 3 / n.
         if risk * family.trials < 3:
@@ -195,4 +197,6 @@ class StockOutcome:
             kind, why = self.verdict(family)
             remarks = why * (kind == "broken"), self.news(family)
             lines += [f"{'':8} {remark}" for remark in remarks if remark]
-        return lines + (buying.purchase_lines(self.purchase) if self.purchase else [])
+        return lines + (
+            buying.purchase_lines(self.purchase, self.families) if self.purchase else []
+        )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from atplanner.core.i18n import _
 from atplanner.core.options import Options
 from atplanner.records.lending.rows import has_register
 from atplanner.records.stock import typed_hint, typed_since
-from atplanner.solving.arrays import Floats
+from atplanner.solving.arrays import Floats, Ints
+from atplanner.stock.drift import silences
 from atplanner.stock.log import IN_REGISTER, Log, doubts
 from atplanner.stock.register import CountedRegister
 from atplanner.workbook.grid import Book
@@ -48,6 +50,22 @@ class StockInput:
     @property
     def service_level(self) -> float:
         return float(self.settings["Service level (%)"] / 100)
+
+    @cached_property
+    def silences(self) -> list[range]:
+        """Of the period's days."""
+        day = self.log.day - self.first_day
+        moved = (day >= 0) & (day < self.days) & (self.log.kind <= KINDS.index("return"))
+        return silences(day[moved], self.log.family[moved], self.days)
+
+    @cached_property
+    def logged_days(self) -> Ints:
+        """The period's days without its silences: those that the history learns from."""
+        days = np.delete(np.arange(self.days), [day for gap in self.silences for day in gap])
+        return days if len(days) > 1 else np.arange(self.days)
+
+    def date(self, day: int) -> dt.date:
+        return dt.date.fromordinal(self.first_day + day)
 
     def flows(self, family: int) -> Floats:
         """Return the items moved, by kind and by day of the period."""

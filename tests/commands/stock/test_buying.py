@@ -26,9 +26,15 @@ def test_the_budget_asks_for_prices_and_then_says_what_to_buy(short):
     reply = short.do("buying.budget", {}, values(Budget="2000"))
     assert reply["forms"][1]["error"]
     assert ["BED", "Beds", 3, 2, 700, 1400] in [row[:6] for row in short.rows("Purchase")]
-    assert "leaves out what your Budget buys" in said(short.do("buying.wishes"))
-    assert ["Beds", 1, 700, 700] in [row[:4] for row in short.rows("Wish list")]
+    for button, count in (("kept", 1), ("spent", 3)):
+        short.do("buying.wishes", {"button": button})
+        assert ["Beds", count, 700, 700 * count] in [row[:4] for row in short.rows("Wish list")]
     assert short.stock() == {"BED": 8}
+
+
+@pytest.mark.parametrize("command", ["buying.budget", "buying.wishes"])
+def test_without_levels_nobody_is_told_that_nothing_is_needed(desk, command):
+    assert "too few movements" in said(desk.stock_up(BED=("Beds", 0, 4)).run(command))
 
 
 def test_a_wish_list_needs_no_prices(short):
@@ -43,7 +49,7 @@ def test_a_purchase_that_has_come_is_no_longer_on_order(short, kind, count, left
     short.write("Stock", 1, On_order=3)
     reply = short.do("stock.record", values(Movement=kind, Quantity=str(count)))
     assert (short.table("Stock")[0]["On order"], short.stock()) == (left, {"BED": 8 + count})
-    assert ("On order has gone from 3" in said(reply)) == (kind == "purchase")
+    assert ("On order for Beds: 3 before" in said(reply)) == (kind == "purchase")
 
 
 def test_a_family_without_movements_has_no_chart(short):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from atplanner.commands.common import maps, steps
-from atplanner.commands.context.context import Context
+from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Form, entry_for
 from atplanner.commands.locate import services
 from atplanner.core.diagnostics import Diagnostics, InputError
@@ -201,7 +201,7 @@ def _on_screen(context: Context) -> str | None:
             "This sheet holds several results. To keep one, choose its Aim in the settings, choose "
             "the sites, and keep that."
         )
-        raise InputError(text)
+        raise Unfinished(text)
     if key == "counts":
         text = _(
             "This sheet holds several results. To keep one, type its number of sites in the "

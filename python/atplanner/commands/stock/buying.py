@@ -6,18 +6,22 @@ from dataclasses import replace
 
 from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context, Unfinished
+from atplanner.commands.context.forms import Form
 from atplanner.commands.stock import stock_steps
+from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
+from atplanner.stock.buying import too_early
 from atplanner.stock.export import pages
+from atplanner.stock.outcome import StockOutcome
 from atplanner.workbook.schema import sheets
 from atplanner.workbook.settings import read_settings
 
 
 def budget(context: Context) -> None:
-    stock_steps.add_sheets(context)
-    stock = steps.ensure_table(context, "Stock")
+    stock = _levels(context).given.stock
     if all(row.cell("Price") in (None, "") for row in stock.rows):
+        context.marked = []
         column = context.edit(stock.grid).add_column(stock, "Price")
         context.show(stock.grid.name, stock.header.row + 1, column)
         text = _(
@@ -40,16 +44,22 @@ def budget(context: Context) -> None:
 
 
 def wishes(context: Context) -> None:
+    outcome = _levels(context)
+    wants = outcome.wants()
+    if outcome.purchase and any(want.buy for want in wants):
+        text = _("Your budget of {money} would buy some of what is needed. Is that money spent?")
+        buttons = {"spent": _("Yes: list all that is needed"), "kept": _("No: list only the rest")}
+        intro = text.format(money=formatting.number(outcome.purchase.budget))
+        if context.ask(Form(context.title, intro, buttons=buttons)) == "spent":
+            wants = [replace(want, buy=0) for want in wants]
+    charity = read_settings(context.book, "Loan settings", Diagnostics())["Charity's name"]
+    stock_steps.publish(context, outcome, pages.wish_page(wants, charity, context.today))
+
+
+def _levels(context: Context) -> StockOutcome:
     stock_steps.add_sheets(context)
     outcome = stock_steps.review(context)
     if not any(family.used for family in outcome.families):
-        raise Unfinished(
-            _("There are too few movements yet to tell what is needed. See the stock dashboard.")
-        )
-    charity = read_settings(context.book, "Loan settings", Diagnostics())["Charity's name"]
-    stock_steps.publish(context, outcome, pages.wish_page(outcome.wants(), charity))
-    if outcome.purchase and any(want.buy for want in outcome.purchase.wants):
-        context.message = _(
-            "The list leaves out what your Budget buys. If that money is spent, empty Budget on "
-            "the sheet Stock settings, and make the list again."
-        )
+        context.marked = []
+        raise Unfinished(too_early())
+    return outcome

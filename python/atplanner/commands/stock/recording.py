@@ -33,8 +33,14 @@ def record(context: Context) -> None:
     lines = _account(context, after, movement)[button == "more" :]
     was, left = (one.families[movement.family].on_order for one in (records, after))
     if left != was:
-        text = _("On order has gone from {was} to {left}.")
-        lines.append(text.format(was=formatting.number(was), left=formatting.number(left)))
+        text = _("On order for {family}: {was} before this purchase, and {left} now.")
+        lines.append(
+            text.format(
+                family=after.families[movement.family].name,
+                was=formatting.number(was),
+                left=formatting.number(left),
+            )
+        )
     context.message = "\n\n".join(lines)
 
 

@@ -19,7 +19,7 @@ from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.report.canvas import Canvas, text_width
 from atplanner.report.styles import INK, MUTED, RED, SERIES, WHITE, lighter
 
-WIDTH_MM, MAP_MM, STRIP_MM = 300.0, 86.0, 8.0
+WIDTH_MM, MAP_MM, STRIP_MM = 320.0, 80.0, 8.0
 SIZE_MM = (WIDTH_MM, MAP_MM + 2 * STRIP_MM)
 _NEAR, _FAR = (SERIES[0], WHITE), (WHITE, SERIES[1])
 """Filled and hollow, so that they differ in black and white too."""
@@ -61,7 +61,9 @@ def _panel(
     for area, need in shown.items():
         look = _NEAR if outcome.km[need] <= study.coverage_km + SLACK else _FAR
         drawing.mark(at[area], "circle", min(1.4, 25 / np.sqrt(len(shown))), *look)
-    for site in (site for site in outcome.opened if known[site]):
+    opened = [site for site in outcome.opened if known[site]]
+    at[opened] = drawing.spread(at[opened], 3.0)
+    for site in opened:
         shape, size = ("square", 2.2) if site < study.points else ("triangle", 3.0)
         drawing.mark(at[site], shape, size, INK)
     if known[worst := areas[outcome.km.argmax()]]:

@@ -26,8 +26,7 @@ def spanning(columns: Sequence[Column], *spans: int) -> list[Column]:
 def plan_page(outcome: LocateOutcome) -> Page:
     page = result_page(_("Site plan"), "sites", WIDTHS, _("Where to open sites"))
     page.line(outcome.verdict(), "Good" if outcome.siting.optimal else "Notice")
-    if outcome.aim_line():
-        page.line(outcome.aim_line(), "Strong")
+    page.line(outcome.aim_line())
     for (columns, values), spans in (
         (outcome.costs(), (2, 2, 3, 2)),
         (outcome.fairness(), (2, 2, 2, 2, 1)),
@@ -83,6 +82,6 @@ def map_page(outcome: LocateOutcome) -> Page:
 def add_map(page: Page, outcome: LocateOutcome, closing: Sequence[int] = ()) -> None:
     if picture := site_map(outcome, tuple(closing)):
         page.picture(picture, SIZE_MM, _("Map of the open sites and their areas"))
-        page.line(outcome.given.source(), "Note")
+        page.line(f"{outcome.aim_line()} {outcome.given.source()}", "Note")
     else:
         page.line(_("There is no map, because no place has coordinates."), "Notice")

@@ -59,9 +59,10 @@ def counts_page(answers: dict[int, LocateOutcome | str]) -> Page:
 
 
 def aims_page(comparison: Comparison) -> Page:
-    widths = (34, 14, 24, 28, 28, 26, 80, 18, 62)
+    widths = (42, 20, 24, 28, 28, 26, 84, 18, 54)
     page = result_page(_("Aims compared"), "aims", widths, _("Which aim?"))
-    table = comparison.table()
+    table, study = comparison.table(), comparison.main.study
+    page.line(comparison.advice, "Strong")
     first = page.table(table)
     for column, pick in ((2, min), (3, min), (4, min), (5, max)):
         figures = [round(value, 6) for row in table.rows if isinstance(value := row[column], float)]
@@ -74,8 +75,12 @@ def aims_page(comparison: Comparison) -> Page:
     if picture := aims_map.aims_map(comparison.solved):
         page.picture(picture, aims_map.SIZE_MM, _("Map of the open sites and their areas"))
     notes = _("The best figure of each column is bold."), comparison.main.given.source()
-    page.line(" ".join([comparison.advice, *notes]), "Note")
-    page.line(_("To plan with one of them, choose it as Aim in the location settings."), "Note")
+    page.line(" ".join(notes), "Note")
+    text = _(
+        "To see one in full, open the location settings. Choose its Aim, set Sites to open to "
+        "“{count}” and Coverage distance to {km}, and then choose the sites."
+    )
+    page.line(text.format(count=study.counts[0] or "", km=formatting.number(study.coverage_km)))
     return page
 
 
@@ -86,7 +91,8 @@ def move_page(move: Move) -> Page:
     text = ngettext(
         "At most {count} site may move.", "At most {count} sites may move.", move.most_moves
     )
-    proof = _("No such move is better.") if proven else _("The search ended before its proof.")
+    proof = _("No other move is better.") if move.closes else _("No such move is better.")
+    proof = proof if proven else _("The search ended before its proof.")
     page.line(f"{text.format(count=move.most_moves)} {proof}", "Note" if proven else "Notice")
     if move.today_breaks_rules:
         page.line(broken_rules_notice(), "Notice")

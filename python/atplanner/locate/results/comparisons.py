@@ -10,7 +10,6 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.locate.model.problem import COST, COVERAGE, GREATEST
-from atplanner.locate.reading import label
 from atplanner.locate.results.move import Move
 from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.report.styles import MONEY
@@ -38,7 +37,7 @@ class Comparison:
         return {name: one for name, one in self.answers.items() if isinstance(one, LocateOutcome)}
 
     def table(self) -> ResultTable:
-        columns = [Column(_("Choice")), Column(_("Sites"), "0"), Column(_("Cost"), MONEY)]
+        columns = [Column(_("Choice")), Column(_("Service points"), "0"), Column(_("Cost"), MONEY)]
         columns += [*self.main.fairness()[0][:2], self.main.covered_column()]
         columns += [Column(_("Worst off")), Column(_("Proven best")), Column(_("Open sites"))]
         rows: list[list[Value]] = [
@@ -46,7 +45,7 @@ class Comparison:
                 *(name, one.point_count, one.siting.cost, one.mean_km, one.greatest_km),
                 *(
                     one.covered_share,
-                    label(one.worst_off),
+                    one.farthest(),
                     None if name == _("Today") else one.proven_word,
                 ),
                 formatting.some(one.open_ids, 20),
@@ -76,8 +75,8 @@ def of_counts(answers: Mapping[int, LocateOutcome | str]) -> Comparison:
     best = min(solved, key=lambda one: one.score)
     text = {
         COST: _("Of the numbers tried, {count} costs least: {cost}."),
-        COVERAGE: _("Of the numbers tried, {count} covers most: {percent} %."),
-        GREATEST: _("Of the numbers tried, {count} brings the farthest area nearest: {km} km."),
+        COVERAGE: _("Of the numbers tried, {count} is the cheapest that covers most: {percent} %."),
+        GREATEST: _("Of the numbers tried, {count} is the cheapest that keeps all within {km} km."),
     }[best.study.aim].format(
         count=best.point_count,
         cost=formatting.fixed(best.siting.cost),
@@ -102,14 +101,19 @@ def of_move(move: Move) -> Comparison:
 
 
 def of_aims(answers: Mapping[str, LocateOutcome | str], aim: str) -> Comparison:
-    """`answers` has one for each aim, and may have today's sites."""
-    titles = {TODAY: _("Today"), COST: _("Least cost"), COVERAGE: _("Most covered")}
-    titles[GREATEST] = _("Nobody far away")
+    """`answers` has today's sites, and one for each aim."""
+    titles = {TODAY: _("Today"), COST: _("Least cost"), COVERAGE: _("Most coverage")}
+    titles[GREATEST] = _("Least greatest distance")
     main = answers[aim]
     assert isinstance(main, LocateOutcome)
+    reaches = (
+        f"{titles[name]}. {one.reach()}"
+        for name in (TODAY, COVERAGE)
+        if isinstance(one := answers[name], LocateOutcome)
+    )
     return Comparison(
         main,
         {titles[name]: answer for name, answer in answers.items()},
-        _("Each aim comes first in one choice of sites. All keep the same rules."),
+        "\n".join(reaches),
         {"aims": [{**_brief(answer), "aim": name} for name, answer in answers.items()]},
     )

@@ -246,31 +246,33 @@ class LocateOutcome:
         return text.format(**dict(zip(("cost", "mean", "greatest"), figures, strict=True)))
 
     def reach(self) -> str:
-        text = _("{percent} % of the demand is within {km} km. Worst off: {area}.")
+        text = _("Within {km} km: {covered} of a demand of {demand}, or {percent} %.")
         return text.format(
-            percent=formatting.fixed(100 * self.covered_share, 1),
             km=formatting.number(self.study.coverage_km),
-            area=label(self.worst_off),
+            covered=formatting.number(self.covered),
+            demand=formatting.number(self.demand),
+            percent=formatting.fixed(100 * self.covered_share, 1),
         )
 
+    def farthest(self) -> str:
+        """Name the service too, unless all of the area's needs go as far."""
+        need = int(self.km.argmax())
+        is_all = (self.km[self.study.area == self.study.area[need]] == self.km[need]).all()
+        service = "" if is_all else f" ({self.given.services[self.study.service[need]]})"
+        return label(self.worst_off) + service
+
     def aim_line(self) -> str:
-        """Say what came first, unless that is the cost."""
-        if self.study.aim == COST:
-            return ""
         aims = {
+            COST: _("The aim is the least cost."),
             COVERAGE: _("The aim is to cover the most demand, and then to cost least."),
             GREATEST: _(
                 "The aim is the shortest way for whoever lives farthest, and then the cost."
             ),
         }
-        return f"{aims[self.study.aim]} {self.reach()}"
+        worst = _("Worst off: {area}.").format(area=self.farthest())
+        return f"{aims[self.study.aim]} {self.reach()} {worst}"
 
     def lines(self) -> list[str]:
         sites = (f"  {label(self.given.sites[site])}" for site in self.opened)
         summary = f"{self.totals()} {_('Open:')}"
-        return [
-            self.verdict(),
-            *filter(None, [self.aim_line(), self.given.source()]),
-            summary,
-            *sites,
-        ]
+        return [self.verdict(), self.aim_line(), self.given.source(), summary, *sites]

@@ -139,7 +139,7 @@ def _add_families(page: Page, live: LiveLevels) -> None:
     page.highlight((TOP, 6, last, 7), f"N({live.uses_history})=1", "Unused")
     page.highlight((TOP, 11, last, 12), f"NOT({live.wants_history})", "Unused")
     for left, right in ((1, 5), (6, 7), (8, 10), (11, 12), (13, 14)):
-        page.highlight((TOP, left, last, right), f"N({live.short})=1", "Fault")
+        page.highlight((TOP, left, last, right), f"N({live.short})=1", "Short")
     page.next_row = last + 1
 
 

@@ -61,8 +61,7 @@ class LiveLevels:
             self._number,
             ("Current stock", "Lead time (days)", "Time between reviews (days)", "Storage limit"),
         )
-        ordered = self._number("On order")
-        self.on_order = self.column(f'IF(TRIM({self._cell("On order")})="";0;{ordered})')
+        self.on_order = self.column(f"N({self._number('On order')})")
         self.held = self.column(f"{self.current}+{self.on_order}", self.current, self.on_order)
         self.families = sheet.formula(f'TEXTJOIN("";1;{self.key.all})')
         at = stock.header.sources("Family")[-1]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 
 from atplanner.core import formatting
@@ -11,6 +12,7 @@ from atplanner.report.page import Page, result_page
 from atplanner.report.styles import AMOUNT, INK, MONEY, RED, SERIES, lighter
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.stock import buying
+from atplanner.stock.drift import LEAST_WEEKS
 from atplanner.stock.levels import Family
 from atplanner.stock.outcome import StockOutcome
 from atplanner.stock.purchases import Purchase, Want
@@ -20,31 +22,37 @@ from atplanner.stock.timeline import is_weekly, timeline
 def purchase_page(outcome: StockOutcome, purchase: Purchase) -> Page:
     widths = (26, 66, 24, 24, 28, 30, 28, 28)
     page = result_page(_("Purchase"), "purchase", widths, _("What to buy"))
-    is_priced = not purchase.wants or any(want.price is not None for want in purchase.wants)
-    page.line(buying.verdict(purchase), "Good" if purchase.optimal and is_priced else "Notice")
+    is_known = all(f.used for f in outcome.families) and None not in (
+        w.price for w in purchase.wants
+    )
+    look = "Good" if purchase.optimal and is_known else "Notice"
+    page.line(buying.verdict(purchase, outcome.families), look)
+    if risky := buying.at_risk(purchase, outcome.given.service_level):
+        names = formatting.some(formatting.shorten(want.family.name, 40) for want in risky)
+        page.line(_("Still at risk: {families}.").format(families=names), "Doubt")
     page.gap(1.5)
     figures = {
         Column(_("Budget"), MONEY, 2): purchase.budget,
         Column(_("Spent"), MONEY, 2): purchase.cost,
-        Column(_("Items short, without it"), "0.0", 2): purchase.shortage_before,
-        Column(_("Items short, with it"), "0.0", 2): purchase.shortage,
+        Column(_("Unmet requests, before"), "0.0", 2): purchase.shortage_before,
+        Column(_("Unmet requests, after"), "0.0", 2): purchase.shortage,
     }
     page.figures(list(figures), list(figures.values()))
     if purchase.wants:
         page.gap()
         first = page.table(buying.purchase_table(purchase))
-        promised = 1 - outcome.given.service_level
         for row, want in enumerate(purchase.wants, first):
             page.dress((row, 3, row, 3), "Fine" if want.buy else "Cell", "0", "right")
-            if want.buy < want.wanted and want.risk(want.buy) > promised:
+            if any(want is other for other in risky):
                 page.dress((row, 7, row, 7), "Doubt", "0.0%", "right")
         page.gap(1.5)
         for text in (
             _(
-                "Risk is the chance of running out before the order after this one arrives. Items "
-                "short is how many requests would then go unmet, on average."
+                "Risk is the chance of running out within the lead time and one time between "
+                "reviews. Unmet requests are the average for that time."
             ),
             _("Needed is the dashboard's Order, as far as the storage limit allows."),
+            _("Money is left over when it pays for no further item that is needed."),
             _("Once you have ordered, type the numbers under On order on the sheet Stock."),
         ):
             page.line(text, "Note")
@@ -52,7 +60,7 @@ def purchase_page(outcome: StockOutcome, purchase: Purchase) -> Page:
     return page
 
 
-def wish_page(wants: Sequence[Want], charity: str) -> Page:
+def wish_page(wants: Sequence[Want], charity: str, today: dt.date) -> Page:
     """It holds nothing that is not for the public."""
     page = result_page(_("Wish list"), "wishes", (130, 40, 45, 45), _("Our wish list"))
     if charity:
@@ -61,7 +69,7 @@ def wish_page(wants: Sequence[Want], charity: str) -> Page:
     if not table.rows:
         page.line(_("We have all that we need for now. Thank you!"), "Good")
         return page
-    page.line(_("We lend this equipment to people who need it. The most missed comes first."))
+    page.line(_("We lend this equipment to people who need it. The most needed comes first."))
     page.gap()
     costs = [row[3] for row in table.rows if isinstance(row[3], float)]
     total: list[Value] = [_("Total"), sum(want.wanted - want.buy for want in wants), None]
@@ -71,6 +79,7 @@ def wish_page(wants: Sequence[Want], charity: str) -> Page:
     page.table(ResultTable(table.columns, [*table.rows, total]), total=True)
     page.gap()
     page.line(_("Can you give one in good condition, or help to pay for one? Thank you!"), "Good")
+    page.line(_("Made on {date}.").format(date=today), "Note")
     return page
 
 
@@ -93,10 +102,10 @@ def timeline_page(outcome: StockOutcome, family: Family) -> Page:
     if not table.rows:
         page.line(_("There are no movements yet."), "Notice")
         return page
-    news = outcome.news(family)
-    page.line(
-        news or _("The log shows no clear rise or fall in loans."), "Notice" if news else "Text"
-    )
+    news, steady = outcome.news(family), _("The log shows no clear rise or fall in loans.")
+    if outcome.given.days < 14 * LEAST_WEEKS:
+        steady = _("It is too early to tell whether loans are rising or falling.")
+    page.line(news or steady, "Notice" if news else "Text")
     page.chart(
         (sum(page.widths) - 2, 80),
         title=_("Loans, and the lowest stock"),
