@@ -11,6 +11,7 @@ FOLDER = environment.ROOT / "docs" / "pictures"
 _SHEETS = {
     "routes.solve": {"Plan": "plan", "Map": "map"},
     "stock.dashboard": {"Stock dashboard": "stock"},
+    "locate.compare": {"Aims compared": "aims"},
     "locate.solve": {"Site map": "site-map"},
 }
 """By command: the sheets to show after it, and the names of their pictures."""

@@ -104,6 +104,7 @@ def test_an_empty_log_fills_up_to_the_case_worked_by_hand(board, tmp_path):
 
 
 def test_the_example_follows_every_kind_of_edit(office, example, tmp_path):
+    office.run(example, "stock.settings", values(Method="formula"))
     office.run(example, "stock.dashboard")
     assert_like_the_engine(example, tmp_path)
     assert example.Sheets[BOARD]["A6"].String == ""

@@ -22,3 +22,8 @@ def test_a_saved_register_gives_the_loans_that_it_shows():
     result = atplanner.review_loans(Path(__file__).with_name("format-2.ods"))
     assert (result["deliveries"], result["pickups"]) == (["L107", "L108", "L109"], ["L78", "L89"])
     assert result["warnings"] == []
+
+
+def test_a_saved_budget_gives_the_purchase_that_it_shows():
+    purchase = atplanner.review_stock(Path(__file__).with_name("format-2.ods"))["purchase"]
+    assert (purchase["budget"], purchase["cost"]) == (2000, 1720)

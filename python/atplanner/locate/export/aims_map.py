@@ -77,7 +77,8 @@ def _explain(frame: Canvas, outcome: LocateOutcome) -> None:
     entries = [(_("Service point"), "square", INK, WHITE)]
     entries += [(_("Warehouse"), "triangle", INK, WHITE)] * outcome.study.two_levels
     entries += [(_("Within {km} km").format(km=km), "circle", *_NEAR)]
-    entries += [(_("Farther"), "circle", *_FAR), (_("Worst off"), "cross", RED, WHITE)]
+    far = _("Farther, for some service") if len(outcome.given.services) > 1 else _("Farther")
+    entries += [(far, "circle", *_FAR), (_("Worst off"), "cross", RED, WHITE)]
     for text, shape, colour, rim in entries:
         frame.mark((x, y), shape, 2.6, colour, rim)
         frame.text((x + 3, y), text, 9, anchor="lm")

@@ -97,7 +97,7 @@ def timeline_table(outcome: StockOutcome, family: Family) -> ResultTable:
 
 def timeline_page(outcome: StockOutcome, family: Family) -> Page:
     title = _("{family} over time").format(family=formatting.shorten(family.name, 60))
-    page = result_page(_("Stock over time"), "timeline", (32, *[32] * 8), title)
+    page = result_page(_("Stock over time"), "timeline", (28, *[30] * 5, *[38] * 3), title)
     table = timeline_table(outcome, family)
     if not table.rows:
         page.line(_("There are no movements yet."), "Notice")
