@@ -62,7 +62,7 @@ class Screen:
     def photograph(self, path: Path, whole: bool = True) -> None:
         time.sleep(0.6)
         window = "root" if whole else self.run("xdotool", "getactivewindow")
-        self.run("import", "-window", window, "-strip", "+dither", "-colors", "255", str(path))
+        self.run("import", "-window", window, "-strip", "+dither", "-colors", "255", f"PNG8:{path}")
 
     def close(self) -> None:
         for process in self._processes:
