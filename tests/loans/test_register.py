@@ -153,3 +153,12 @@ def test_the_shared_register_gives_its_answers():
         family["offers"] = [offer["loan"] for offer in family["offers"]]
     result["report"] = {key: result["report"][key] for key in expected["report"]}
     assert (status, result) == (0, expected | {"warnings": []})
+
+
+def test_a_loan_is_worth_its_item_s_value_or_else_its_family_s_price(review):
+    stock = "Family,Current stock,Lead time (days),Time between reviews (days),Price\n"
+    stock += "BED,9,7,7,700\nCRT,5,7,7,12"
+    beds = ({"Family": "BED", "Tag": tag, "Lent": TODAY} for tag in ("B-1", "B-2"))
+    items = "Tag,Family,Value\nB-1,BED,900\nB-2,BED,"
+    result = review({"Lent": TODAY, "Quantity": 2}, *beds, Stock=stock, Items=items)
+    assert result["report"]["value"] == 2 * 12 + 900 + 700

@@ -5,6 +5,7 @@ costs 39 and leaves nobody beyond 5 km. C costs 46, and covers 4 within 2 km.
 """
 
 import csv
+import threading
 from dataclasses import replace
 
 import pytest
@@ -52,6 +53,22 @@ def test_the_aim_comes_before_the_cost():
     ]
     wanted = "Setting,Value\nSites to open,1\nAim,coverage\nCoverage distance (km),5"
     assert ask({"Location_settings": wanted}).as_json()["covered"] == 9
+
+
+def test_the_number_of_sites_that_would_do_does_not_depend_on_the_aim():
+    """A and C keep everyone within 2 km. Only with B too is nobody beyond 1 km."""
+    wanted = "Setting,Value\nSites to open,1\nAim,greatest distance\nMaximum distance (km),2"
+    km = "ID,X,Y,Z\nA,1,6,9\nB,5,5,1\nC,8,1,2"
+    with pytest.raises(atplanner.NoSolutionError, match="but 2 can"):
+        ask({"Location_settings": wanted, "Site_distances": km})
+
+
+@pytest.mark.parametrize("aim", ["coverage", "greatest distance"])
+def test_a_search_that_is_stopped_at_once_still_has_an_answer(aim):
+    halt = threading.Event()
+    halt.set()
+    result = ask(aim=aim, halt=halt).as_json()
+    assert (result["status"], len(result["open"])) == ("feasible", 1)
 
 
 def test_the_aims_stand_beside_today_s_sites():

@@ -56,6 +56,8 @@ def _today(
     try:
         return solve(given, today, options, diagnostics), False
     except NoSolutionError:
+        if options.halt.is_set():
+            raise
         unlimited = np.full(len(current), math.inf)
         loose = replace(today, maximum_km=math.inf, capacity=unlimited)
         return solve(given, loose, options, diagnostics), True

@@ -112,6 +112,15 @@ def test_the_choice_within_quotas_is_the_cheapest_of_all(seed):
     assert chosen is best is None or chosen.tolist() == best.tolist()
 
 
+def test_regions_join_the_nearest_first():
+    regions, isolation = nested_regions(np.array([[10.0], [0], [11], [2], [30]]))
+    found = {
+        tuple(np.flatnonzero(one)): round(far, 2)
+        for one, far in zip(regions[5:-1], isolation[5:], strict=False)
+    }
+    assert found == {(0, 2): 9.5, (1, 3): 9.5, (0, 1, 2, 3): 24.25}
+
+
 def test_sharing_out_swaps_customers_where_no_single_one_can_move():
     """Only 4 + 2 and 3 + 3 fill the two sites, and all would rather go to the first."""
     cost = np.array([[0.0, 0, 0, 0], [5, 1, 1, 5]])

@@ -11,7 +11,7 @@ import numpy as np
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
-from atplanner.locate.model.problem import SLACK, Impossible, Study
+from atplanner.locate.model.problem import COST, SLACK, Impossible, Study
 from atplanner.locate.reading import LocateInput, label
 from atplanner.locate.solvers.auto import choose_sites
 from atplanner.solving.budget import Budget
@@ -138,7 +138,7 @@ def deeper_obstacle(given: LocateInput, study: Study, budget: Budget) -> Diagnos
         fixed[level] = 1
         counts = (None, study.counts[1]) if number == 0 else (None, None)
         try:
-            loose = replace(study, counts=counts, fixed_cost=fixed, cost_per_km=0.0)
+            loose = replace(study, counts=counts, fixed_cost=fixed, cost_per_km=0.0, aim=COST)
             fewest = choose_sites(loose, budget.share(0.5)) if count else None
         except Impossible:
             continue

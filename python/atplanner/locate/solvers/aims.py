@@ -48,12 +48,12 @@ def pursue_aim(
     search = AimSearch(study, cheapest, shortcuts)
     search.run(budget.quiet().share(AIM_SHARE))
     if search.best is None:
-        search.run(budget.quiet())
+        search.offer(cheapest(study, budget.quiet(), None))
     if search.best is None:
         return None
     held = holding(study, search.best)
     siting = cheapest(held, budget, search.best) or search.best
-    if siting.cost > search.best.cost:
+    if not siting.optimal and siting.cost > search.best.cost:
         siting = replace(search.best, bound=siting.bound)
     is_best = shortfall(study, siting) <= search.bound + _tolerance(study)
     aim_bound = shortfall(study, siting) if is_best else search.bound
@@ -103,7 +103,7 @@ class AimSearch:
             raise Impossible
         (self._cover if self.study.aim == COVERAGE else self._centre)(budget)
 
-    def _offer(self, siting: Siting | None) -> None:
+    def offer(self, siting: Siting | None) -> None:
         study = self.study
         if siting and keeps_limits(study, siting) and shortfall(study, siting) < self.value:
             self.best = repriced(study, siting)
@@ -111,7 +111,7 @@ class AimSearch:
     def _try(self, opened: Flags | None) -> None:
         """Send everyone to the nearest of these sites."""
         if opened is not None:
-            self._offer(assign(replace(self.study, supply_factor=0.0), opened))
+            self.offer(assign(replace(self.study, supply_factor=0.0), opened))
 
     def _for_shortcuts(self, budget: Budget) -> Budget:
         return budget.share(0.3 if self.study.has_capacities else 0.9)
@@ -131,7 +131,7 @@ class AimSearch:
             self._guide(is_far + 0.1 * km, budget.share(0.7))
         if self.value > self.bound + _tolerance(study):
             siting = self.cheapest(_measured_by(study, np.where(is_far, 1.0, 0.0)), budget, None)
-            self._offer(siting)
+            self.offer(siting)
             self.bound = max(self.bound, (siting and siting.bound) or 0.0)
 
     def _centre(self, budget: Budget) -> None:
@@ -152,7 +152,7 @@ class AimSearch:
 
     def _guide(self, km: Floats, budget: Budget) -> None:
         """Costs that are all 0 or 1 give a search under capacities no lead. These do."""
-        self._offer(self.cheapest(_measured_by(self.study, km), budget, None))
+        self.offer(self.cheapest(_measured_by(self.study, km), budget, None))
 
     def _try_steep_costs(self, budget: Budget) -> None:
         """A sum of ever higher powers of the distances comes to depend on the greatest alone."""
@@ -202,5 +202,5 @@ class AimSearch:
 
     def _serves(self, within: Study, budget: Budget) -> float:
         siting = self.cheapest(_costless(within), budget, None)
-        self._offer(siting)
+        self.offer(siting)
         return math.inf if siting is None else shortfall(within, siting)

@@ -25,11 +25,16 @@ def nested_regions(km: Floats) -> tuple[Flags, Floats]:
     """Cluster the rows by average linkage. Return the regions, and how far apart each lies."""
     count, squares = len(km), (km**2).sum(axis=1)
     apart = np.sqrt(np.maximum(squares[:, None] + squares - 2 * km @ km.T, 0))
+    apart = np.minimum(apart, apart.T)  # rounding could make the chain below run in a circle
     np.fill_diagonal(apart, np.inf)
     members, isolation = np.eye(2 * count - 1, count, dtype=bool), np.zeros(2 * count - 1)
-    region = np.arange(count)
+    region, chain = np.arange(count), [0]
     for new in range(count, 2 * count - 1):
-        one, other = divmod(int(apart.argmin()), count)
+        # Follow nearest neighbours until two are each other's.
+        while len(chain) < 2 or apart[chain[-1]].min() < apart[chain[-1], chain[-2]]:
+            chain.append(int(apart[chain[-1]].argmin()))
+        one, other = chain[-2:]
+        chain = chain[:-2] or [one]
         parts = region[[one, other]]
         isolation[parts], members[new] = apart[one, other], members[parts].any(axis=0)
         sizes = members[parts].sum(axis=1)
