@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
-from atplanner.core.options import MOST_COUNTS, Options
+from atplanner.core.options import MOST_COUNTS, Options, is_range
 from atplanner.core.writing import write_files
 
 if TYPE_CHECKING:
@@ -126,10 +126,6 @@ def locate_sites(
     options = Options(seconds, seed, method, solver, consent=allowing(allow_servers))
     options = replace(options, aim=aim, counts=how_many, moves=moves, compare_aims=compare_aims)
     return run("locate", source, options, out).as_json()
-
-
-def is_range(least: int, most: int) -> bool:
-    return 1 <= least <= most < least + MOST_COUNTS
 
 
 def review_stock(source: PathLike, *, out: PathLike | None = None) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from atplanner.core import process
 from atplanner.core.diagnostics import InputError, PlannerError
 from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import LANGUAGES, _, speaking
-from atplanner.core.options import MOST_COUNTS, Options
+from atplanner.core.options import MOST_COUNTS, Options, is_range
 from atplanner.core.version import __version__
 from atplanner.core.writing import write_files
 
@@ -52,7 +52,7 @@ def _date(text: str) -> dt.date:
 def _counts(text: str) -> tuple[int, int]:
     with contextlib.suppress(ValueError):
         least, most = map(int, text.split("-"))
-        if api.is_range(least, most):
+        if is_range(least, most):
             return least, most
     raise argparse.ArgumentTypeError(f"“{text}” is not a range such as 3-8, of up to {MOST_COUNTS}")
 

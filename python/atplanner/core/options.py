@@ -15,6 +15,10 @@ from atplanner.solving.budget import Budget, Progress
 MOST_COUNTS = 30
 
 
+def is_range(least: int, most: int) -> bool:
+    return 1 <= least <= most < least + MOST_COUNTS
+
+
 @dataclass(frozen=True)
 class Options:
     """`seconds`, `method`, `solver` and `aim` override the settings sheet, unless they are None."""

@@ -11,7 +11,7 @@ from atplanner.commands.context.forms import Form, entry_for
 from atplanner.commands.locate import services
 from atplanner.core.diagnostics import Diagnostics, InputError
 from atplanner.core.i18n import N_, _
-from atplanner.core.options import MOST_COUNTS, Options
+from atplanner.core.options import MOST_COUNTS, Options, is_range
 from atplanner.report.freshness import Watch
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page
@@ -132,7 +132,7 @@ def how_many(context: Context) -> None:
     )
 
     def check(values: dict[str, Any]) -> None:
-        if not values["From"] <= values["To"] < values["From"] + MOST_COUNTS:
+        if not is_range(values["From"], values["To"]):
             advice = _("Type a number from {least} to {most}.")
             form.complain(
                 "To", advice.format(least=values["From"], most=values["From"] + MOST_COUNTS - 1)

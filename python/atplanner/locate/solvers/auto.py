@@ -73,7 +73,7 @@ class _Solve:
                 self._branch(budget.share(0.3))
         if not self.proven and (restricted or not self.best):
             self._improve(hint)
-        if branches:
+        if branches and self.tree:
             is_small = size_of(study, self._links()) <= params.quick_variables
             self._branch(budget.share(0.4 if is_small else 1))
         if not self.proven and size_of(study, self._links()) <= params.most_variables:
