@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable
 
 from atplanner.core.i18n import _
+from atplanner.core.units import KM_PER_MILE
 from atplanner.workbook.names import fold
 
 
@@ -41,7 +42,7 @@ _MONEY = "€ $ £ eur euro euros usd gbp chf"
 _SECONDS = "s sec secs seg second seconds segundos segons"
 _MINUTES = "min mins minute minutes minuto minutos minut minuts m '"
 _HOURS = "h hr hrs hour hours hora horas hores"
-_MILES, KM_PER_MILE = "mi mile miles milla millas milles", 1.609344
+_MILES = "mi mile miles milla millas milles"
 UNITS: dict[str, dict[str, float]] = {
     "money": _sizes(
         (1, _MONEY),
