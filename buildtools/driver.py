@@ -29,6 +29,8 @@ _DOCUMENT, _MENU_BAR = 84, 35
 _QUIET = {
     "/org.openoffice.Office.Common/Misc": {"ShowTipOfTheDay": "false", "FirstRun": "false"},
     "/org.openoffice.Setup/Product": {"ooSetupLastVersion": "99.0"},
+    # English with km, euros, A4 and 24 hours, whatever the machine's locale.
+    "/org.openoffice.Setup/L10N": {"ooSetupSystemLocale": "en-IE"},
     "/org.openoffice.Office.Recovery/RecoveryInfo": {"Enabled": "false"},
 }
 

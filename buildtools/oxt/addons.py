@@ -1,12 +1,14 @@
-"""Write Addons.xcu: LibreOffice's form of the menu and toolbar in templates/menu.toml."""
+"""Write templates/menu.toml as LibreOffice's menu and toolbar, and for the side panel."""
 
 from __future__ import annotations
 
+import json
 import re
+from dataclasses import asdict
 from typing import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from atplanner.commands.menu import Item, menu
+from atplanner.commands.menu import Item, menu, panel
 from atplanner.core.i18n import LANGUAGES, _, speaking
 
 PROTOCOL = "org.atplanner:"
@@ -36,6 +38,10 @@ def _add_items(parent: Element, items: Iterable[Item], short: bool = False) -> N
             _title(node, item, short)
         if item.items:
             _add_items(_node(node, "Submenu", new=False), item.items)
+
+
+def panel_menu() -> bytes:
+    return json.dumps({"items": asdict(menu())["items"], "panel": panel()}).encode()
 
 
 def addons() -> bytes:

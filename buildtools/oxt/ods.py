@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from atplanner.report.page import LAST_ROW, Box, Page
 from atplanner.workbook.grid import letters
+from atplanner.workbook.memory import Memory
 from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION
 from buildtools.oxt.archive import zipped
 
@@ -47,6 +48,8 @@ def template(pages: Sequence[Page], title: str) -> bytes:
     about = _add(meta, "office:meta")
     _add(about, "dc:title", title)
     _add(about, "meta:user-defined", str(FORMAT_VERSION), name=FORMAT_PROPERTY, value_type="float")
+    for name, value in Memory(tidy=True).as_properties().items():
+        _add(about, "meta:user-defined", value, name=name)
     parts = {
         "content.xml": _content(described),
         "styles.xml": _styles(described),
@@ -164,7 +167,7 @@ def _settings(pages: list[dict[str, Any]]) -> Element:
             ("VerticalSplitMode", "short", 2 * bool(rows)),
             ("HorizontalSplitPosition", "int", columns),
             ("VerticalSplitPosition", "int", rows),
-            ("ActiveSplitRange", "short", 3 if columns else 2),
+            ("ActiveSplitRange", "short", 2),
             ("PositionRight", "int", columns),
             ("PositionBottom", "int", rows),
         ):
@@ -209,7 +212,8 @@ def _covering(boxes: Sequence[tuple[str, Box]], row: int, column: int) -> str | 
 class _Table:
     def __init__(self, book: Element, automatic: Element, page: dict[str, Any], rules: Any) -> None:
         self.automatic, self.page, self.rules = automatic, page, rules
-        look = self._style("table", tab_color=page["tab"] or None)
+        shown = str(not page["hidden"]).lower()
+        look = self._style("table", tab_color=page["tab"] or None, display=shown)
         automatic[-1].set("style:master-page-name", _name("AT Planner"))
         self.table = _add(book, "table:table", name=page["name"], style_name=look)
 
@@ -225,12 +229,20 @@ class _Table:
 
     def write(self) -> None:
         page, count = self.page, len(self.page["widths"])
+        parent = self.table
         for column, width in enumerate(page["widths"]):
+            first = next((a for a, b in page["folded"] if a <= column <= b), None)
+            if first is None:
+                parent = self.table
+            elif first == column:
+                parent = _add(self.table, "table:table-column-group", display="false")
+            is_hidden = first is not None or column in page["hidden_columns"]
             _add(
-                self.table,
+                parent,
                 "table:table-column",
                 style_name=self._style("table-column", column_width=f"{width}mm"),
                 default_cell_style_name=self._look(LAST_ROW, column),
+                visibility="collapse" if is_hidden else None,
             )
         heights, last = dict(page["heights"]), max(len(page["rows"]), page["next_row"])
         for row in range(last + 1):

@@ -9,13 +9,13 @@ import certifi
 from pip._internal.models.index import PyPI
 
 from atplanner import __version__
-from atplanner.commands.workbooks import TAGLINE, example_workbook, new_workbook
+from atplanner.commands.workbooks import TAGLINE, example_workbook, first_run_workbook, new_workbook
 from atplanner.core.i18n import LANGUAGES, _, speaking
 from atplanner_calc.runtime.network import own_index
 from buildtools.catalogues import compile_all
 from buildtools.environment import EXTENSION, LOCKS, ROOT
 from buildtools.oxt import manual, ods
-from buildtools.oxt.addons import addons
+from buildtools.oxt.addons import addons, panel_menu
 from buildtools.oxt.archive import zipped
 
 _FOLDERS = {
@@ -50,6 +50,7 @@ def contents() -> dict[str, bytes]:
     files["locks/roots.pem"] = Path(certifi.where()).read_bytes()
     files.update({f"manual/{name}": content for name, content in manual.pages().items()})
     files["Addons.xcu"] = addons()
+    files["menu.json"] = panel_menu()
     for path in compile_all():  # for the Calc side, and for the engine
         for folder in ("locale", "engine/atplanner/locale"):
             files[f"{folder}/{path.name}"] = path.read_bytes()
@@ -58,6 +59,7 @@ def contents() -> dict[str, bytes]:
             files[f"description/{code}.txt"] = _(TAGLINE).encode()
             blank = ods.template(new_workbook(), f"AT Planner ({name})")
             files[f"templates/AT Planner/{code}.ots"] = blank
+            files[f"first-run/{code}.ots"] = ods.template(first_run_workbook(), "AT Planner")
             files[f"examples/{code}.ots"] = ods.template(example_workbook(), "AT Planner")
     return dict(sorted(files.items()))
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from atplanner import api
-from atplanner.core import process
+from atplanner.core import process, units
 from atplanner.core.diagnostics import InputError, PlannerError
 from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import LANGUAGES, _, speaking
@@ -85,6 +85,8 @@ def _parser() -> argparse.ArgumentParser:
             help="agree to send addresses or coordinates to this server",
         )
         job.add_argument("--language", choices=list(LANGUAGES), default="en", help="of messages")
+        job.add_argument("--locale", default="", help="miles, paper and clock as in en-US")
+        job.add_argument("--currency", default="", metavar="SIGN", help="to show with amounts")
     week = commands.choices["routes"]
     week.add_argument("--replan", choices=DAYS, metavar="DAY", help="plan the rest from Mon, Tue…")
     week.add_argument(
@@ -102,7 +104,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.choices["loans"].add_argument("--today", type=_date, metavar="DATE", help="YYYY-MM-DD")
     example = commands.add_parser("example", help="write the example as a folder of CSV files")
     example.add_argument("folder", metavar="DIR")
-    example.set_defaults(language="en")
+    example.set_defaults(language="en", locale="", currency="")
     return parser
 
 
@@ -170,6 +172,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             arguments = _parser().parse_args(words)
             stack.enter_context(speaking(arguments.language))
+            local = units.of_locale(arguments.locale)
+            stack.enter_context(units.using(local.overridden({"currency": arguments.currency})))
             output = stack.enter_context(process.guarded_output())
             print(_work(arguments), file=output)
         except PlannerError as error:

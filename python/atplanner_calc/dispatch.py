@@ -11,9 +11,9 @@ from com.sun.star.lang import XInitialization
 
 from atplanner_calc.job import Reply
 from atplanner_calc.libreoffice import struct
+from atplanner_calc.panel.commands import PROTOCOL
 from atplanner_calc.running import Run
 
-PROTOCOL = "org.atplanner:"
 _REPORTED = ("failed", "cancelled", "message", "problems", "forms", "open")
 
 

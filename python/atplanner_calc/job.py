@@ -16,6 +16,7 @@ from atplanner_calc.engine import Engine
 from atplanner_calc.failures import explain
 from atplanner_calc.language import _, language
 from atplanner_calc.libreoffice import later, typed_proxies
+from atplanner_calc.region import locale_and_currency
 from atplanner_calc.sheets import results
 from atplanner_calc.sheets.changes import Changes
 from atplanner_calc.sheets.reading import read_sheet
@@ -48,6 +49,7 @@ class Job(unohelper.Base, XCloseListener):
         finish_typing(self.frame)
         url, epoch = self.document.URL, self.document.NullDate
         saved = Path(unohelper.fileUrlToSystemPath(url)) if url.startswith("file:") else None
+        locale, currency = locale_and_currency()
         self.engine = Engine(self.python, ROOT / "engine", self._heard, typed_proxies())
         self.engine.send(
             {
@@ -56,6 +58,9 @@ class Job(unohelper.Base, XCloseListener):
                 "sheets": self.document.Sheets.ElementNames,
                 "results": results.sheets(self.document),
                 "emptied": results.emptied(self.document),
+                "hidden": [sheet.Name for sheet in self.document.Sheets if not sheet.IsVisible],
+                "locale": locale,
+                "currency": currency,
                 "cursor": cursor_of(self.frame),
                 "file": str(saved) if saved else None,
                 "readonly": self.document.isReadonly(),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from typing import Any, Callable
 
 import unohelper
@@ -11,37 +10,51 @@ from atplanner_calc import ROOT, about
 from atplanner_calc.dialogs.form import entry, form
 from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
 from atplanner_calc.language import _, language
-from atplanner_calc.libreoffice import configuration, create, properties
+from atplanner_calc.libreoffice import create, properties
+from atplanner_calc.panel import deck
+from atplanner_calc.region import chosen_language
 from atplanner_calc.runtime import machine
 
 Done = Callable[[Any], None]
 _LANGUAGES = {"English": "en", "Español": "es", "Català": "ca"}
 
 
-def chosen_language() -> str:
-    with contextlib.suppress(OSError, ValueError):
-        if code := (machine.home() / "language").read_text():
-            return code
-    return str(configuration("/org.openoffice.Setup/L10N").ooLocale)
-
-
-def new(_ui: DialogUI | ScriptUI, done: Done) -> None:
+def new(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
     _open_copy("templates/AT Planner")
     done({})
 
 
-def example(_ui: DialogUI | ScriptUI, done: Done) -> None:
+def begin(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
+    done({"then": "first_run.ask", "in": _open_copy("first-run").CurrentController.Frame})
+
+
+def example(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
     _open_copy("examples")
     done({})
 
 
-def _open_copy(folder: str) -> None:
+def _open_copy(folder: str) -> Any:
     url = unohelper.systemPathToFileUrl(str(ROOT / folder / f"{language()}.ots"))
-    create("frame.Desktop").loadComponentFromURL(url, "_default", 0, properties(AsTemplate=True))
+    desktop = create("frame.Desktop")
+    return desktop.loadComponentFromURL(url, "_default", 0, properties(AsTemplate=True))
 
 
-def guide(_ui: DialogUI | ScriptUI, done: Done) -> None:
-    done({"open": str(ROOT / "manual" / "guide.html")})
+def panel(frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
+    deck.reveal(frame, focus=True)
+    done({})
+
+
+def guide(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
+    done({"open": _page("guide")})
+
+
+def pin_up(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
+    done({"open": _page("pin-up")})
+
+
+def _page(name: str) -> str:
+    folder = ROOT / "manual" if language() == "en" else ROOT / "manual" / language()
+    return str(folder / f"{name}.html")
 
 
 def _ask(ui: DialogUI | ScriptUI, question: Any, act: Callable[[Any], None], done: Done) -> None:
@@ -53,7 +66,7 @@ def _ask(ui: DialogUI | ScriptUI, question: Any, act: Callable[[Any], None], don
     ui.ask(question, answered)
 
 
-def choose_language(ui: DialogUI | ScriptUI, done: Done) -> None:
+def choose_language(_frame: Any, ui: DialogUI | ScriptUI, done: Done) -> None:
     codes = {_("As LibreOffice"): "", **_LANGUAGES}
     explained = _(
         "For dialogs, new sheets and results. The menu follows LibreOffice's own language. The "
@@ -69,7 +82,7 @@ def choose_language(ui: DialogUI | ScriptUI, done: Done) -> None:
     _ask(ui, form(_("Language"), "", {"ok": _("Apply")}, [choice]), keep, done)
 
 
-def versions(ui: DialogUI | ScriptUI, done: Done) -> None:
+def versions(_frame: Any, ui: DialogUI | ScriptUI, done: Done) -> None:
     intro = _(
         "Free software under the MIT licence, after an article by de Armas, Rodríguez-Pereira, "
         "Vieira and Ramalhinho (2021). This report holds no personal data."

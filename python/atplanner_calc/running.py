@@ -11,6 +11,8 @@ from atplanner_calc.failures import explain
 from atplanner_calc.job import Job, Reply
 from atplanner_calc.language import _, speak
 from atplanner_calc.libreoffice import later
+from atplanner_calc.panel import deck
+from atplanner_calc.region import chosen_language
 from atplanner_calc.setting_up import SetUp, engine_python, store
 
 _latest: dict[str, Job | SetUp] = {}
@@ -28,7 +30,7 @@ class Run:
     def _start(self, command: str, then: str) -> None:
         if self.frame.Controller is None:  # closed during the set-up
             return self.notify({"cancelled": True})
-        speak(local.chosen_language())
+        speak(chosen_language())
         ui = DialogUI(self.frame) if self.answers is None else ScriptUI(self.answers)
 
         def done(reply: Reply) -> None:
@@ -44,7 +46,7 @@ class Run:
     ) -> None:
         (module, _dot, function), earlier = command.partition("."), _latest.get(self.document)
         if module == "calc":
-            getattr(local, function)(ui, done)
+            getattr(local, function)(self.frame, ui, done)
             return
         if earlier and not earlier.over:
             text = _("AT Planner is still working on this workbook. Wait for it, or cancel it.")
@@ -71,6 +73,9 @@ class Run:
             and not store().python(maps=True)
         ):
             return self.start("setup.maps", command)
+        deck.refresh_all()
+        if "in" in reply:  # it goes on in the workbook that it has opened
+            return Run(reply["in"], self.answers, self.notify).start(reply["then"])
         if not reply.get("closed") and self.frame.Controller is not None:
             ui.conclude(reply, lambda: self.start(command))
         return self.start(reply["then"]) if reply.get("then") else self.notify(reply)

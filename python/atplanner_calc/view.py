@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from atplanner_calc.libreoffice import create
+from atplanner_calc.sheets.folding import bring_into_view
 
 
 def finish_typing(frame: Any) -> None:
@@ -25,6 +26,7 @@ def go_to(frame: Any, name: str, row: int, column: int) -> None:
     document = controller.Model
     if document.Sheets.hasByName(name):
         finish_typing(frame)
+        bring_into_view(document, name, column)
         controller.select(document.Sheets.getByName(name).getCellByPosition(column, row))
         # Selecting nothing leaves the cursor there, without the highlight.
         controller.select(document.createInstance("com.sun.star.sheet.SheetCellRanges"))

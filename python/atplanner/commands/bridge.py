@@ -7,11 +7,11 @@ import gc
 import os
 from typing import Any
 
-from atplanner.commands import menu, opening
+from atplanner.commands import menu, opening, tabs
 from atplanner.commands.context.channel import Cancelled, Channel
 from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.marks import marks_for
-from atplanner.core import process
+from atplanner.core import process, units
 from atplanner.core.diagnostics import MapsMissing, PlannerError
 from atplanner.core.i18n import _, speaking
 from atplanner.report.page import Page
@@ -35,15 +35,9 @@ def main() -> None:
 def serve(channel: Channel, request: dict[str, Any]) -> dict[str, Any]:
     try:
         context = Context(channel, request, menu.find(request["command"]).title())
-        try:
-            opening.prepare(context)
-            menu.handler(request["command"])(context)
-        except Unfinished as reason:
-            context.message = str(reason)
-        except PlannerError as error:
-            context.fail(error.problems)
-            return _reply(context) | {"failed": True, "needs_maps": isinstance(error, MapsMissing)}
-        return _reply(context) | _memory(context)
+        local = units.of_locale(request["locale"], request["currency"])
+        with units.using(local.overridden(context.book.memory.units)):
+            return _run(context)
     except Cancelled:
         raise
     except Exception as error:
@@ -51,6 +45,18 @@ def serve(channel: Channel, request: dict[str, Any]) -> dict[str, Any]:
             raise
         text = str(error) if isinstance(error, PlannerError) else process.our_fault(error)
         return {"failed": True, "message": text}
+
+
+def _run(context: Context) -> dict[str, Any]:
+    try:
+        opening.prepare(context)
+        menu.handler(context.command)(context)
+    except Unfinished as reason:
+        context.message = str(reason)
+    except PlannerError as error:
+        context.fail(error.problems)
+        return _reply(context) | {"failed": True, "needs_maps": isinstance(error, MapsMissing)}
+    return _reply(context) | _memory(context) | {"tabs": tabs.arranged(context)}
 
 
 def _memory(context: Context) -> dict[str, Any]:
@@ -72,6 +78,7 @@ def _reply(context: Context) -> dict[str, Any]:
     return {
         "title": context.title,
         "properties": {},
+        "tabs": {"places": {}, "show": [], "hide": []},
         "must_remember": False,
         "pages": context.pages,
         "edits": [edit.as_json() for edit in context.edits.values() if edit],

@@ -47,6 +47,11 @@ def menu() -> Item:
     return _item({"items": _declared()["items"]})
 
 
+def panel() -> dict[str, list[str]]:
+    """Return the side panel's commands by module."""
+    return dict(_declared()["panel"])
+
+
 def handler(command: str) -> Callable[[Any], None]:
     """Only the module that is needed is imported, so that no command waits for another's."""
     prefix, _dot, function = command.partition(".")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.core.i18n import _
+from atplanner.core.units import units
 from atplanner.report.page import BANNER_ROW, Page
 from atplanner.report.styles import TEXT
 
@@ -32,8 +33,9 @@ def matrix_page(
     page.dress((3, 0, 3, len(across)), "Header", TEXT, "center")
     page.dress((3, 0, 3 + len(down), 0), "Header", TEXT, "center")
     page.dress((4, 1, 3 + len(down), len(across)), "Filled", "0.00")
-    page.rows.append(["km", *across])
-    for id_, values in zip(down, km[: len(down), : len(across)].round(4).tolist(), strict=True):
+    page.rows.append([units().distance, *across])
+    shown = km[: len(down), : len(across)] / units().km
+    for id_, values in zip(down, shown.round(4).tolist(), strict=True):
         page.rows.append([id_, *(value if math.isfinite(value) else "" for value in values)])
     for row, id_ in [*((3, id_) for id_ in across), *enumerate(down, 4)]:
         page.make_room(row, id_, "Header")

@@ -8,13 +8,18 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from atplanner.report.styles import BRAND, TIME, style
+from atplanner.core.units import units
+from atplanner.report.styles import RESULT_TAB, TIME, style
 from atplanner.report.tables import Column, Formula, ResultTable, Value
 from atplanner.workbook.grid import EPOCH
 
 LAST_ROW = 1_048_575
-PRINTED_MM = (277, 180)
-"""What a landscape A4 page holds. Wider sheets are scaled down to it."""
+SCREEN_MM = 248
+"""What a screen of 1366 dots shows beside the side panel."""
+MARGINS_MM = (20, 30)
+"""Of a printed page, across and down. A wider sheet is scaled down to the rest."""
+LEAST_SCALE = 0.4
+TWELVE_HOURS_MM = 22
 BANNER_ROW = 1
 """Left free on each result, for the mark that it is out of date."""
 Box = tuple[int, int, int, int]
@@ -23,6 +28,10 @@ Box = tuple[int, int, int, int]
 
 def number_of(value: dt.date) -> float:
     return float((value - EPOCH.date()).days)
+
+
+def _printed(paper: Sequence[float]) -> tuple[float, float]:
+    return paper[0] - MARGINS_MM[0], paper[1] - MARGINS_MM[1]
 
 
 class Page:
@@ -45,8 +54,13 @@ class Page:
         self.charts: list[dict[str, Any]] = []
         self.breaks: list[int] = []
         self.hidden_columns: list[int] = []
+        self.folded: list[tuple[int, int]] = []
+        """The first and last column of each group that is closed until it is wanted."""
+        self.hidden = False
+        """In a template. In Calc, `commands/tabs.py` decides."""
+        self.printing: dict[str, Any] = {"size": units().paper_mm[::-1], "one_page": False}
         self.freeze = (0, 0)
-        self.tab = BRAND if key else ""
+        self.tab = RESULT_TAB if key else ""
         self.paper = True
         """A white page without a grid, rather than a sheet to type in."""
         self.next_row = 0
@@ -83,9 +97,14 @@ class Page:
     ) -> None:
         """Write one styled cell, and make its row tall enough for it."""
         self.dress((row, column, row, column + span - 1), look, format_, align)
+        self._fit_clock(column, span, format_)
         if look in ("Header", "Subheader") and span == 1 and isinstance(value, str):
             self.widen(column, *value.split())
         self._place(row, column, value, look, span)
+
+    def _fit_clock(self, column: int, span: int, format_: str) -> None:
+        if format_ == TIME and span == 1 and units().twelve_hours:
+            self.widths[column] = max(self.widths[column], TWELVE_HOURS_MM)
 
     def widen(self, column: int, *words: str) -> None:
         """Make room for these words in bold. Their length depends on the language."""
@@ -120,11 +139,24 @@ class Page:
 
     def keep_together(self, rows: int) -> None:
         """Start a new printed page here if the next rows would not fit on this one."""
-        room = PRINTED_MM[1] * max(1.0, sum(self.widths) / PRINTED_MM[0])
+        across, down = _printed(self.printing["size"])
+        room = down * max(1.0, sum(self.widths) / across)
         first = self.breaks[-1] if self.breaks else 0
         used = sum(self.heights.get(row, 5) for row in range(first, self.next_row))
         if used + 6.5 * rows > room:
             self.breaks.append(self.next_row)
+
+    def fit_one_page(self) -> None:
+        """Turn the paper if that gives larger letters. What would be unreadable runs on."""
+        size = sum(self.widths), sum(self.heights.get(row, 5) for row in range(self.next_row))
+
+        def scale(paper: Sequence[float]) -> float:
+            return min(
+                1.0, *(room / side for room, side in zip(_printed(paper), size, strict=True))
+            )
+
+        paper = max(self.printing["size"], self.printing["size"][::-1], key=scale)
+        self.printing = {"size": paper, "one_page": scale(paper) >= LEAST_SCALE}
 
     def heading(self, text: str) -> None:
         self.gap()
@@ -134,7 +166,7 @@ class Page:
         """Add a strip of large numbers under their captions."""
         at, row = 0, self.next_row
         for column, value in zip(columns, values, strict=True):
-            self.write(row, at, column.title, "Caption", column.span, align="center")
+            self.write(row, at, column.heading, "Caption", column.span, align="center")
             self.write(row + 1, at, value, "Figure", column.span, column.format, "center")
             at += column.span
         self.next_row += 2
@@ -145,7 +177,8 @@ class Page:
         last = first + len(table.rows) - 1
         for index, column in enumerate(table.columns):
             align, right = "right" if column.format else "left", at + column.span - 1
-            self.write(first - 1, at, column.title, header, column.span, align=align)
+            self._fit_clock(at, column.span, column.format)
+            self.write(first - 1, at, column.heading, header, column.span, align=align)
             if last - total >= first:
                 self.dress((first, at, last - total, right), "Cell", column.format, align)
             if total:

@@ -5,8 +5,11 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
+from atplanner.core.units import units
+
 INK, MUTED, BRAND, WHITE, RULE = "#1d2b2a", "#55625f", "#14635a", "#ffffff", "#d3dad7"
 FILLED, GREEN, AMBER, RED = "#e8f5e4", "#2e8b57", "#fff1c9", "#b3261e"
+TYPED_TAB, RESULT_TAB = "#f2c14e", BRAND
 SERIES = (
     *("#1f63b4", "#d1491b", "#21813a", "#8a3fb5", "#b07a00", "#0e8a94"),
     *("#c2277d", "#6b4a2b", "#4a4fd0", "#667a12", "#a31f2e", "#4b5a66"),
@@ -37,6 +40,12 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "Unused": {"back": "#f1f4f3", "colour": "#667370", "border": True},
     "Cell": {"back": FILLED, "border": True},
     "Total": {"bold": True, "back": "#d5e5e1", "border": True},
+    "Waiting": {"size": 9, "back": "#fff8e4", "border": True},
+    "Van": {"bold": True, "back": "#d5e5e1"},
+    "Facts": {"size": 9, "back": "#e6ebe9"},
+    "Client": {"size": 9, "back": FILLED, "border": True},
+    "Unsure": {"size": 9, "back": AMBER, "colour": "#5c4300", "border": True},
+    "Idle": {"size": 9, "back": "#fafbfb"},
     **{
         f"Series {number}": {"bold": True, "size": 11, "back": colour, "colour": WHITE}
         for number, colour in enumerate(SERIES)
@@ -44,9 +53,17 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
-@cache
+def local_format(format_: str) -> str:
+    return "H:MM AM/PM" if format_ == TIME and units().twelve_hours else format_
+
+
 def style(look: str, format_: str = "", align: str = "") -> dict[str, Any]:
     """Return a named cell style, shared by all callers. No `align` is text left, numbers right."""
+    return _style(look, local_format(format_), align)
+
+
+@cache
+def _style(look: str, format_: str, align: str) -> dict[str, Any]:
     plain = {"size": 10, "bold": False, "colour": INK, "back": WHITE, "wrap": look != "Paper"}
     name = " ".join(part for part in ("AT", look, format_, align) if part)
     border = RULE if _LOOKS[look].get("border") else ""

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from atplanner.core import formatting
-from atplanner.report.styles import TIME
+from atplanner.core.units import units
+from atplanner.report.styles import MONEY, TIME
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class Column:
     format: str = ""
     span: int = 1
 
+    @property
+    def heading(self) -> str:
+        """The title, which names the currency over money."""
+        sign = units().currency
+        return f"{self.title} ({sign})" if sign and self.format == MONEY else self.title
+
 
 @dataclass(frozen=True)
 class ResultTable:
@@ -41,7 +48,7 @@ class ResultTable:
             [_plain(value, column) for value, column in zip(row, self.columns, strict=True)]
             for row in self.rows
         )
-        return csv_bytes([[_inert(column.title) for column in self.columns], *rows], "utf-8-sig")
+        return csv_bytes([[_inert(column.heading) for column in self.columns], *rows], "utf-8-sig")
 
 
 def csv_bytes(rows: Iterable[Sequence[object]], encoding: str = "utf-8") -> bytes:

@@ -31,7 +31,7 @@ class Alternative:
             count,
         )
         return text.format(
-            change=self.change, count=count, cost=formatting.fixed(self.plan.cost - now.cost)
+            change=self.change, count=count, cost=formatting.money(self.plan.cost - now.cost)
         )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
+from atplanner.core.units import KM_PER_MILE
 from atplanner.workbook.grid import Book, Cell, Grid, shown
 from atplanner.workbook.names import Index, fold
 from atplanner.workbook.parsing.numerals import Unreadable
@@ -22,10 +23,15 @@ from atplanner.workbook.tables.table import diagnostic_at
 MOST_FAULTS = 50
 
 
+def _unit_in(corner: Cell) -> float | None:
+    """Return the size of the unit that a corner such as `ID (mi)` names."""
+    return {"id": 1.0, "id (km)": 1.0, "id (mi)": KM_PER_MILE}.get(fold(shown(corner)))
+
+
 def _corner(grid: Grid) -> tuple[int, int] | None:
     for row, cells in enumerate(grid.rows[:40]):
         for column, cell in enumerate(cells):
-            if isinstance(cell, str) and fold(cell) == "id":
+            if isinstance(cell, str) and _unit_in(cell):
                 return row, column
     top = grid.rows[0] if grid.rows else []
     return (0, 0) if len(top) > 1 and not shown(top[0]) and shown(top[1]) else None
@@ -71,6 +77,8 @@ class Matrix:
         }
         sample = [line[column] for line in list(lines.values())[:60] for column in across[:60]]
         habits, field = habits_of(sample, "", self.grid.delimiter), sheets()[self.name].fields[0]
+        if "km" in field.units:
+            habits = replace(habits, unit=_unit_in(self.grid.cell(top, left)) or 1)
         targets, faults = list(columns.values()), list[Diagnostic]()
         for (row, _column), origin in rows.items():
             cells = [lines[row][column] for column in across]
@@ -128,6 +136,7 @@ def _quickly(cells: list[Cell], habits: Habits, field: Field) -> NDArray[np.floa
     blank = np.array([cell is None or cell == "" for cell in cells], dtype=bool)
     try:
         values = np.array([np.nan if cell == "" else cell for cell in cells], dtype=float)
+        values *= habits.unit
     except ValueError:
         return None
     return values if np.all(blank | ((values >= 0) & (values <= field.most))) else None

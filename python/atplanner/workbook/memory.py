@@ -34,6 +34,10 @@ class Memory:
     migrated: dt.date | None = None
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
     """By sheet and squashed title: the column of ours that it is read as, or "" for none."""
+    tidy: bool = False
+    """Sheets that are not needed are hidden."""
+    units: dict[str, Any] = field(default_factory=dict)
+    """Those of `Units` that do not follow the locale."""
 
     def note_ids(self, ids: Iterable[str]) -> None:
         self.ids.update(key for key in map(fold, ids) if _NUMBERED.fullmatch(key))
@@ -71,6 +75,8 @@ def recall(properties: Mapping[str, Any]) -> Memory:
                 sheet: {title: str(name) for title, name in answers.items()}
                 for sheet, answers in stored.get("columns", {}).items()
             },
+            stored.get("tidy") is True,
+            dict(stored.get("units", {})),
         )
     except (ValueError, TypeError, AttributeError, RecursionError):
         return Memory()

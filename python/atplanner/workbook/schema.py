@@ -48,6 +48,8 @@ class Field:
     group: str = ""
     """Settings of one group share a dialog, and columns of one are added together."""
     hidden: bool = False
+    folded: bool = False
+    """Few need it, so it is in a closed group of columns while it is empty."""
     sets: str = ""
     """The attribute of the model's stop, warehouse or vehicle that gets a filled cell's value."""
     in_milp: bool = True

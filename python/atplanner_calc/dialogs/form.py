@@ -68,6 +68,8 @@ class FormDialog:
         """What was pressed while the engine was answering a change: a scanner does not wait."""
         self._build()
         self.update(form)
+        for first in form["entries"][:1]:
+            self._select(first["name"])
 
     def run(self) -> None:
         self.dialog.place()
@@ -94,10 +96,18 @@ class FormDialog:
         editable = [entry for entry in form["entries"] if entry["kind"] not in _READ_ONLY]
         if form["focus"]:
             self._control(form["focus"]).setFocus()
+            self._select(form["focus"])
         if form["error"] or had_error or not self.dialog["help"].Model.Label:
             self._explain(editable[0]["help"] if editable else "")
         if pending:
             self._press(pending)
+
+    def _select(self, name: str) -> None:
+        """What is typed next replaces what the entry holds."""
+        entry = next(entry for entry in self.form["entries"] if entry["name"] == name)
+        if entry["kind"] in ("text", "combo") and not (entry["live"] and self.sent):
+            control = self._control(name)
+            control.setSelection(struct("awt.Selection", 0, len(control.getText())))
 
     def _control(self, name: str) -> Any:
         return self.dialog[f"entry {name}"]

@@ -9,6 +9,7 @@ from atplanner_calc.failures import Refusal
 from atplanner_calc.language import _
 from atplanner_calc.sheets import results
 from atplanner_calc.sheets.editing import apply_edit, changed_meanwhile, still_fitting
+from atplanner_calc.sheets.folding import quietly, set_visible
 from atplanner_calc.sheets.marks import find_marks, replace_marks
 from atplanner_calc.sheets.moving import move_rows
 from atplanner_calc.sheets.pages import Pages
@@ -26,6 +27,7 @@ class Changes:
 
     def apply(self) -> None:
         document, reply, marks = self.document, self.reply, self.reply["marks"]
+        tabs = reply["tabs"]
         edits = [self._fitting(edit) for edit in reply["edits"]]
         old_marks = find_marks(document, marks["style"]["name"]) if marks else []
         marking = marks and (old_marks or marks["cells"]) and not document.isReadonly()
@@ -33,14 +35,14 @@ class Changes:
         if is_changing:
             self._check_access(edits)
         elif not marking:
-            return
+            return quietly(document, set_visible(document, tabs["show"], tabs["hide"]))
         # Without a drawing layer, undoing the insertion of a sheet would leave its pictures behind.
         self.sheets.getByIndex(0).getDrawPage()
         with one_step(document, f"AT Planner: {reply['title']}"):
             pages = Pages(document, self.notices)
             for key in self.removed:
                 pages.remove(key, reply["placeholder"])
-            pages.write(self.pages)
+            pages.write(self.pages, tabs["places"])
             for edit in edits:
                 apply_edit(document, edit)
             if marking:
@@ -49,6 +51,12 @@ class Changes:
                 move_rows(document, edit["sheet"], edit["rows"]["top"], edit["rows"]["order"])
             if is_changing:
                 self._record(pages.emptied)
+            perform(
+                document,
+                lambda: set_visible(document, tabs["show"], tabs["hide"]),
+                lambda: set_visible(document, tabs["hide"], tabs["show"]),
+            )
+        return None
 
     def _fitting(self, edit: dict[str, Any]) -> dict[str, Any]:
         name = edit["sheet"]

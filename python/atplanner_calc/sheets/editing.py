@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any, Iterator
 
 from atplanner_calc.failures import Refusal
 from atplanner_calc.language import _
 from atplanner_calc.libreoffice import area
+from atplanner_calc.sheets.folding import fold, unfold
 from atplanner_calc.sheets.moving import make_way
 from atplanner_calc.sheets.painting import validate
 from atplanner_calc.sheets.reading import (
@@ -69,6 +71,11 @@ def apply_edit(document: Any, edit: dict[str, Any]) -> None:
         cells(column).CellStyle = cell_style(document, column["style"])
         cells(column).Columns.Width = round(100 * column["width"])
         cells(column).Columns.IsVisible = not column["hidden"]
+    folded = [column["box"][1] for column in edit["columns"] if column["folded"]]
+    for _offset, beside in itertools.groupby(enumerate(folded), lambda item: item[1] - item[0]):
+        group = [at for _index, at in beside]
+        list(fold(sheet, group[0], group[-1]))
+    list(unfold(sheet, edit["unfolded"]))
     for rule in edit["validations"]:
         validate(cells(rule), rule)
     for run in edit["runs"]:

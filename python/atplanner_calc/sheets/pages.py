@@ -44,10 +44,16 @@ class Pages:
         self.notices.append(text.format(sheet=name, kept=kept))
         return kept
 
-    def write(self, pages: list[dict[str, Any]]) -> None:
-        """All sheets exist before any is painted, because their formulas cite one another."""
-        for page in (page for page in pages if page["key"] not in self.results):
-            self.sheets.insertNewByName(page["name"], self.sheets.Count)
+    def write(self, pages: list[dict[str, Any]], places: dict[str, str]) -> None:
+        """All sheets exist before any is painted, because their formulas cite one another.
+
+        `places` names the sheet that a new one follows.
+        """
+        new = [page["name"] for page in pages if page["key"] not in self.results]
+        for name in (*(n for n in new if n not in places), *(n for n in places if n in new)):
+            names = self.sheets.ElementNames
+            at = names.index(places[name]) + 1 if places.get(name) in names else len(names)
+            self.sheets.insertNewByName(name, at)
         for page in pages:
             if page["key"] in self.results:
                 self._refresh(page["key"], page)

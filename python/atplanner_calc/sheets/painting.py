@@ -10,6 +10,7 @@ import uno
 from com.sun.star.table import CellRangeAddress
 
 from atplanner_calc.libreoffice import area, assign, colour, create, enum, properties, struct
+from atplanner_calc.sheets.folding import fold
 from atplanner_calc.sheets.styles import cell_style, page_style
 
 
@@ -28,7 +29,7 @@ def _paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
     sheet = document.Sheets.getByName(page["name"])
     # Both of these lay out the printed pages again, which is quick only while the sheet is empty.
     yield from _size_rows(sheet, page)
-    yield assign(sheet, PageStyle=page_style(document))
+    yield assign(sheet, PageStyle=page_style(document, **page["printing"]))
     yield [cell_style(document, look) for look in page["styles"].values()]
     yield page["tab"] and assign(sheet, TabColor=colour(page["tab"]))
     paper = area(
@@ -55,6 +56,7 @@ def _paint(document: Any, page: dict[str, Any]) -> Iterator[object]:
         printed = area(sheet, (0, 0, max(page["next_row"] - 1, 0), len(page["widths"]) - 1))
         yield sheet.setPrintAreas((printed.RangeAddress,))
     if any(page["freeze"]):
+        yield assign(sheet, IsVisible=True)  # only the active sheet can be frozen
         document.CurrentController.setActiveSheet(sheet)
         document.CurrentController.freezeAtPosition(*reversed(page["freeze"]))
 
@@ -77,6 +79,8 @@ def _size_columns(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
         at += count
     for column in page["hidden_columns"]:
         yield assign(sheet.Columns.getByIndex(column), IsVisible=False)
+    for first, last in page["folded"]:
+        yield from fold(sheet, first, last)
     if page["last_column"] >= at:
         yield assign(area(sheet, (0, at, 0, page["last_column"])).Columns, IsVisible=False)
 

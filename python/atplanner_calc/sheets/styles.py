@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Sequence
 
 from atplanner_calc.libreoffice import assign, colour, enum, struct
 
@@ -51,10 +51,13 @@ def cell_style(document: Any, look: dict[str, Any]) -> str:
     return str(look["name"])
 
 
-def page_style(document: Any) -> str:
-    style = _new_style(document, "PageStyle", PAGE_STYLE)
+def page_style(document: Any, size: Sequence[float], one_page: bool) -> str:
+    width, height = (round(100 * mm) for mm in size)
+    paper = "" if 21000 in (width, height) else " Letter"
+    name = PAGE_STYLE + paper + " upright" * (width < height) + " one page" * one_page
+    style = _new_style(document, "PageStyle", name)
     if style:
-        assign(style, IsLandscape=True, Width=29700, Height=21000, HeaderIsOn=False)
+        assign(style, IsLandscape=width > height, Width=width, Height=height, HeaderIsOn=False)
         assign(style, TopMargin=1000, BottomMargin=800, LeftMargin=1000, RightMargin=1000)
-        assign(style, FooterIsOn=False, ScaleToPagesX=1, ScaleToPagesY=0)
-    return PAGE_STYLE
+        assign(style, FooterIsOn=False, ScaleToPagesX=1, ScaleToPagesY=int(one_page))
+    return name

@@ -5,12 +5,13 @@ import json
 import threading
 
 from atplanner.commands import bridge
-from atplanner.commands.workbooks import example_workbook, new_workbook
+from atplanner.commands.workbooks import example_workbook, first_run_workbook, new_workbook
 from atplanner.core.i18n import speaking
+from atplanner.workbook.memory import Memory
 from atplanner.workbook.schema import FORMAT_PROPERTY, FORMAT_VERSION, RESULT_PREFIX
 from support.desks.desk import Desk
 
-_KINDS = {"YYYY-MM-DD": "date", "HH:MM": "time", "0%": "percent"}
+_KINDS = {"YYYY-MM-DD": "date", "HH:MM": "time", "H:MM AM/PM": "time", "0%": "percent"}
 _BEYOND = 10**6
 
 
@@ -113,12 +114,16 @@ class _Channel:
 
 class PaperCalc(Desk):
     def __init__(self, kind="new", file=None, language="en"):
-        """`kind` is new, example or blank."""
+        """`kind` is new, first run, example or blank."""
         self.file, self.language, self.today = file, language, dt.date.today()
         with speaking(language):
-            pages = {"new": new_workbook, "example": example_workbook, "blank": list}[kind]()
+            makers = {"new": new_workbook, "first run": first_run_workbook, "blank": list}
+            pages = makers.get(kind, example_workbook)()
         self.sheets = {page.name: Sheet(page.as_json()) for page in pages} or {"Sheet1": Sheet()}
         self.properties = {FORMAT_PROPERTY: FORMAT_VERSION} if pages else {}
+        self.properties |= Memory(tidy=True).as_properties() if pages else {}
+        self.hidden = {page.name for page in pages if page.hidden}
+        self.locale, self.currency = "en", ""
         self.active, self.line = next(iter(self.sheets)), 0
 
     def names(self):
@@ -175,6 +180,9 @@ class PaperCalc(Desk):
                 "sheets": self.names(),
                 "results": self._results(),
                 "emptied": [],
+                "hidden": sorted(self.hidden & set(self.sheets)),
+                "locale": self.locale,
+                "currency": self.currency,
                 "cursor": (self.active, self.line, self.line),
                 "file": self.file and str(self.file),
                 "readonly": False,
@@ -202,6 +210,11 @@ class PaperCalc(Desk):
             self.sheets[page["name"]] = Sheet(page)
             if page["key"]:
                 self.properties[RESULT_PREFIX + page["key"]] = f"seal {page['name']}"
+        for name, before in reply["tabs"]["places"].items():
+            order = [other for other in self.sheets if other != name]
+            order.insert(order.index(before) + 1, name)
+            self.sheets = {other: self.sheets[other] for other in order}
+        self.hidden = self.hidden.union(reply["tabs"]["hide"]).difference(reply["tabs"]["show"])
         for edit in reply["edits"]:
             self.sheets[edit["sheet"]].apply(edit)
         if any(reply[part] for part in ("pages", "removed", "edits", "must_remember")):

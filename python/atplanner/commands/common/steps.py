@@ -9,6 +9,7 @@ from atplanner.commands.context.context import Context, Unfinished
 from atplanner.commands.context.forms import Form, entry_as_typed, entry_for
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
+from atplanner.core.units import KM_PER_MILE
 from atplanner.report import freshness
 from atplanner.report.page import BANNER_ROW, Page
 from atplanner.report.templates import cell_value, format_of
@@ -92,10 +93,12 @@ def _filled(table: Table, column: str) -> bool:
     return table.sheet[column].filled
 
 
-def ensure_settings(context: Context, name: str) -> tuple[Settings, Diagnostics]:
+def ensure_settings(
+    context: Context, name: str, data: Mapping[str, Any] | None = None
+) -> tuple[Settings, Diagnostics]:
     diagnostics = Diagnostics()
     if read_settings(context.book, name, Diagnostics()).grid is None:
-        context.add_sheet(name, FIRST_ROWS.get(name) if name == "Stock settings" else None)
+        context.add_sheet(name, FIRST_ROWS.get(name) if name == "Stock settings" else data)
     return read_settings(context.book, name, diagnostics), diagnostics
 
 
@@ -109,8 +112,14 @@ def settings_form(context: Context, name: str, group: str = "") -> Form:
         if settings.lines.get(field.name, -1) + 1 in unreadable:
             form.entries.append(entry_as_typed(field, settings.cell(field.name)))
         else:
-            form.entries.append(entry_for(field, settings[field.name]))
+            form.entries.append(entry_for(field, settings[field.name], unit=_unit(settings, field)))
     return form
+
+
+def _unit(settings: Settings, field: Field) -> float:
+    """A setting that its sheet holds in miles is asked for in miles."""
+    unit = settings.units.get(field.name, 1)
+    return unit if unit in (KM_PER_MILE, 1 / KM_PER_MILE) else 1
 
 
 def _fields(name: str, group: str) -> list[Field]:
@@ -130,7 +139,7 @@ def write_settings(context: Context, name: str, values: Mapping[str, Any]) -> No
     for setting, value in values.items():
         field, line = settings.sheet[setting], settings.lines.get(setting)
         if value and settings.units.get(setting, 1) != 1:
-            value /= settings.units[setting]
+            value = round(value / settings.units[setting], 9)
         if line is None:
             line = len(settings.grid.rows)
             edit.put(line, settings.name_column, _(setting))
@@ -189,6 +198,7 @@ def distances_page(
     from atplanner.report.matrices import MOST_SHOWN, matrix_page
 
     sheet = extend_matrix(context, typed, down[:MOST_SHOWN], across[:MOST_SHOWN])
+    context.revealed.append(sheet)
     note = _("To change a distance, type it on the sheet “{sheet}”.").format(sheet=sheet)
     return matrix_page(name, typed.lower(), (down, across), km, f"{source} {note}")
 

@@ -42,6 +42,10 @@ class Context:
         self.emptied: list[str] = request["emptied"]
         """The results that are kept empty, because the user's formulas point at them."""
         self.names: list[str] = request["sheets"]
+        self.existing = set(self.names)
+        self.hidden: list[str] = request["hidden"]
+        self.revealed: list[str] = []
+        """Hidden sheets that are to be shown."""
         self.cursor: tuple[str, int, int] = tuple(request["cursor"])
         """The active sheet, and the first and last row selected."""
         self.epoch = dt.datetime(*request["epoch"])

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from atplanner.core.i18n import translations
 from atplanner.report.freshness import number_in
 from atplanner.report.page import LAST_ROW, Box
-from atplanner.report.styles import DATE, TEXT, TIME, style
+from atplanner.report.styles import DATE, TEXT, TIME, local_format, style
 from atplanner.report.tables import Formula, Value
 from atplanner.report.templates import cell_value, format_of, look_of, title_of, validation
 from atplanner.workbook.grid import Cell, CellError, Grid, Padded, Percent, shown
-from atplanner.workbook.tables.headers import OURS, vocabulary
+from atplanner.workbook.tables.headers import OURS, Meaning, vocabulary
 from atplanner.workbook.tables.table import Table
 
 OWN_WIDTH = 30
@@ -32,6 +33,7 @@ class Edit:
         self.columns: list[dict[str, Any]] = []
         self.validations: list[dict[str, Any]] = []
         self.notes: list[tuple[int, int, str]] = []
+        self.unfolded: list[int] = []
         self.rows: dict[str, Any] | None = None
         self.optional = False
         """It only fills in blanks, so a row that the user has changed meanwhile can be skipped."""
@@ -81,9 +83,15 @@ class Edit:
             )
             at = header.columns[column] = self._new_column(table, title, field.width, look)
             self.columns[-1]["hidden"] = field.hidden
+            self.columns[-1]["folded"] = field.folded and field.filled
             self.explain(table, column)
             return at
         return header.columns[column]
+
+    def unfold(self, table: Table, columns: Iterable[str]) -> None:
+        """What the user has typed must not be out of sight."""
+        known = table.header.columns
+        self.unfolded += [known[name] for name in columns if name in known]
 
     def explain(self, table: Table, column: str) -> None:
         """Give a column its help and its drop-down list."""
@@ -100,7 +108,9 @@ class Edit:
         self.put(top, at, title, look="Header")
         width = max(width, *(1.9 * len(word) + 5.5 for word in title.split()))
         box = top + 1, at, LAST_ROW, at
-        self.columns.append({"box": box, "width": width, "style": look, "hidden": False})
+        self.columns.append(
+            {"box": box, "width": width, "style": look, "hidden": False, "folded": False}
+        )
         return at
 
     def append(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> int:
@@ -114,7 +124,10 @@ class Edit:
 
     def clear(self, table: Table, lines: list[int]) -> None:
         """Empty these rows in our columns. The user's own columns stay."""
-        for line, column in itertools.product(lines, table.header.columns.values()):
+        in_miles = (
+            spare.column for spare in table.header.spares.values() if _is_ours(table, spare)
+        )
+        for line, column in itertools.product(lines, [*table.header.columns.values(), *in_miles]):
             self.put(line, column, None)
 
     def arrange(
@@ -162,13 +175,17 @@ class Edit:
             {
                 "box": box,
                 "values": values,
-                "format": format_,
+                "format": local_format(format_),
                 "style": style(look, format_) if look else None,
             }
             for box, values, format_, look in self._runs()
         ]
-        parts = ("optional", "columns", "validations", "notes", "rows")
+        parts = ("optional", "columns", "validations", "notes", "unfolded", "rows")
         return {"sheet": self.grid.name, "runs": runs} | {n: getattr(self, n) for n in parts}
+
+
+def _is_ours(table: Table, spare: Meaning) -> bool:
+    return shown(table.grid.cell(table.header.row, spare.column)) in translations("Cost per mile")
 
 
 def _as_cell(value: Value | Cell, format_: str) -> Cell:

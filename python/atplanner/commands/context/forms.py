@@ -8,7 +8,7 @@ from typing import Any
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.report.templates import cell_value, title_of
+from atplanner.report.templates import cell_value, title_in
 from atplanner.workbook.grid import Cell, shown
 from atplanner.workbook.parsing.coordinates import read_pair
 from atplanner.workbook.parsing.numerals import Unreadable
@@ -32,6 +32,8 @@ class Entry:
     live: bool = False
     """A change is reported at once, as the button `changed`."""
     wide: bool = False
+    unit: float = 1
+    """What a bare 1 is, where the label names another unit than the field's."""
 
 
 @dataclass
@@ -55,10 +57,20 @@ class Form:
         entry = self[name]
         self.error, self.focus = complaint(entry.label, entry.value, advice), name
 
+    def check_place(self, values: Mapping[str, Any]) -> None:
+        placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
+        if len(placed) == 1:
+            blank = "Longitude" if placed == ["Latitude"] else "Latitude"
+            self.complain(blank, _("A place needs both its latitude and its longitude."))
+        elif not placed and not values["Address"]:
+            self.complain("Address", _("Type the address or the coordinates."))
 
-def entry_for(declared: Field, value: Any = None, choices: Sequence[str] = ()) -> Entry:
+
+def entry_for(
+    declared: Field, value: Any = None, choices: Sequence[str] = (), unit: float = 1
+) -> Entry:
     """Return the entry that shows a declared value. `choices` are suggestions for an ID."""
-    entry = Entry(declared.name, title_of(declared.name), _(declared.help))
+    entry = Entry(declared.name, title_in(declared, unit), _(declared.help), unit=unit)
     if declared.choices:
         entry.kind, entry.choices = "choice", [_(choice) for choice in declared.choices]
     elif choices:
@@ -66,7 +78,7 @@ def entry_for(declared: Field, value: Any = None, choices: Sequence[str] = ()) -
     if declared.type == "time" and value is not None:
         entry.value = formatting.clock(value)
     elif isinstance(value, float | int):
-        entry.value = formatting.number(value, 6)
+        entry.value = formatting.number(value / unit, 6)
     elif value is not None:
         entry.value = str(cell_value(declared, value) or "")
     return entry
@@ -90,11 +102,11 @@ def read_form(
         pair = read_pair(form["Latitude"].value) or (form["Latitude"].value, "")
         form["Latitude"].value, form["Longitude"].value = map(str, pair)
     for declared in fields:
-        text = form[declared.name].value
+        text, habits = form[declared.name].value, Habits(unit=form[declared.name].unit)
         if text != shown_first.get(declared.name):
             try:
                 blank = not text.strip() and not declared.required
-                values[declared.name] = None if blank else read_value(text, declared, Habits())
+                values[declared.name] = None if blank else read_value(text, declared, habits)
             except Unreadable as error:
                 form.complain(declared.name, str(error))
                 break

@@ -16,6 +16,7 @@ from atplanner.records.identity import MATRICES
 from atplanner.records.model import CANCELLED, DONE, MISSED
 from atplanner.report import freshness
 from atplanner.report.page import Page
+from atplanner.routes.export.glance import glance_page
 from atplanner.routes.export.pages import (
     add_earlier_changes,
     calls_page,
@@ -38,7 +39,8 @@ def publish(context: Context, outcome: RouteOutcome, promise: bool = False) -> N
     context.options.announce(_("Drawing the map…"), None)
     outcome.warnings.extend(stock_links.shortages(context, outcome.given.records))
     write_schedule(context, outcome, promise)
-    pages, changed = [plan_page(outcome), map_page(outcome)], changes_pages(context, outcome)
+    pages = [glance_page(outcome, context.today), plan_page(outcome), map_page(outcome)]
+    changed = changes_pages(context, outcome)
     if not outcome.is_by_hand:
         if "calls" in context.results and outcome.is_promised and not (outcome.changes or promise):
             warning = freshness.quoted(freshness.advice(menu.find("week.drivers").title()))

@@ -15,7 +15,7 @@ from atplanner.core.i18n import _
 from atplanner.records import closing
 from atplanner.records.identity import MATRICES
 
-RESULTS = ("plan", "map", "distances", "changes", "calls", "alternatives")
+RESULTS = ("week", "plan", "map", "distances", "changes", "calls", "alternatives")
 
 
 def settings(context: Context) -> None:
@@ -90,6 +90,13 @@ def search_longer(context: Context) -> None:
     publish(context, outcome)
     if {i: one.slot for i, one in before.items()} == {i: one.slot for i, one in after.items()}:
         context.remarks.append(_("The longer search found no better plan."))
+
+
+def glance(context: Context) -> None:
+    if "plan" in context.results and "week" not in context.results:  # planned in format 1
+        context.then = "week.check_plan"
+    else:
+        steps.show_result(context, "week", solve, _("Solve the week"))
 
 
 def plan(context: Context) -> None:

@@ -21,7 +21,7 @@ from atplanner.workbook.settings import read_settings
 from atplanner.workbook.tables.table import Table
 from atplanner.workbook.tables.windows import Timing, read_window, window_fields
 
-_SHEET = sheets()["Deliveries"]
+_SHEET = sheets()["Pickups"]
 
 
 def add(context: Context) -> None:
@@ -62,14 +62,20 @@ def add(context: Context) -> None:
     def check(values: dict[str, Any]) -> None:
         _read_window(form, values, timing)
         _check_stop(form, values, listed)
+        if "Kind" in values and kinds[kind.value] != "Pickups":
+            form.complain("Kind", _("That is only for a pick-up. Change Type, or Kind."))
 
     as_text = [replace(field, type="text") if field in together else field for field in fields]
-    button, values = context.ask_for(form, as_text, check, {"Priority": _("normal")})
+    usual = {"Priority": _("normal"), "Kind": _("return")}
+    form["Kind"].label = _("Kind of pick-up")
+    button, values = context.ask_for(form, as_text, check, usual)
     target = steps.ensure_table(context, kinds[kind.value])
     ledger, line = Ledger(context, strict=False), target.free_line
     id_ = new_id(context.book, target.sheet.name[0])
     after = add_stop(ledger.records, id_, target.sheet.name == "Pickups", values)
     ledger.commit(after, move_rows=False)
+    typed = (name for name, value in values.items() if value not in (None, ""))
+    context.edit(target.grid).unfold(target, typed)
     context.show(target.grid.name, line)
     context.then = context.command if button == "more" else ""
 
@@ -89,12 +95,7 @@ def _read_window(form: Form, values: dict[str, Any], timing: Timing) -> None:
 
 
 def _check_stop(form: Form, values: dict[str, Any], listed: dict[str, Table | None]) -> None:
-    placed = [name for name in ("Latitude", "Longitude") if values[name] is not None]
-    if len(placed) == 1:
-        blank = "Longitude" if placed == ["Latitude"] else "Latitude"
-        form.complain(blank, _("A place needs both its latitude and its longitude."))
-    elif not placed and not values["Address"]:
-        form.complain("Address", _("Type the address or the coordinates."))
+    form.check_place(values)
     for column, sheet in (("Warehouse", "Warehouses"), ("Vehicle", "Vehicles")):
         table = listed[sheet]
         if values[column] and table and table.index().get(values[column]) is None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from atplanner.core import formatting
+from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _, ngettext
+from atplanner.core.units import units
 from atplanner.geo.drawing import SIZE_MM
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
@@ -21,14 +23,20 @@ from atplanner.workbook.grid import Grid, shown
 WIDTHS = (13, 14, 24, 40, 70, 20, 20, 17, 22, 17, 21, 19, 22, 14)
 
 
-def _titled(name: str, key: str, widths: tuple[float, ...], outcome: RouteOutcome) -> Page:
+def titled(name: str, key: str, widths: tuple[float, ...], outcome: RouteOutcome) -> Page:
     first = outcome.given.sheets.settings["Week starting"]
     title = _("Plan for the week of {date}").format(date=first) if first else _("Plan for the week")
     return result_page(name, key, widths, title)
 
 
+def doubts_beside_reasons(outcome: RouteOutcome) -> list[Diagnostic]:
+    """Return the warnings, but for those that are a postponed stop's reason."""
+    faults = {fault for row in outcome.given.left_out for fault in row.faults}
+    return [diagnostic for diagnostic in outcome.warnings if diagnostic not in faults]
+
+
 def plan_page(outcome: RouteOutcome) -> Page:
-    page, plan = _titled(_("Plan"), "plan", WIDTHS, outcome), outcome.plan
+    page, plan = titled(_("Plan"), "plan", WIDTHS, outcome), outcome.plan
     is_good = plan.optimal or outcome.rival or outcome.forgone > 0
     if notice := outcome.left_out_notice():
         page.line(notice, "Notice")
@@ -52,10 +60,20 @@ def plan_page(outcome: RouteOutcome) -> Page:
     page.gap(1.5)
     page.figures(
         [
-            *(Column(_("Cost"), MONEY, 3), Column(_("Trips"), "0"), Column("km", "#,##0.0")),
+            *(
+                Column(_("Cost"), MONEY, 3),
+                Column(_("Trips"), "0"),
+                Column(units().distance, "#,##0.0"),
+            ),
             *(Column(_("Stops served"), "0", 4), Column(_("Stops postponed"), "0", 5)),
         ],
-        [plan.cost, len(outcome.trips), outcome.km, outcome.served, len(outcome.postponed)],
+        [
+            plan.cost,
+            len(outcome.trips),
+            outcome.km / units().km,
+            outcome.served,
+            len(outcome.postponed),
+        ],
     )
     kind = _("Route type: {type}.").format(type=_(outcome.week.route_type))
     page.line(f"{kind} {outcome.given.source()} {_('The map is on the next sheet.')}", "Note")
@@ -64,8 +82,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
         columns = [Column(_("ID"), span=2), Column(_("Name"), span=2)]
         rows = [[row.id, row["Name"], reason] for row, reason in outcome.postponed]
         page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=10)], rows))
-    faults = {fault for row in outcome.given.left_out for fault in row.faults}
-    add_warnings(page, [diagnostic for diagnostic in outcome.warnings if diagnostic not in faults])
+    add_warnings(page, doubts_beside_reasons(outcome))
     for warehouse in sorted({trip.warehouse for trip in plan.tours}):
         _add_warehouse(page, outcome, warehouse)
     return page
@@ -80,17 +97,29 @@ def _add_warehouse(page: Page, outcome: RouteOutcome, warehouse: int) -> None:
         page.line(trip_title(outcome, number, trip), f"Series {number % len(SERIES)}")
         table, last = outcome.visits(trip), trip.visits[-1]
         delivered = sum(week.stops[s].amount for s in trip.stops if not week.stops[s].pickup)
-        total: list[Value] = [None, None, _("Total"), None, None, last.km, last.driving_minutes]
+        total: list[Value] = [
+            None,
+            None,
+            _("Total"),
+            None,
+            None,
+            last.km / units().km,
+            last.driving_minutes,
+        ]
         total += [None, None, round(last.pickups_so_far, 4), round(delivered, 4), None, None, None]
         page.table(ResultTable(table.columns, [*table.rows, total]), "Subheader", total=True)
         page.gap()
     text = ngettext(
-        "Total for {warehouse}: {count} trip, {km} km, cost {cost}",
-        "Total for {warehouse}: {count} trips, {km} km, cost {cost}",
+        "Total for {warehouse}: {count} trip, {distance}, cost {cost}",
+        "Total for {warehouse}: {count} trips, {distance}, cost {cost}",
         len(trips),
     )
     cost, km = sum(t.cost for t in trips.values()), sum(t.km for t in trips.values())
-    figures = {"count": len(trips), "km": formatting.fixed(km, 1), "cost": formatting.fixed(cost)}
+    figures = {
+        "count": len(trips),
+        "distance": formatting.distance(km),
+        "cost": formatting.money(cost),
+    }
     page.line(text.format(warehouse=row.id, **figures), "Total")
 
 
@@ -103,13 +132,13 @@ def trip_title(outcome: RouteOutcome, number: int, trip: Trip) -> str:
         _("Van {id}").format(id=week.vehicles[tour.vehicle].id),
         *[turn] * bool(tour.reloads),
         ngettext("{count} stop", "{count} stops", count).format(count=count),
-        _("Cost {cost}").format(cost=formatting.fixed(trip.cost)),
+        _("Cost {cost}").format(cost=formatting.money(trip.cost)),
     )
     return "  ·  ".join(parts)
 
 
 def map_page(outcome: RouteOutcome) -> Page:
-    page, picture = _titled(_("Map"), "map", (SIZE_MM[0] + 2,), outcome), week_map(outcome)
+    page, picture = titled(_("Map"), "map", (SIZE_MM[0] + 2,), outcome), week_map(outcome)
     if picture:
         page.picture(picture, SIZE_MM, _("Map of the week's trips"))
         how_to_read = _("Numbers give the order of a trip's stops.")
@@ -139,12 +168,12 @@ def _list_page(
 
 def calls_page(outcome: RouteOutcome) -> Page:
     table = lists.call_list(outcome)
-    widths = (16, 55, 32, 44, 20, 26, 50, 22, 50, 70)[: len(table.columns)]
+    widths = (14, 44, 27, 40, 16, 21, 30, 17, 44, 70)[: len(table.columns)]
     return _list_page(_("Call list"), "calls", widths, table, _("There are no trips."))
 
 
 def changes_page(outcome: RouteOutcome) -> Page:
-    widths, table = (16, 55, 32, 45, 45, 24, 50), lists.changes(outcome)
+    widths, table = (14, 48, 28, 44, 42, 22, 48), lists.changes(outcome)
     return _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
 
 
@@ -187,7 +216,7 @@ def alternatives_page(
         Column(_("Route type")),
         Column(_("Cost"), MONEY),
         Column(_("Trips"), "0"),
-        Column("km", "0.0"),
+        Column(units().distance, "0.0"),
     ]
     columns += [Column(_("Stops postponed"), "0"), Column(_("Proven best"))]
     rows: list[list[Value]] = [
@@ -195,7 +224,7 @@ def alternatives_page(
             _(kind),
             best.cost,
             sum(len(tour.trips) for tour in best.tours),
-            sum(map(given.week.tour_km, best.tours)),
+            sum(map(given.week.tour_km, best.tours)) / units().km,
             len(best.postponed) + len(given.left_out),
             _("yes") if best.optimal else _("no"),
         ]

@@ -10,6 +10,7 @@ from typing import Any
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _, ngettext
+from atplanner.core.units import units
 from atplanner.records.changes import Change, changes
 from atplanner.records.model import CANCELLED, MISSED, Records, Slot, Window
 from atplanner.records.week import Place, book
@@ -39,7 +40,7 @@ def cheaper_at_most(cost: float, bound: float, has_urgent: bool = True) -> str:
 
 def progress_text(progress: Progress) -> str:
     text = _("Best plan so far: cost {cost}. Postponed stops: {count}.")
-    text = text.format(cost=formatting.fixed(progress.cost), count=progress.postponed)
+    text = text.format(cost=formatting.money(progress.cost), count=progress.postponed)
     return text + (f" {cheaper_at_most(progress.cost, progress.bound)}" if progress.bound else "")
 
 
@@ -161,7 +162,7 @@ class RouteOutcome:
         )
         text = _("Extra cost over the solver's plan: {cost}. Extra postponed stops: {count}.")
         count = len(self.plan.postponed) - len(rival.postponed)
-        cost = formatting.fixed(round(self.plan.cost - rival.cost, 2) + 0.0)  # never “-0.00”
+        cost = formatting.money(round(self.plan.cost - rival.cost, 2) + 0.0)  # never “-0.00”
         return f"{rules} {text.format(cost=cost, count=count)}"
 
     def verdict(self) -> str:
@@ -175,7 +176,7 @@ class RouteOutcome:
             text = _(
                 "This plan disturbs few people. Changing more of their times would save {cost}."
             )
-            return text.format(cost=formatting.fixed(self.forgone))
+            return text.format(cost=formatting.money(self.forgone))
         if self.plan.optimal and self.commitments:
             return _("This is the best possible plan around what is done, locked or promised.")
         if self.plan.optimal and self.given.left_out:
@@ -204,7 +205,7 @@ class RouteOutcome:
         columns = [
             *(Column(_("Stop"), "0"), Column(_("ID")), Column(_("Type"))),
             *(Column(_("Name")), Column(_("Address"))),
-            Column(_("Distance so far (km)"), "0.0"),
+            Column(_("Distance so far ({unit})").format(unit=units().distance), "0.0"),
             Column(_("Driving so far (min)"), "0"),
             *(Column(_("Arrival"), TIME), Column(_("Departure"), TIME)),
             *(Column(_("Picked up"), AMOUNT), Column(_("Delivered"), AMOUNT)),
@@ -223,7 +224,7 @@ class RouteOutcome:
                 [
                     numbers.get(visit.place),
                     *(row.id, self.kind(visit.place), row["Name"], row["Address"]),
-                    *(visit.km, visit.driving_minutes),
+                    *(visit.km / units().km, visit.driving_minutes),
                     visit.arrival if is_stop or is_loading or visit is visits[-1] else None,
                     visit.departure if is_stop or visit is visits[0] else None,
                     *(round(amount, 4) or None for amount in (visit.picked_up, visit.delivered)),
@@ -236,11 +237,11 @@ class RouteOutcome:
         columns = [
             *(Column(_("Trip"), "0"), Column(_("Day")), Column(_("Vehicle"))),
             *(Column(_("Warehouse")), Column(_("Stops"), "0"), Column(_("Start"), TIME)),
-            *(Column(_("End"), TIME), Column("km", "0.0"), Column(_("Cost"), MONEY)),
+            *(Column(_("End"), TIME), Column(units().distance, "0.0"), Column(_("Cost"), MONEY)),
         ]
         week, rows = self.week, list[list[Value]]()
         for number, trip in enumerate(self.trips, 1):
-            tour, figures = trip.tour, (trip.start, trip.end, trip.km, trip.cost)
+            tour, figures = trip.tour, (trip.start, trip.end, trip.km / units().km, trip.cost)
             names = week.vehicles[tour.vehicle].id, week.warehouses[tour.warehouse].id
             rows.append([number, self.day_name(tour.day), *names, len(trip.stops), *figures])
         return ResultTable(columns, rows)
@@ -282,12 +283,12 @@ class RouteOutcome:
 
     def lines(self) -> list[str]:
         totals = _(
-            "Cost {cost}. Trips: {trips}, {km} km. Served: {served}. Postponed: {postponed}."
+            "Cost {cost}. Trips: {trips}, {distance}. Served: {served}. Postponed: {postponed}."
         )
         summary = totals.format(
-            cost=formatting.fixed(self.plan.cost),
+            cost=formatting.money(self.plan.cost),
             trips=len(self.trips),
-            km=formatting.fixed(self.km, 1),
+            distance=f"{formatting.fixed(self.km / units().km, 1)} {units().distance}",
             served=self.served,
             postponed=len(self.postponed),
         )

@@ -189,7 +189,7 @@ def _crowded_out(
         return _(
             "It costs less to wait: a trip for it alone costs {cost}, and the postponement "
             "penalty is {penalty}. Mark it urgent, or raise the penalty."
-        ).format(cost=formatting.fixed(cost), penalty=formatting.fixed(week.penalty))
+        ).format(cost=formatting.money(cost), penalty=formatting.money(week.penalty))
     if idle:
         return _(
             "The search ended before it found a place for it, though a van is free on {days}. "

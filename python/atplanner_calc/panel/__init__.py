@@ -1,0 +1,1 @@
+"""The side panel. It reads the sheets itself, so showing it never starts the engine."""

@@ -1,0 +1,27 @@
+"""The user's language, and the locale from which the engine takes its units."""
+
+from __future__ import annotations
+
+import contextlib
+
+from atplanner_calc.libreoffice import configuration, create, struct
+from atplanner_calc.runtime import machine
+
+
+def chosen_language() -> str:
+    with contextlib.suppress(OSError, ValueError):
+        if code := (machine.home() / "language").read_text():
+            return code
+    return str(configuration("/org.openoffice.Setup/L10N").ooLocale)
+
+
+def locale_and_currency() -> tuple[str, str]:
+    """Return something like `en-GB` and `£`. What is not set in Tools > Options is the system's."""
+    own = configuration("/org.openoffice.Setup/L10N")
+    code = own.ooSetupSystemLocale or configuration("/org.openoffice.System/L10N").Locale or "en-US"
+    name, _dash, where = (own.ooSetupCurrency or "").partition("-")
+    language, *parts = (where or code).split("-")
+    country = next((part for part in parts if len(part) == 2), "")
+    known = create("i18n.LocaleData").getAllCurrencies(struct("lang.Locale", language, country, ""))
+    chosen = (one for one in known if (one.BankSymbol == name if name else one.Default))
+    return code, next((one.Symbol for one in chosen), name)
