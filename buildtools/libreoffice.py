@@ -26,7 +26,14 @@ FOR_TESTS = [
     "git",
     "zbar-tools",
     "libreoffice-l10n-ca",
+    "libreoffice-l10n-es",
+    "fonts-lohit-deva",
+    "fonts-lohit-guru",
+    "fonts-tlwg-loma-otf",
+    "fonts-wqy-microhei",
+    "pango1.0-tools",
 ]
+FOR_BROWSER = ["chromium", "chromium-driver"]
 PYTEST = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--confcutdir", "tests/calc"]
 _ELSEWHERE = "Install LibreOffice 7.4 or later from https://www.libreoffice.org/download/ first."
 
@@ -56,7 +63,7 @@ def set_up(for_tests: bool = False) -> Path:
     if not has_calc or not _uno_python():
         install_system_packages(NEEDED, _ELSEWHERE)
     if for_tests and shutil.which("apt-get"):
-        install_system_packages(NEEDED + FOR_TESTS, _ELSEWHERE)
+        install_system_packages(NEEDED + FOR_TESTS + FOR_BROWSER, _ELSEWHERE)
     python = _uno_python()
     if python is None:
         raise BuildError("LibreOffice's Python support is missing. Install it, and try again.")

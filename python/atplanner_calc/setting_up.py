@@ -19,7 +19,7 @@ from atplanner_calc.runtime.installing import Installer
 from atplanner_calc.runtime.store import Store
 from atplanner_calc.runtime.tasks import Stopped, Task
 
-ENGINE_MB, MAPS_MB, PYTHON_MB = 140, 45, 35
+ENGINE_MB, MAPS_MB, PYTHON_MB = 142, 45, 35
 """Downloads on Linux x64, rounded up."""
 
 
