@@ -8,6 +8,7 @@ import json
 import platform
 
 from atplanner.core.options import Options
+from atplanner.report import paper
 from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
 from atplanner.routes.solvers import compiled
@@ -15,7 +16,7 @@ from atplanner.routes.solvers.heuristic.search import can_search
 from atplanner.solving.published import cbc_works
 from atplanner.workbook.grid import Book
 
-_REPORTED = ("highspy", "pyvrp", "pulp", "numpy", "osmium", "pyvalhalla")
+_REPORTED = ("highspy", "pyvrp", "pulp", "numpy", "osmium", "pyvalhalla", "uharfbuzz")
 
 
 def main() -> None:
@@ -31,6 +32,8 @@ def main() -> None:
     outcome = plan_routes(week, Options())
     if not (outcome.plan.optimal and outcome.plan.cost == 7 and route_files(outcome)):
         raise SystemExit("the test week was planned wrongly")
+    # DejaVu Sans has these Hebrew letters, so this tries the shaping without any other font.
+    paper.pdf([paper.text("\u05d3\u05df 12")], "", 0)
     installed = {
         package.name.lower(): package.version for package in importlib.metadata.distributions()
     }

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import importlib.util
 import io
 from collections.abc import Iterable, Sequence
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
+from atplanner.report.lettering.plain import pillow_font, wants_shaping
 from atplanner.report.styles import INK, WHITE
 
 OVERSAMPLING = 2
 DOTS_PER_MM = 6 * OVERSAMPLING
 POINT_MM = 25.4 / 72
+_HALO_DOTS = 3
 _CROSS = np.array([(0, 0.38), (0.6, 0.98), (0.98, 0.6)])
 _TURN = np.array([(0, -1), (1, 0)])
 _OUTLINES = {
@@ -26,24 +25,31 @@ _OUTLINES = {
 }
 
 
-def font_file(bold: bool = False) -> Path:
-    """Return DejaVu Sans, which comes with Matplotlib and has the letters of most alphabets."""
-    package = importlib.util.find_spec("matplotlib")
-    assert package and package.origin
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / name
-
-
-@cache
 def _font(points: float, bold: bool) -> ImageFont.FreeTypeFont:
-    data = io.BytesIO(font_file(bold).read_bytes())
-    return ImageFont.truetype(
-        data, points * POINT_MM * DOTS_PER_MM, layout_engine=ImageFont.Layout.BASIC
-    )
+    return pillow_font(points * POINT_MM * DOTS_PER_MM, bold)
 
 
 def text_width(text: str, points: float, bold: bool = False) -> float:
-    return _font(points, bold).getlength(text) / DOTS_PER_MM
+    font = _font(points, bold)
+    if wants_shaping(text, bold):
+        from atplanner.report.lettering import raster
+
+        return raster.length(text, font.size, bold) / DOTS_PER_MM
+    return font.getlength(text) / DOTS_PER_MM
+
+
+def _mask(text: str, points: float, bold: bool, rim: int) -> Image.Image:
+    """Return the text in the middle of a picture, thickened by `rim` dots."""
+    font = _font(points, bold)
+    if wants_shaping(text, bold):
+        from atplanner.report.lettering import raster
+
+        mask = raster.mask(text, font.size, bold)
+        return mask.filter(ImageFilter.MaxFilter(2 * rim + 1)) if rim else mask
+    size = round(font.getlength(text)) + 8, round(1.5 * font.size) + 8
+    mask = Image.new("L", size)
+    ImageDraw.Draw(mask).text((size[0] / 2, size[1] / 2), text, 255, font, "mm", stroke_width=rim)
+    return mask
 
 
 def _dots(millimetres: ArrayLike) -> list[float]:
@@ -92,15 +98,13 @@ class Canvas:
         self, at: ArrayLike, text: str, points: float, degrees: float, colour: str, halo: str
     ) -> None:
         """Write a text around this point, turned anticlockwise."""
-        font = _font(points, False)
-        size = round(font.getlength(text)) + 8, round(1.5 * font.size) + 8
-        for fill, rim in ((halo, 3), (colour, 0)):
-            mask = Image.new("L", size)
-            middle = size[0] / 2, size[1] / 2
-            ImageDraw.Draw(mask).text(middle, text, 255, font, "mm", stroke_width=rim)
-            mask = mask.rotate(degrees, Image.Resampling.BILINEAR, expand=True)
-            x, y = (round(a - side / 2) for a, side in zip(_dots(at), mask.size, strict=True))
-            self.image.paste(fill, (x, y), mask)
+        for fill, rim in ((halo, _HALO_DOTS), (colour, 0)):
+            mask = _mask(text, points, False, rim)
+            self._stamp(at, mask.rotate(degrees, Image.Resampling.BILINEAR, expand=True), fill)
+
+    def _stamp(self, middle: ArrayLike, mask: Image.Image, colour: str) -> None:
+        x, y = (round(a - side / 2) for a, side in zip(_dots(middle), mask.size, strict=True))
+        self.image.paste(colour, (x, y), mask)
 
     def polygon(self, points: ArrayLike, colour: str | None, outline: str | None = None) -> None:
         self._pen.polygon(_dots(points), colour, outline)
@@ -125,8 +129,14 @@ class Canvas:
         halo: str = "",
     ) -> None:
         """`anchor` is l, m or r for the side of the text that is at this point, and then m."""
+        if wants_shaping(text, bold):
+            shift = (1 - "lmr".index(anchor[0])) * text_width(text, points, bold) / 2
+            for fill, rim in ((halo, _HALO_DOTS), (colour, 0)):
+                if fill:
+                    self._stamp(np.add(at, (shift, 0)), _mask(text, points, bold, rim), fill)
+            return
         x, y = _dots(at)
-        font, rim = _font(points, bold), 3 if halo else 0
+        font, rim = _font(points, bold), _HALO_DOTS if halo else 0
         self._pen.text(
             (x, y), text, colour, font, anchor, stroke_width=rim, stroke_fill=halo or None
         )

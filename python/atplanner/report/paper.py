@@ -1,4 +1,4 @@
-"""The parts of an A4 PDF: text that stays text, and QR codes."""
+"""The parts of a PDF: text in any script that stays text, and QR codes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ import numpy as np
 import PIL.Image
 import segno
 from reportlab import rl_config
-from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
@@ -19,7 +18,11 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Image, Paragraph, SimpleDocTemplate
 
 from atplanner.core import formatting
-from atplanner.report.canvas import font_file
+from atplanner.core.units import units
+from atplanner.report.lettering.missing import missing_letters
+from atplanner.report.lettering.plain import font_file, wants_shaping
+
+__all__ = ["code", "missing_letters", "pdf", "text"]
 
 MOST_LETTERS = 1500
 _FRAME_PADDING = 6
@@ -33,8 +36,13 @@ def _font(bold: bool) -> str:
 
 
 def text(words: str, size: float = 9, bold: bool = False, link: str = "") -> Any:
+    words = formatting.shorten(words, MOST_LETTERS)
+    if wants_shaping(words, bold):
+        from atplanner.report.lettering.paragraph import paragraph
+
+        return paragraph(words, size, bold, link)
     style = ParagraphStyle("", fontName=_font(bold), fontSize=size, leading=1.22 * size)
-    markup = escape(formatting.shorten(words, MOST_LETTERS))
+    markup = escape(words)
     return Paragraph(f'<a href="{escape(link)}"><u>{markup}</u></a>' if link else markup, style)
 
 
@@ -50,7 +58,9 @@ def pdf(story: list[Any], title: str, margin: float) -> bytes:
     rl_config.useA85 = False  # spelling out pictures in ASCII is slow, and makes them larger
     output, sides = io.BytesIO(), ("left", "right", "top", "bottom")
     margins = {f"{side}Margin": margin - _FRAME_PADDING for side in sides}
-    SimpleDocTemplate(output, pagesize=A4, title=title, author="", invariant=True, **margins).build(
-        story
+    size = tuple(side * mm for side in units().paper_mm)
+    document = SimpleDocTemplate(
+        output, pagesize=size, title=title, author="", invariant=True, **margins
     )
+    document.build(story)
     return output.getvalue()
