@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from atplanner.core.diagnostics import InputError
 from atplanner.core.i18n import _
@@ -16,6 +16,7 @@ from atplanner.core.writing import write_files
 
 if TYPE_CHECKING:
     from atplanner.report.outcome import Outcome
+    from atplanner.routes.results.outcome import RouteOutcome
     from atplanner.workbook.grid import Book
 
 PathLike = str | os.PathLike[str]
@@ -41,6 +42,10 @@ def run(job: str, source: PathLike, options: Options, out: PathLike | None = Non
     outcome = solver_of(job)(book, options)
     if out is not None:
         write_files(Path(out), exporter_of(job)(outcome))
+        if job == "routes":
+            from atplanner.routes.export.letters import unprintable
+
+            outcome.warnings.extend(unprintable(cast("RouteOutcome", outcome)))
     return outcome
 
 

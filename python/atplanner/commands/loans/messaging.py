@@ -10,6 +10,7 @@ from atplanner.commands.common.ledger import Ledger
 from atplanner.commands.context.context import Context
 from atplanner.commands.context.forms import Entry, Form, entry_for
 from atplanner.commands.loans.desk import Desk, open_paper
+from atplanner.commands.loans.papers import warn_of_letters
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import N_, _
@@ -44,6 +45,8 @@ def messages(context: Context) -> None:
     context.options.announce(_("Making the pages…"), None)
     open_paper(context, "messages.pdf", message_sheet(found[:MOST_MESSAGES], channel, country))
     context.message = "\n\n".join(_left_out(found, channel, country))
+    printed = ((one.name, f"{one.name} {one.email} {one.text}") for one in found[:MOST_MESSAGES])
+    warn_of_letters(context, printed)
 
 
 def _left_out(found: Sequence[texts.Message], channel: str, country: str) -> Iterator[str]:

@@ -10,12 +10,13 @@ from reportlab.platypus import KeepInFrame, PageBreak, Spacer, Table
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
+from atplanner.core.units import units
+from atplanner.loans.export.label_sheets import label_sheet
 from atplanner.loans.messages import CHANNELS, Message
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Item, Loan
 from atplanner.report.paper import code, pdf, text
 
-LABELS_ACROSS, LABELS_DOWN, LABEL_MM = 3, 8, (70, 37)
 _GRID = [("GRID", (0, 0), (-1, -1), 0.5, "black"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
 
 
@@ -26,6 +27,7 @@ def slip(register: Register, loans: Sequence[Loan], charity: str, terms: str) ->
         "I have received this equipment in good order, and have been shown how to use it. I will "
         "take care of it, report any fault, and return it when it is due or no longer needed."
     )
+    width = units().paper_mm[0] - 40
     rows = [[text(_(title), 9, True) for title in ("Loan", "Item", "Lent", "Due")]]
     for loan in loans:
         item = items.get(loan.tag)
@@ -51,9 +53,9 @@ def slip(register: Register, loans: Sequence[Loan], charity: str, terms: str) ->
                 text(person.phone, 12),
             ),
             Spacer(0, 6 * mm),
-            Table(rows, [24 * mm, 84 * mm, 31 * mm, 31 * mm], style=_GRID),
+            Table(rows, [24 * mm, (width - 86) * mm, 31 * mm, 31 * mm], style=_GRID),
             *(Spacer(0, 6 * mm), text(terms, 12), Spacer(0, 8 * mm)),
-            Table([heads], [85 * mm] * 2, [32 * mm], style=_GRID),
+            Table([heads], [width / 2 * mm] * 2, [32 * mm], style=_GRID),
         ]
         return [KeepInFrame(0, 0, content, mode="shrink")]
 
@@ -62,32 +64,30 @@ def slip(register: Register, loans: Sequence[Loan], charity: str, terms: str) ->
 
 
 def labels(register: Register, items: Sequence[Item], charity: str, skipped: int) -> bytes:
-    """For the common A4 sheets of 24 labels. The first ones of a used sheet can be `skipped`."""
-    width, height = (side * mm for side in LABEL_MM)
-    cells: list[list[Any]] = [["", ""]] * skipped
+    """The first labels of a used sheet can be `skipped`."""
+    sheet = label_sheet()
+    # Printers cannot reach the paper's edge, and feed it a little askew.
+    room = (sheet.width_mm - sheet.code_mm - 12) * mm, (sheet.code_mm + 1) * mm
+    cells: list[list[Any]] = [["", "", ""]] * skipped
     for item in items:
         name = formatting.shorten(register.family(item.family).name, 40)
         words = [text(item.id, 12, True), text(name, 8), text(formatting.shorten(charity, 50), 7)]
-        cells.append(
-            [code(item.id, 24, "m"), KeepInFrame(width - 36 * mm, height - 10 * mm, words)]
-        )
-    cells += [["", ""]] * (-len(cells) % LABELS_ACROSS)
+        cells.append([code(item.id, sheet.code_mm, "m"), KeepInFrame(*room, words), ""])
+    cells += [["", "", ""]] * (-len(cells) % sheet.across)
     rows = [
-        [part for cell in cells[at : at + LABELS_ACROSS] for part in cell]
-        for at in range(0, len(cells), LABELS_ACROSS)
+        [part for cell in cells[at : at + sheet.across] for part in cell][:-1]
+        for at in range(0, len(cells), sheet.across)
     ]
-    look = [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
-    look += [("LEFTPADDING", (at, 0), (at, -1), 5 * mm) for at in range(0, 2 * LABELS_ACROSS, 2)]
-    story = [
-        Table(
-            rows[at : at + LABELS_DOWN],
-            [30 * mm, width - 30 * mm] * LABELS_ACROSS,
-            height,
-            style=look,
-        )
-        for at in range(0, len(rows), LABELS_DOWN)
-    ]
-    return pdf(story, _("Labels"), 0)
+    parts = sheet.code_mm + 6, sheet.width_mm - sheet.code_mm - 6, sheet.gap_mm
+    widths = [part * mm for part in parts * sheet.across][:-1]
+    look: list[Any] = [("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
+    look += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
+    look += [("LEFTPADDING", (at, 0), (at, -1), 5 * mm) for at in range(0, len(widths), len(parts))]
+    story: list[Any] = []
+    for at in range(0, len(rows), sheet.down):
+        table = Table(rows[at : at + sheet.down], widths, sheet.height_mm * mm, style=look)
+        story += [Spacer(0, sheet.top_mm * mm), table, PageBreak()]
+    return pdf(story[:-1], _("Labels"), 0)
 
 
 def message_sheet(messages: Sequence[Message], channel: str, country: str) -> bytes:
@@ -95,6 +95,7 @@ def message_sheet(messages: Sequence[Message], channel: str, country: str) -> by
     story = [
         text(_("Scan a code with your phone. It opens the message, and you send it."), 11, True)
     ]
+    words_mm = units().paper_mm[0] - 82
     for at, message in enumerate(messages):
         links = {name: message.link(name, country) for name in CHANNELS}
         words = [
@@ -105,7 +106,7 @@ def message_sheet(messages: Sequence[Message], channel: str, country: str) -> by
         words += [text(_(name), link=link) for name, link in links.items() if link]
         lacking = text(_("Cannot be reached by {channel}.").format(channel=_(channel)), 10, True)
         cells = [code(links[channel], 42) if links[channel] else lacking, words, text("☐", 16)]
-        widths, order = (48 * mm, 128 * mm, 14 * mm), ((0, 1, 2), (1, 0, 2))[at % 2]
+        widths, order = (48 * mm, words_mm * mm, 14 * mm), ((0, 1, 2), (1, 0, 2))[at % 2]
         table = Table([[cells[n] for n in order]], [widths[n] for n in order], style=_GRID)
         story += [Spacer(0, 3 * mm), table]
     return pdf(story, _("Messages"), 10 * mm)
