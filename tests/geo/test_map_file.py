@@ -9,7 +9,7 @@ import pytest
 from atplanner.core.diagnostics import MapError
 from atplanner.core.options import Options
 from atplanner.locate.planning import locate_sites
-from atplanner.routes.export.driver_sheets import navigation_link
+from atplanner.routes.export.driver_day import navigation_link
 from atplanner.routes.export.files import route_files
 from atplanner.routes.planning import plan_routes
 from atplanner.routes.results.lists import call_list

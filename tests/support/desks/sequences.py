@@ -23,6 +23,7 @@ def without_pictures():
     """Drawing would take nine tenths of the time."""
     with (
         mock.patch("atplanner.routes.export.pages.week_map", return_value=None),
+        mock.patch("atplanner.routes.export.driver_day.tour_map", return_value=None),
         mock.patch("atplanner.routes.export.files.driver_sheets", return_value=b""),
         mock.patch.dict(os.environ, ATPLANNER_DEBUG="1"),
     ):

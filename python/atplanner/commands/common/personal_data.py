@@ -5,6 +5,8 @@ from __future__ import annotations
 import calendar
 import contextlib
 import datetime as dt
+import html
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +14,7 @@ from pathlib import Path
 from atplanner.commands.common import steps
 from atplanner.commands.context.context import Context
 from atplanner.core.diagnostics import Diagnostics
+from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import N_, _, translations
 from atplanner.records.model import Records
 from atplanner.workbook.grid import shown
@@ -23,7 +26,10 @@ PERSONAL = (
     *("Matched address", "To check", "Found for", "Copied"),
 )
 PAPERS = N_("Loan papers")
-_DRIVER_FILES = ("drivers.pdf", "routes.gpx", "calls.csv")
+_DRIVER_FILES = (
+    *("drivers.pdf", "routes.gpx", "calls.csv", "trips.ics"),
+    *(f"driver-{day}-*.html" for day in DAYS),
+)
 
 
 def personal_columns(row: Row) -> list[int]:
@@ -49,7 +55,18 @@ def driver_prints(context: Context) -> Iterator[list[Path]]:
         with contextlib.suppress(ValueError):
             dt.date.fromisoformat(folder.name.removeprefix(stem)[:10])
             if folder.name.startswith(stem):
-                yield [folder / name for name in _DRIVER_FILES if (folder / name).is_file()]
+                yield [x for name in _DRIVER_FILES for x in folder.glob(name) if x.is_file()]
+
+
+def words_in(file: Path) -> str:
+    """Return a printed file's text, in which to look for a client."""
+    if file.suffix in (".pdf", ".ics"):  # the pages repeat the one, and the other names nobody
+        return ""
+    text = file.read_text("utf-8", "replace")
+    if file.suffix != ".html":
+        return text
+    # Only what was typed: a picture's bytes could spell any short name.
+    return "\n".join(map(html.unescape, re.findall(r"<bdi>([^<]*)</bdi>", text)))
 
 
 def loan_papers(context: Context) -> list[Path]:

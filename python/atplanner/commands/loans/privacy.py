@@ -161,7 +161,7 @@ class _Person:
         files = [file for file in personal_data.loan_papers(context) if file.name in papers]
         marks = [re.escape(mark) for mark in (*(x.id for x in archived), row["Name"]) if mark]
         for printed in personal_data.driver_prints(context) if marks else ():
-            texts = "".join(f.read_text("utf-8", "replace") for f in printed if f.suffix != ".pdf")
+            texts = "\n".join(map(personal_data.words_in, printed))
             files += printed if re.search(rf"(?<!\w)(?:{'|'.join(marks)})(?!\w)", texts) else []
         loans = [one for one in _rows(context, "Loans") if one.id in ids] if ids else []
         return cls(row, loans, stops, archived, files)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,8 @@ from atplanner.core.i18n import _
 from atplanner.core.writing import write_files
 from atplanner.records.reading import doubts
 from atplanner.routes import planning
-from atplanner.routes.export.files import driver_files
+from atplanner.routes.export.driver_day import driver_days
+from atplanner.routes.export.files import calendar_file, driver_files
 from atplanner.routes.export.pages import calls_page
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.results.staleness import staleness
@@ -35,9 +37,9 @@ def print_sheets(context: Context) -> None:
         publishing.write_schedule(context, outcome, promise=True)
         publishing.publish_pages(context, publishing.changes_pages(context, outcome), given)
     context.options.announce(_("Making the driver sheets…"), None)
-    files = driver_files(outcome)
-    folder = _folder(context, str(given.records.week_starting or context.today), files)
-    write_files(folder, files)
+    days = driver_days(outcome, context.today)
+    files, week = driver_files(outcome, days), str(given.records.week_starting or context.today)
+    folder = _write(context, week, lambda earlier: files | calendar_file(days, earlier))
     steps.publish(context, [calls_page(outcome)], publishing.watching(context, given))
     context.opened, context.problems = str(folder / "drivers.pdf"), list(outcome.broken)
     context.message = "\n\n".join(_account(context, outcome, folder))
@@ -58,18 +60,27 @@ def _wants_a_new_plan(context: Context, outcome: RouteOutcome) -> bool:
     return context.ask(Form(context.title, intro, [listed], buttons)) == "fit"
 
 
-def _folder(context: Context, week: str, files: dict[str, bytes]) -> Path:
-    """Sheets that were handed out are never overwritten. The highest number is the newest."""
+def _write(context: Context, week: str, files: Callable[[int], dict[str, bytes]]) -> Path:
+    """Sheets that were handed out are never overwritten. The highest number is the newest.
+
+    `files` is told how many prints came before, because a calendar takes only a later revision.
+    """
     parent = context.folder / _("Driver sheets")
     name = f"{context.workbook} {week}".strip()
     choices = (parent / (f"{name} ({n})" if n > 1 else name) for n in itertools.count(1))
-    last = None
+    taken = []
     while (free := next(choices)).exists():
-        last = free
-    with contextlib.suppress(OSError):
-        if last and all((last / file).read_bytes() == content for file, content in files.items()):
-            return last
+        taken.append(free)
+    if taken and _holds(taken[-1], files(len(taken) - 1)):
+        return taken[-1]
+    write_files(free, files(len(taken)))
     return free
+
+
+def _holds(folder: Path, files: dict[str, bytes]) -> bool:
+    with contextlib.suppress(OSError):
+        return all((folder / name).read_bytes() == content for name, content in files.items())
+    return False
 
 
 def _account(context: Context, outcome: RouteOutcome, folder: Path) -> list[str]:
@@ -84,5 +95,16 @@ def _account(context: Context, outcome: RouteOutcome, folder: Path) -> list[str]
     if outcome.warnings and outcome.is_by_hand:  # a new plan lists them itself
         text = _("Some cells need a look ({count}). “Check my data” lists them.")
         lines.append(text.format(count=len(outcome.warnings)))
-    text = _("The driver sheets, a GPX file and the call list are in {folder}.")
-    return [*lines, text.format(folder=folder)]
+    text = _(
+        "The driver sheets, a page for each driver's phone, a GPX file and the call list are in "
+        "{folder}."
+    )
+    lines.append(text.format(folder=folder))
+    if not outcome.given.records.week_starting:
+        text = _(
+            "For a calendar file too, choose AT Planner > During the week > Set the week's date."
+        )
+        lines.append(text)
+    elif outcome.trips:
+        lines[-1] += " " + _("The file trips.ics there adds the trips to a calendar.")
+    return lines

@@ -1,6 +1,10 @@
-"""The files that `--out` gets for a planned week."""
+"""The files of a planned week: for the drivers, and all that `--out` gets."""
 
 from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
 
 from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import _
@@ -8,17 +12,40 @@ from atplanner.records.rows import booking_values
 from atplanner.report.styles import TIME
 from atplanner.report.tables import Column, ResultTable
 from atplanner.report.templates import cell_value
+from atplanner.routes.export.driver_day import DriverDay, driver_days
 from atplanner.routes.export.driver_sheets import driver_sheets
 from atplanner.routes.export.gpx import gpx
 from atplanner.routes.export.map import day_maps, week_map
+from atplanner.routes.export.phone_page import phone_page
+from atplanner.routes.export.trip_calendar import trip_calendar
 from atplanner.routes.results import lists
 from atplanner.routes.results.outcome import RouteOutcome
+from atplanner.workbook.names import fold
 from atplanner.workbook.schema import sheets
 
 
-def driver_files(outcome: RouteOutcome) -> dict[str, bytes]:
+def driver_files(outcome: RouteOutcome, days: Sequence[DriverDay]) -> dict[str, bytes]:
+    """A new kind of file must be added to `personal_data.py` too, or it is never deleted."""
     calls = lists.call_list(outcome).as_csv()
-    return {"drivers.pdf": driver_sheets(outcome), "routes.gpx": gpx(outcome), "calls.csv": calls}
+    files = {"drivers.pdf": driver_sheets(days), "routes.gpx": gpx(outcome), "calls.csv": calls}
+    return files | dict(zip(_page_names(days), map(phone_page, days), strict=True))
+
+
+def calendar_file(days: Sequence[DriverDay], revision: int = 0) -> dict[str, bytes]:
+    calendar = trip_calendar(days, revision)
+    return {"trips.ics": calendar} if calendar else {}
+
+
+def _page_names(days: Sequence[DriverDay]) -> list[str]:
+    """They differ even where case and accents do not count, as on Windows and macOS."""
+    names: dict[str, str] = {}
+    for day in days:
+        van = re.sub(r"\W+", "_", day.van)[:24]
+        endings = itertools.chain([""], (f"-{n}" for n in itertools.count(2)))
+        choices = (f"driver-{DAYS[day.day]}-{van}{ending}.html" for ending in endings)
+        name = next(name for name in choices if fold(name.upper()) not in names)
+        names[fold(name.upper())] = name
+    return list(names.values())
 
 
 def _schedule(outcome: RouteOutcome) -> bytes:
@@ -51,4 +78,6 @@ def route_files(outcome: RouteOutcome) -> dict[str, bytes]:
     }
     picture = week_map(outcome)
     files |= {f"map-{DAYS[day]}.png": png for day, png in day_maps(outcome).items()}
-    return files | driver_files(outcome) | ({"map.png": picture} if picture else {})
+    days = driver_days(outcome)
+    files |= driver_files(outcome, days) | calendar_file(days)
+    return files | ({"map.png": picture} if picture else {})

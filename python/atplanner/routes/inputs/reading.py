@@ -18,6 +18,7 @@ from atplanner.records.rows import schedule_lines
 from atplanner.records.week import assume_promised, checksum
 from atplanner.routes.inputs.families import NEEDS, SERVICE, inherited
 from atplanner.routes.inputs.legs import RouteLegs, measure_legs
+from atplanner.routes.inputs.own_columns import OwnCell, own_cells
 from atplanner.routes.inputs.schedule import scheduled_tours
 from atplanner.routes.inputs.sheets import RouteSheets, read_sheets
 from atplanner.routes.inputs.things import Things
@@ -47,6 +48,8 @@ class RouteInput:
     scheduled: list[Tour]
     times: dict[str, int]
     """As the schedule gives them with all its stops, for a sheet that stores none."""
+    own_cells: dict[str, list[OwnCell]]
+    """What the driver sees of the user's own columns, by ID."""
 
     def with_promises(self, records: Records) -> Records:
         """Take the schedule for what people were told, where nothing else is stored."""
@@ -84,6 +87,7 @@ def read_week(
     if options.today and (settings["Week starting"] or options.today) > options.today + FAR_AHEAD:
         advice = _("That is a long way ahead. Check the year, and type it as 2027-01-04.")
         diagnostics.warnings.append(settings.quote("Week starting", advice))
+    own = own_cells(sheets, diagnostics)
     things, families = Things(sheets, diagnostics), inherited(book, rows, diagnostics)
     warehouses = tuple(map(things.warehouse, sheets.warehouses.rows))
     vehicles = tuple(map(things.vehicle, sheets.vehicles.rows))
@@ -130,7 +134,7 @@ def read_week(
     times = {id_: round(start) for id_, start in starts.items() if np.isfinite(start)}
     left_out = [row for row in left_out if not records.booking(row.id).is_finished]
     return _as_marked(
-        RouteInput(sheets, week, places, left_out, legs, geodata, records, lines, tours, times)
+        RouteInput(sheets, week, places, left_out, legs, geodata, records, lines, tours, times, own)
     )
 
 
