@@ -26,7 +26,7 @@ _NO_NUMBER = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
-_RUN = re.compile(r"[*#]*(?:\(?\+ ?\d{1,3}\)?[ .-]?)?(?:\(\d{1,5}\)[ .-]?)?\d[\d ./*#-]*")
+_RUN = re.compile(r"[*#]*(?:\(?\+ ?\d{1,3}\)?[ .-]?|1[ -]?)?(?:\(\d{1,5}\)[ .-]?)?\d[\d ./*#-]*")
 _GLUED = re.compile(r"(?<!\d)\d\d?[^\W\d]")
 """In `600 111 222 10h`, nobody can tell where the number ends."""
 

@@ -29,6 +29,7 @@ class DriverStop:
     """Of its call, as on the map."""
     kind: str
     load: str
+    window: str
     notes: str
     own_cells: tuple[OwnCell, ...]
     is_done: bool
@@ -61,12 +62,19 @@ class Call:
     phone: str
     link: str
     doubt: str
-    windows: tuple[str, ...]
     stops: tuple[DriverStop, ...]
 
     @property
     def is_done(self) -> bool:
         return all(stop.is_done for stop in self.stops)
+
+    @property
+    def windows(self) -> list[str]:
+        """Where its stops were given different hours, each says whose they are."""
+        told = {stop.window for stop in self.stops if stop.window}
+        if len(told) < 2:
+            return list(told)
+        return [f"{stop.window} ({stop.id})" for stop in self.stops if stop.window]
 
 
 @dataclass(frozen=True)
@@ -151,12 +159,13 @@ def _day(outcome: RouteOutcome, tour: Tour, today: dt.date | None) -> DriverDay:
 
 def _stop(outcome: RouteOutcome, at: int, number: int) -> DriverStop:
     given, row = outcome.given, outcome.given.places[at]
-    item = row["Item"] or row["Family"]
+    item, window = row["Item"] or row["Family"], outcome.places[row.id].window
     return DriverStop(
         id=row.id,
         number=number,
         kind=outcome.kind(at),
         load=f"{formatting.number(row['Quantity'])} × {item}" if row["Quantity"] != 1 else item,
+        window=_("Expects you {hours}").format(hours=formatting.hours(*window)) if window else "",
         notes=row["Notes"],
         own_cells=tuple(given.own_cells[row.id]),
         is_done=given.records.booking(row.id).progress == DONE,
@@ -182,8 +191,7 @@ def _agenda(
         call, last = _call(outcome, visit, stops[visit.place]), agenda[-1] if agenda else None
         has_waited = visit.start > visit.arrival + 1
         if isinstance(last, Call) and _client(last) == _client(call) and not has_waited:
-            windows = tuple(dict.fromkeys(last.windows + call.windows))
-            agenda[-1] = replace(last, windows=windows, stops=last.stops + call.stops)
+            agenda[-1] = replace(last, stops=last.stops + call.stops)
         else:
             agenda.append(call)
     return agenda
@@ -202,8 +210,7 @@ def _pauses(outcome: RouteOutcome, trip: Trip, told: DriverTrip, visit: Visit) -
 
 
 def _call(outcome: RouteOutcome, visit: Visit, stop: DriverStop) -> Call:
-    row, window = outcome.given.places[visit.place], outcome.places[stop.id].window
-    expected = _("Expects you {hours}")
+    row = outcome.given.places[visit.place]
     return Call(
         number=stop.number,
         start=visit.start,
@@ -212,7 +219,6 @@ def _call(outcome: RouteOutcome, visit: Visit, stop: DriverStop) -> Call:
         phone=row["Phone"],
         link=navigation_link(row),
         doubt=_("Position not sure: go by the address.") if is_doubtful(row) else "",
-        windows=(expected.format(hours=formatting.hours(*window)),) if window else (),
         stops=(stop,),
     )
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import re
 from html import escape
 
 from atplanner.core import formatting
@@ -84,6 +85,11 @@ def _typed(text: str) -> str:
     return text and f"<bdi>{escape(text)}</bdi>"
 
 
+def _timed(text: str) -> str:
+    """A narrow screen must not part a figure from its “am” or “km”."""
+    return escape(re.sub(r"(?<=\d) (?=(?:[ap]m|km|mi)\b)", "\u00a0", text))
+
+
 def _line(markup: str, look: str = "") -> str:
     return markup and (f'<p class="{look}">{markup}</p>' if look else f"<p>{markup}</p>")
 
@@ -108,7 +114,7 @@ def _top(day: DriverDay) -> list[str]:
     return [
         f"<h1>{escape(day.day_name)}<br>{_typed(day.van_name)}</h1>",
         _line(escape(day.printed)),
-        *(_line(escape(trip.line)) for trip in day.trips),
+        *(_line(_timed(trip.line)) for trip in day.trips),
         _line(_typed(day.needs), "alert"),
         _line(escape(day.remark)),
         '<section class="pause">',
@@ -122,7 +128,7 @@ def _top(day: DriverDay) -> list[str]:
 def _pause(pause: Pause, day: DriverDay) -> list[str]:
     lines = [f"<h2>{formatting.clock(pause.start)}</h2>", _line(f"<b>{_typed(pause.text)}</b>")]
     if trip := pause.trip:
-        lines += [_navigate(day.warehouse_link, "plain"), _line(escape(trip.line))]
+        lines += [_navigate(day.warehouse_link, "plain"), _line(_timed(trip.line))]
         lines += _loading_list(trip)
     return ['<section class="pause">', *lines, "</section>"]
 
@@ -158,7 +164,7 @@ def _call(call: Call) -> list[str]:
         _line(_typed(call.name), "name"),
         _line(_typed(call.address)),
         _line(escape(call.doubt and f"⚠ {call.doubt}"), "alert"),
-        *(_line(escape(window)) for window in call.windows),
+        *(_line(_timed(window)) for window in call.windows),
         _navigate(call.link),
         *_phone(call.phone),
         *(line for stop in call.stops for line in _stop(stop)),
