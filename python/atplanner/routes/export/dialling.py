@@ -17,6 +17,8 @@ _LENGTHS = {"1": (11, 11), "33": (11, 11), "34": (11, 11), "44": (11, 12), "351"
 _NO_NUMBER = re.compile(
     r"""
     (?<![^\W\d]) (?:x|ext[a-z]*) [.:]?\ ?\d[\d ]*              # an extension
+    | \b (?:flat|floor|apt|room|door|code|after|before|piso?|planta|puerta|porta|codi|c[oó]digo)
+      [.:]?\ ?\d[\d ]*                                         # another figure, by its name
     | (?<=\d\ ) \#\d{1,5} (?![\d #*])
     | (?<![\d./-]) (?: \d\d?[./-]\d\d?[./-](?:19|20)\d\d       # a date
                      | (?:19|20)\d\d-\d\d?-\d\d?
@@ -99,6 +101,8 @@ def _is_number(typed: str) -> bool:
         known = (lengths for code, lengths in _LENGTHS.items() if number.startswith(code, 1))
         fewest, most = next(known, (9, 13))
         return fewest <= len(number) - 1 <= most and not number.startswith("+0")
+    if re.fullmatch(r"[1-9].*\d{4} \d\d", typed):
+        return False  # groups do not shrink like that: 555 0101 12
     if len(number) == 11:  # else it is a shorter number, with a floor or an hour beside it
         return number[0] in "01" or typed.startswith("(")
     return len(groups[0]) > 1 and (9 if number[0] == "0" else FEWEST_DIGITS) <= len(number) <= 10
