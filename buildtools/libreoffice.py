@@ -33,7 +33,7 @@ FOR_TESTS = [
     "fonts-wqy-microhei",
     "pango1.0-tools",
 ]
-FOR_BROWSER = ["chromium", "chromium-driver"]
+FOR_BROWSER = ["chromium"]
 PYTEST = ["-m", "pytest", "-q", "-n", "2", "--dist", "loadfile", "--confcutdir", "tests/calc"]
 _ELSEWHERE = "Install LibreOffice 7.4 or later from https://www.libreoffice.org/download/ first."
 

@@ -10,10 +10,11 @@ from com.sun.star.frame import XDispatchProvider, XNotifyingDispatch
 from com.sun.star.lang import XInitialization
 
 from atplanner_calc.job import Reply
-from atplanner_calc.libreoffice import struct
+from atplanner_calc.libreoffice import is_on_main_thread, struct
 from atplanner_calc.panel.commands import PROTOCOL
 from atplanner_calc.running import Run
 
+_NOT_KNOWN = 2
 _REPORTED = ("failed", "cancelled", "message", "problems", "forms", "open")
 
 
@@ -42,6 +43,11 @@ class Handler(unohelper.Base, XDispatchProvider, XNotifyingDispatch, XInitializa
     def dispatchWithNotification(self, url: Any, arguments: Any, listener: Any) -> None:
         """With the argument `Answers` no dialog opens. The listener gets the outcome as JSON."""
         answers = next((json.loads(a.Value) for a in arguments if a.Name == "Answers"), None)
+        is_awaited = any(a.Name == "SynchronMode" and a.Value for a in arguments)
+        if listener and is_awaited and is_on_main_thread():
+            # A macro's executeDispatch would block the very thread that the command needs.
+            listener.dispatchFinished(struct("frame.DispatchResultEvent", None, _NOT_KNOWN, "{}"))
+            listener = None
 
         def notify(reply: Reply) -> None:
             if listener:

@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import traceback
 from pathlib import Path
+from typing import Iterator
 
 from atplanner_calc.language import _
 
 
 class Refusal(Exception):
     """Its text says what stands in the way, and what to do."""
+
+
+@contextlib.contextmanager
+def passed_over() -> Iterator[None]:
+    """For a comfort that nobody has asked for. Its failure is shown only to a developer."""
+    try:
+        yield
+    except Exception as error:
+        explain(error)
 
 
 def explain(error: BaseException) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import unohelper
 from com.sun.star.task import XJob
 
+from atplanner_calc.failures import passed_over
 from atplanner_calc.libreoffice import later
 
 
@@ -29,7 +30,7 @@ def _greet(document: Any) -> None:
     from atplanner_calc.sheets.finding import FORMAT
     from atplanner_calc.sheets.new_ids import NewIds
 
-    with contextlib.suppress(Exception):  # it may be closed already, or have no window
+    with passed_over():  # it may be closed already, or have no window
         document.addChangesListener(NewIds(document))
         frame = document.CurrentController.Frame
         is_ours = FORMAT in results.stored(document)

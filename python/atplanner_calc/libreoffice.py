@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import threading
 from typing import Any, Callable
 
 import uno
@@ -57,11 +58,20 @@ def colour(text: str) -> int:
     return int(text[1:], 16)
 
 
+_main_thread: set[int] = set()
+
+
+def is_on_main_thread() -> bool:
+    """Known from the first call of `later` on, which opening a workbook makes."""
+    return threading.get_ident() in _main_thread
+
+
 class _Callback(unohelper.Base, XCallback):
     def __init__(self, action: Callable[[], None]) -> None:
         self.action = action
 
     def notify(self, _data: Any) -> None:
+        _main_thread.add(threading.get_ident())
         self.action()
 
 

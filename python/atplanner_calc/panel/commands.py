@@ -34,8 +34,9 @@ def label_of(command: str) -> str:
 
 
 def run(frame: Any, command: str) -> None:
-    url = command if command.startswith(".uno:") else PROTOCOL + command
-    create("frame.DispatchHelper").executeDispatch(frame, url, "_self", 0, ())
+    text = command if command.startswith(".uno:") else PROTOCOL + command
+    url = create("util.URLTransformer").parseStrict(struct("util.URL", Complete=text))[1]
+    frame.queryDispatch(url, "_self", 0).dispatch(url, ())
 
 
 def choose(button: Any) -> str:

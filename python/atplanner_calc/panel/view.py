@@ -99,14 +99,14 @@ class View:
         status, step = self.window.getControl("status"), self.window.getControl(_NEXT)
         line = status.calcAdjustedSize(struct("awt.Size", _VERY_WIDE, 0)).Height
         for row in (row for group in self.groups for row in _rows(group, room)):
-            height = line + 8
+            height = line + 10
             if row[0] == status:
                 # Always room for two lines, so that the buttons do not move under the mouse.
                 height = max(status.calcAdjustedSize(struct("awt.Size", room, 0)).Height, 2 * line)
             elif row[0] == step:
                 height = 2 * line + 2
             elif not hasattr(row[0], "addActionListener"):
-                height = line if row[0].Model.Label else line // 2
+                y, height = y + GAP, line if row[0].Model.Label else line // 3
             needs = list(map(_width, row))
             x, spare = MARGIN, room - sum(needs) - GAP * (len(row) - 1)
             for at, (control, need) in enumerate(zip(row, needs), 1):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import re
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import unohelper
 from com.sun.star.util import XChangesListener
 
+from atplanner_calc.failures import passed_over
 from atplanner_calc.libreoffice import area
 from atplanner_calc.sheets import results
 from atplanner_calc.sheets.finding import (
@@ -40,7 +40,7 @@ class NewIds(unohelper.Base, XChangesListener):
         if self.is_busy or self.document is None:
             return
         self.is_busy = True
-        with contextlib.suppress(Exception):  # typing must never meet an error of ours
+        with passed_over():  # typing must never meet an error of ours
             for change in event.Changes:
                 if change.Accessor == "cell-change" and self._may_write():
                     self._fill(change.ReplacedElement.RangeAddress)
@@ -54,7 +54,8 @@ class NewIds(unohelper.Base, XChangesListener):
     def _fill(self, changed: Any) -> None:
         document = self.document
         sheet = document.Sheets.getByIndex(changed.Sheet)
-        name = next((name for name in _SHEETS if find_sheet(document, name) == sheet), None)
+        found = ((name, find_sheet(document, name)) for name in _SHEETS)
+        name = next((name for name, ours in found if ours and ours.Name == sheet.Name), None)
         if name is None or sheet.isProtected():
             return
         listing = Listing(sheet, "ID")

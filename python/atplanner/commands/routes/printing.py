@@ -20,6 +20,7 @@ from atplanner.records.reading import doubts
 from atplanner.routes import planning
 from atplanner.routes.export.driver_day import driver_days
 from atplanner.routes.export.files import calendar_file, driver_files
+from atplanner.routes.export.letters import unprintable
 from atplanner.routes.export.pages import calls_page
 from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.results.staleness import staleness
@@ -89,6 +90,7 @@ def _account(context: Context, outcome: RouteOutcome, folder: Path) -> list[str]
         names = formatting.some((label(row.id) for row, _why in outcome.postponed), 20)
         lines.append(_("On no driver sheet: {stops}").format(stops=names))
     lines += [diagnostic.message for diagnostic in doubts(outcome.given.records)[:5]]
+    lines += [diagnostic.message for diagnostic in unprintable(outcome)[:5]]
     if outcome.is_promised and outcome.changes:
         text = _("This differs from what people were told. The sheet “{sheet}” says whom to call.")
         lines.append(text.format(sheet=context.results["changes"]))
