@@ -60,9 +60,11 @@ def test_naming_services_keeps_every_figure(office, street):
     assert [row["Not used (Demand loans)"] for row in table(street, "Demand")] == [1, 2, 5]
 
 
-def test_the_aims_are_compared_in_one_table_and_one_map(office, street):
+def test_the_aims_are_compared_in_tables_and_one_map(office, street):
     office.run(street, "locate.compare", values(Sites_to_open="1"))
-    found = {row[0]: (row[2], row[4], row[8]) for row in rows(street, "Aims compared")[4:8]}
+    listed = rows(street, "Aims compared")
+    sites = {row[0]: row[4] for row in listed[8:]}
+    found = {row[0]: (row[2], row[4], sites[row[0]]) for row in listed[4:8]}
     assert found == {
         "Today": (53, 6, "A, B"),
         "Least cost": (29, 9, "C"),

@@ -12,27 +12,30 @@ from buildtools.screen import until
 from support.desks.desk import values
 from support.documents import banner, cell, rows, state, table, texts, used
 
-KEYS = {
-    0: "status",
-    1: "family",
-    6: "reorder_point",
-    7: "maximum_stock",
-    8: "order",
-    9: "importance",
-}
-KEYS.update({10: "class", 13: "longest_review_days"})
+KEYS = {0: "status", 1: "family", 6: "reorder_point", 7: "maximum_stock", 3: "order"}
+KEYS.update({12: "importance", 8: "class", 11: "longest_review_days"})
 MARCH_2 = 46083
-BOARD = "Stock dashboard"
+BOARD, HEADER = "Stock dashboard", 9
+ROOM_MM = (250, 115)
+
+
+def families(document):
+    listed = rows(document, BOARD)[HEADER:]
+    return [row for row in listed if row[0] in ("OK", "REPLACE", "NO DATA")]
 
 
 def shown(document):
-    families = [row for row in rows(document, BOARD)[8:] if row[0] in ("OK", "REPLACE", "NO DATA")]
+    """The levels are the formula's, which stand further right where the history's are in use."""
+    is_moved = rows(document, BOARD)[HEADER][13] == "Formula reorder point"
+    found = families(document)
+    for row in (row for row in found if is_moved and row[13] != ""):
+        row[6:8] = row[13:15]
     return [
-        [None if row[at] in ("", "none", "NO DATA") else row[at] for at in KEYS] for row in families
+        [None if row[at] in ("", "none", "NO DATA") else row[at] for at in KEYS] for row in found
     ]
 
 
-def assert_like_the_engine(document, tmp_path):
+def by_the_engine(document, tmp_path):
     save(document, tmp_path / "stock.ods")
     words = [
         os.environ["ATPLANNER_PYTHON"],
@@ -43,8 +46,12 @@ def assert_like_the_engine(document, tmp_path):
         "--json",
     ]
     output = subprocess.run(words, env={"PYTHONPATH": SOURCE_PATH}, capture_output=True, check=True)
-    families = json.loads(output.stdout)["families"]
-    assert shown(document) == [pytest.approx([f[key] for key in KEYS.values()]) for f in families]
+    return json.loads(output.stdout)["families"]
+
+
+def assert_like_the_engine(document, tmp_path):
+    expected = by_the_engine(document, tmp_path)
+    assert shown(document) == [pytest.approx([f[key] for key in KEYS.values()]) for f in expected]
     assert document.Sheets[BOARD].queryFormulaCells(4).Count == 0  # no error values
 
 
@@ -57,7 +64,7 @@ def append(document, name, *added):
 
 
 def unread(document):
-    return document.Sheets[BOARD]["L4"].Value
+    return document.Sheets[BOARD]["B8"].Value
 
 
 @pytest.fixture
@@ -85,7 +92,7 @@ def test_an_empty_log_fills_up_to_the_case_worked_by_hand(board, tmp_path):
     )
     append(board, "Movements", *((MARCH_2 + day, " a", kind, count) for day, kind, count in moves))
     assert (shown(board)[0][0], shown(board)[0][4]) == (None, None)
-    assert "too short for an order" in board.Sheets[BOARD]["A6"].String
+    assert "too short for an order" in board.Sheets[BOARD]["A9"].String
     assert_like_the_engine(board, tmp_path)
     append(board, "Movements", (MARCH_2 + 20, "A", "loan", 8))
     assert shown(board) == [["REPLACE", "A", 13, 22, 12, 0.5, "A", 1]]
@@ -107,8 +114,8 @@ def test_the_example_follows_every_kind_of_edit(office, example, tmp_path):
     office.run(example, "stock.settings", values(Method="formula"))
     office.run(example, "stock.dashboard")
     assert_like_the_engine(example, tmp_path)
-    assert example.Sheets[BOARD]["A6"].String == ""
-    assert example.Sheets[BOARD]["D4"].String == str(dt.date.today())
+    assert example.Sheets[BOARD]["A9"].String == ""
+    assert example.Sheets[BOARD]["B7"].String == str(dt.date.today())
     cell(example, "Stock", 2, "Current stock").Value = 3
     cell(example, "Stock", 3, "Lead time (days)").Value = 2.5
     cell(example, "Stock", 4, "Time between reviews (days)").Value = 60
@@ -118,13 +125,50 @@ def test_the_example_follows_every_kind_of_edit(office, example, tmp_path):
     example.Sheets["Movements"].Rows.insertByIndex(1, 1)
     example.Sheets["Movements"]["A2:D2"].setDataArray(((46350, "CRN", "loan", 9),))
     assert_like_the_engine(example, tmp_path)
-    assert "out of date" in example.Sheets[BOARD]["A6"].String
+    assert "out of date" in example.Sheets[BOARD]["A9"].String
     chart = example.Sheets[BOARD].Charts[0].EmbeddedObject
     dots = chart.FirstDiagram.CoordinateSystems[0].ChartTypes[1].DataSeries[0].DataSequences[0]
     assert until(lambda: dots.Values.Data[:4] == (3, 3, 6, 0.1), 10)
     office.run(example, "stock.settings", values(Method="history"))
     office.run(example, "stock.dashboard")
     assert_like_the_engine(example, tmp_path)
+
+
+@pytest.mark.parametrize("method", ["history", "formula"])
+def test_the_plainly_named_levels_are_those_in_use(office, example, tmp_path, method):
+    office.run(example, "stock.dashboard")
+    office.run(example, "stock.settings", values(Method=method))
+    other = "Formula" if method == "history" else "History"
+    titles = ["Reorder point", "Maximum stock", f"{other} reorder point", f"{other} maximum stock"]
+    keys = ["reorder_point", "maximum_stock", "history_reorder_point", "history_maximum_stock"]
+    keys = keys[2:] + keys[:2] if method == "history" else keys
+    places = [rows(example, BOARD)[HEADER].index(title) for title in titles]
+    assert places == [6, 7, 13, 14]
+    assert [[row[at] for at in places] for row in families(example)] == [
+        [family[key] for key in keys] for family in by_the_engine(example, tmp_path)
+    ]
+
+
+@pytest.mark.parametrize("more", [0, 60])
+def test_the_chart_and_the_first_orders_are_on_the_first_screen(office, example, more):
+    for n in range(more):
+        append(example, "Stock", (f"F{n}", f"Family {n}", n, 5, 7))
+    office.run(example, "stock.dashboard")
+    sheet = example.Sheets[BOARD]
+    for part in (sheet.DrawPage[0], sheet["A1:H13"]):
+        assert part.Position.X + part.Size.Width <= 100 * ROOM_MM[0]
+        assert part.Position.Y + part.Size.Height <= 100 * ROOM_MM[1]
+    assert len(sheet.Charts[0].EmbeddedObject.Data.Data) == 8 + more + 1
+
+
+def test_a_new_family_gets_a_row_and_the_chart_says_when_it_is_full(office, example):
+    office.run(example, "stock.dashboard")
+    sheet = example.Sheets[BOARD]
+    assert {sheet[f"{column}19"].CellBackColor for column in "ACGN"} == {0xFFFFFF}
+    for id_, is_full in (("N1", False), ("N2", True)):
+        append(example, "Stock", (id_, "New", 1, 5, 7))
+        assert families(example)[-1][1] == id_
+        assert ("The chart lacks new families." in sheet["A9"].String) == is_full
 
 
 def test_a_long_log_is_added_up_and_its_old_rows_are_watched(office, board, tmp_path):
@@ -165,16 +209,16 @@ def test_recording_adjusts_the_stock_and_a_count_sets_it(office, board):
     )
     assert "The stock is only 8" in outcome["forms"][1]["error"]
     assert [row["Movement"] for row in table(board, "Movements")] == ["loan", "return", "count"]
-    assert rows(board, BOARD)[8][3] == 20
+    assert families(board)[0][4] == 20
 
 
 def test_a_typed_row_gets_a_hint_until_it_is_marked(office, board):
     office.run(board, "stock.record", {})
-    assert board.Sheets[BOARD]["A5"].String == ""
+    assert board.Sheets[BOARD]["D1"].String == ""
     append(board, "Movements", (cell(board, "Movements", 2, "Date").Value, "A", "loan", 1))
-    assert "do not change Current stock" in board.Sheets[BOARD]["A5"].String
+    assert "do not change Current stock" in board.Sheets[BOARD]["D1"].String
     cell(board, "Movements", 3, "In current stock").String = "yes"
-    assert board.Sheets[BOARD]["A5"].String == ""
+    assert board.Sheets[BOARD]["D1"].String == ""
 
 
 def test_a_formula_in_the_stock_is_never_overwritten(office, board):
@@ -210,7 +254,7 @@ def test_the_formulas_follow_weeks_signs_and_words(board, office, tmp_path):
     append(board, "Movements", *((MARCH_2 + n, "A", *kind) for n, kind in enumerate(kinds)))
     assert office.run(board, "stock.dashboard") == {}
     append(board, "Movements", (MARCH_2 + 31, "A", "Lent", -4))
-    assert (unread(board), rows(board, BOARD)[8][4]) == (0, 14)
+    assert (unread(board), families(board)[0][9]) == (0, 14)
     assert_like_the_engine(board, tmp_path)
 
 

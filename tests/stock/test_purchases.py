@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
+from atplanner.core import units
 from atplanner.core.options import Options
 from atplanner.solving.budget import Budget
 from atplanner.stock.history import Peak
@@ -40,6 +41,11 @@ def test_money_that_is_not_needed_is_not_spent():
     outcome = review(5000)
     assert (outcome.purchase.cost, outcome.purchase.shortage) == (280, pytest.approx(0))
     assert "The budget pays for all that is needed." in outcome.lines()
+
+
+def test_a_cost_is_told_with_its_currency():
+    with units.using(units.of_locale("en-US", "$")):
+        assert "  BED: buy 3 for $180.00, which leaves a risk of 0.0 %" in review(5000).lines()
 
 
 def test_a_family_without_levels_is_not_said_to_need_nothing():

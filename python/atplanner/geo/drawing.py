@@ -10,14 +10,16 @@ from numpy.typing import ArrayLike
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
+from atplanner.core.units import units
 from atplanner.geo import street_labels
 from atplanner.geo.backdrop import Backdrop, Layer
+from atplanner.geo.places import short_distance
 from atplanner.geo.sphere import EARTH_KM, Points
 from atplanner.report.canvas import Canvas, text_width
 from atplanner.report.styles import INK, MUTED, WHITE
 
-SIZE_MM = (240.0, 124.0)
-"""Of a map on a sheet: it fits a laptop's screen."""
+SIZE_MM = (240.0, 98.0)
+"""Of a map on a sheet: under a title, it fits a laptop's screen beside the side panel."""
 LAND, WATER, STREET_NAME = "#f7f6f1", "#bcd7ea", "#62666b"
 """In black and white, the water is still clearly the darker."""
 _LOOKS = {
@@ -29,6 +31,17 @@ _LOOKS = {
 }
 DASHES: tuple[tuple[float, ...], ...] = ((), (3, 1.1), (0.7, 0.7), (3.5, 0.9, 0.8, 0.9), (1.6, 1.6))
 """They tell lines apart in black and white."""
+
+
+def credit_for(backdrop: Backdrop) -> str:
+    return backdrop.credit or _("Map data © OpenStreetMap contributors.")
+
+
+def scale_km(most_km: float) -> float:
+    """Return the longest scale bar that is a round number of the user's unit."""
+    most = most_km / units().km
+    power = 10.0 ** math.floor(math.log10(most))
+    return units().km * max(step * power for step in (1, 2, 5) if step * power <= most)
 
 
 class MapDrawing(Canvas):
@@ -45,7 +58,7 @@ class MapDrawing(Canvas):
         extent = np.maximum(np.abs(np.ptp(points, axis=0)[::-1] * self._km_per_degree), 0.4)
         self.km_per_mm = float((extent / (self.frame - min(margin_mm, size[1] / 4))).max())
         self._legend: list[tuple[str, str, str, str]] = []
-        self._credit = ""
+        self.credit = ""
         self._inked = [np.zeros((0, 2))]
         self._written: list[Points] = []
         self._streets: dict[str, tuple[bool, list[Points]]] = {}
@@ -79,7 +92,7 @@ class MapDrawing(Canvas):
         for part, (layer, _part, name) in zip(parts, shapes, strict=True):
             if name and layer >= least:
                 self._streets.setdefault(name, (layer == Layer.MAIN_STREET, []))[1].append(at[part])
-        self._credit = backdrop.credit or _("Map data © OpenStreetMap contributors.")
+        self.credit = credit_for(backdrop)
 
     def name_streets(self, markers: Points) -> None:
         """This comes after the routes, which the names avoid, and before the markers."""
@@ -139,7 +152,7 @@ class MapDrawing(Canvas):
     def png(self) -> bytes:
         width, height = self.frame
         self._draw_scale()
-        self.text((width - 1.5, height - 2.2), self._credit, 6.5, MUTED, anchor="rm", halo=LAND)
+        self.text((width - 1.5, height - 2.2), self.credit, 6.5, MUTED, anchor="rm", halo=LAND)
         self.text((width - 6, 4), "↑ " + _("N"), 9, halo=LAND)
         self.polygon([(width, 0), (self.size[0], 0), self.size, (width, height)], WHITE)
         self.polygon(np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * (self.frame - 0.1), None, MUTED)
@@ -157,10 +170,7 @@ class MapDrawing(Canvas):
         return super().png()
 
     def _draw_scale(self) -> None:
-        rough = 0.22 * self.frame[0] * self.km_per_mm
-        unit = 10 ** math.floor(math.log10(rough))
-        km = max(step * unit for step in (1, 2, 5) if step * unit <= rough)
+        km = scale_km(0.22 * self.frame[0] * self.km_per_mm)
         end, y = 4 + km / self.km_per_mm, self.frame[1] - 3
         self.line([(4, y - 1.2), (4, y), (end, y), (end, y - 1.2)], INK, 0.35)
-        label = f"{formatting.number(km)} km" if km >= 1 else f"{1000 * km:.0f} m"
-        self.text(((4 + end) / 2, y - 2.2), label, 8, halo=LAND)
+        self.text(((4 + end) / 2, y - 2.2), short_distance(km), 8, halo=LAND)

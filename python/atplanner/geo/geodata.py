@@ -16,7 +16,7 @@ from atplanner.core.options import Options
 from atplanner.geo.addresses import columns
 from atplanner.geo.addresses.matches import Answer
 from atplanner.geo.addresses.settled import Settled
-from atplanner.geo.places import check_coordinates, points_of, unplaced
+from atplanner.geo.places import check_coordinates, points_of, short_distance, unplaced
 from atplanner.geo.roads.travel import FOOT, VAN
 from atplanner.geo.sources import Sources
 from atplanner.geo.sphere import Points, apart_km, box_around, great_circle_km
@@ -180,9 +180,9 @@ class Geodata:
                 continue
             known[row] = km
             if km > DOUBTFUL_KM and not is_area:
-                text = _("The nearest road is {metres} m away. Check its position.")
+                text = _("The nearest road is {distance} away. Check its position.")
                 self.diagnostics.warnings.append(
-                    row.diagnostic("Latitude", text.format(metres=round(1000 * km)))
+                    row.diagnostic("Latitude", text.format(distance=short_distance(km)))
                 )
 
     def _why_off_road(self, point: Points) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic, Diagnostics
 from atplanner.core.i18n import _
+from atplanner.core.units import units
 from atplanner.geo.sphere import Points, apart_km
 from atplanner.solving.arrays import Flags, Floats
 from atplanner.workbook.grid import shown
@@ -21,6 +22,13 @@ SWAPPED_KM = 1000.0
 
 def points_of(rows: Sequence[Row]) -> Points:
     return np.array([(row["Latitude"], row["Longitude"]) for row in rows], float).reshape(-1, 2)
+
+
+def short_distance(km: float) -> str:
+    """Below a km, metres are easier to picture. Miles keep their unit."""
+    if km < 1 and not units().miles:
+        return f"{1000 * km:.0f} m"
+    return formatting.distance(km, 2 if km > 0.05 else 3)
 
 
 def check_coordinates(rows: Sequence[Row], diagnostics: Diagnostics) -> None:
@@ -55,28 +63,30 @@ def check_coordinates(rows: Sequence[Row], diagnostics: Diagnostics) -> None:
     ]
     unsigned = _lost_minus(points, centre, away)
     for at in np.flatnonzero(far | unsigned):
-        row, km = placed[at], formatting.number(away[at], 0)
+        row, distance = placed[at], formatting.distance(away[at], 0)
         if swapped[at]:
-            row.reject(row.quote("Latitude", _why_swapped(sheets, km)))
+            row.reject(row.quote("Latitude", _why_swapped(sheets, distance)))
         elif unsigned[at]:
-            advice = _("That is {km} km from the others, and among them with the other sign.")
-            advice = f"{advice.format(km=km)} {_('West of Greenwich, a longitude has a minus.')}"
+            advice = _("That is {distance} from the others, and among them with the other sign.")
+            advice = advice.format(distance=distance)
+            advice += " " + _("West of Greenwich, a longitude has a minus.")
             diagnostics.warnings.append(row.quote("Longitude", advice))
         else:
-            text = _("This place is {km} km from the others. Check its coordinates.")
-            diagnostics.warnings.append(row.diagnostic("Latitude", text.format(km=km)))
+            text = _("This place is {distance} from the others. Check its coordinates.")
+            diagnostics.warnings.append(row.diagnostic("Latitude", text.format(distance=distance)))
 
 
-def _why_swapped(sheets: list[list[str]], km: str) -> str:
+def _why_swapped(sheets: list[list[str]], distance: str) -> str:
     """When whole sheets disagree, the larger one is no more likely to be right."""
     these, others = sheets
-    text = _("Latitude and longitude look swapped: it is {km} km away. Swap them back.")
+    text = _("Latitude and longitude look swapped: it is {distance} away. Swap them back.")
     if set(these).isdisjoint(others):
         text = _(
-            "Latitude and longitude look swapped, either on {these} or on {others}: they are {km} "
-            "km apart. Look one place up on a map, and swap the two columns where they are wrong."
+            "Latitude and longitude look swapped, either on {these} or on {others}: they are "
+            "{distance} apart. Look one place up on a map, and swap the two columns where they are "
+            "wrong."
         )
-    return text.format(these=", ".join(these), others=", ".join(others), km=km)
+    return text.format(these=", ".join(these), others=", ".join(others), distance=distance)
 
 
 def _lost_minus(points: Points, centre: Points, away: Floats) -> Flags:

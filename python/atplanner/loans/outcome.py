@@ -13,7 +13,7 @@ from atplanner.core.i18n import _
 from atplanner.loans import funders, pool, todo
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Family, Loan
-from atplanner.report.styles import AMOUNT, DATE
+from atplanner.report.styles import AMOUNT, DATE, MONEY
 from atplanner.report.tables import Column, ResultTable, Value
 from atplanner.workbook.settings import Settings
 
@@ -114,7 +114,7 @@ class LoanOutcome:
         """The families that were used in the period, the most lent first."""
         titles = _("Loans"), _("People helped"), _("Median wait (days)")
         columns = [Column(_("Family")), *(Column(title, AMOUNT) for title in titles)]
-        columns += [Column(_("Days on loan"), "#,##0"), Column(_("Value lent"), "#,##0")]
+        columns += [Column(_("Days on loan"), "#,##0"), Column(_("Value lent"), MONEY)]
         used = ((self.register.family(id_).name, self.figures(id_)) for id_ in list(self.by_family))
         rows: list[list[Value]] = [
             [name, x.loans, x.borrowers, x.median_wait_days, x.days_on_loan, x.value or None]

@@ -84,7 +84,7 @@ def purchase_lines(purchase: Purchase, families: Sequence[Family]) -> list[str]:
         f"  {want.family.row.id}: "
         + text.format(
             count=want.buy,
-            cost=formatting.fixed(want.cost),
+            cost=formatting.money(want.cost),
             percent=formatting.fixed(100 * want.risk(want.buy), 1),
         )
         for want in purchase.wants

@@ -27,7 +27,7 @@ ADVICE = {
 }
 
 
-def dashboard_columns() -> list[Column]:
+def _status_columns() -> list[Column]:
     return [
         *(Column(_("Status")), Column(_("Family")), Column(_("Product"))),
         *(
@@ -115,7 +115,7 @@ class StockOutcome:
             for f in self.families
             if f.by_formula and f.by_history
         ]
-        return ResultTable([*columns, Column(_("What it means"), span=8)], rows)
+        return ResultTable([*columns, Column(_("What it means"), span=4)], rows)
 
     def table(self) -> ResultTable:
         typed = (
@@ -138,7 +138,7 @@ class StockOutcome:
             for family, entry in zip(self.families, self.as_json()["families"], strict=True)
         ]
         more = Column(_("On order"), AMOUNT), Column(_("Change in demand"))
-        return ResultTable([*dashboard_columns(), *more], rows)
+        return ResultTable([*_status_columns(), *more], rows)
 
     def _entry(self, family: Family) -> dict[str, Any]:
         formula, history, change = family.by_formula, family.by_history, family.trend

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from atplanner.core.diagnostics import Diagnostics
 from atplanner.core.i18n import _
 from atplanner.core.options import Options
@@ -14,12 +16,21 @@ from atplanner.workbook.grid import Book
 
 
 def review_stock(book: Book, options: Options) -> StockOutcome:
+    outcome = review_levels(book, options)
+    money = outcome.given.settings["Budget"]
+    return outcome if money is None else with_purchase(outcome, money, options)
+
+
+def review_levels(book: Book, options: Options) -> StockOutcome:
     diagnostics = Diagnostics()
     given = read_stock(book, options, diagnostics)
-    families, purchase = assess(given, diagnostics), None
-    if (money := given.settings["Budget"]) is not None:
-        purchase = best_purchase(wants_of(families), money, Budget(halt=options.halt))
-        text = _("More are needed, but the budget cannot buy any without a Price. Type one.")
-        unpriced = (want.family.row for want in purchase.wants if want.price is None)
-        diagnostics.warnings += [row.diagnostic("Price", text) for row in unpriced]
-    return StockOutcome(given, families, diagnostics.warnings, purchase)
+    families = assess(given, diagnostics)
+    return StockOutcome(given, families, diagnostics.warnings)
+
+
+def with_purchase(levels: StockOutcome, money: float, options: Options) -> StockOutcome:
+    purchase = best_purchase(wants_of(levels.families), money, Budget(halt=options.halt))
+    text = _("More are needed, but the budget cannot buy any without a Price. Type one.")
+    unpriced = (want.family.row for want in purchase.wants if want.price is None)
+    warnings = [*levels.warnings, *(row.diagnostic("Price", text) for row in unpriced)]
+    return replace(levels, warnings=warnings, purchase=purchase)

@@ -29,6 +29,8 @@ def add_charts(document: Any, page: dict[str, Any]) -> None:
             assign(chart.Diagram, IncludeHiddenCells=True)
             _add_series(chart, sheet, described)
             _dress(chart, described)
+            if "plot" in described:
+                _pack(chart, described["plot"])
         finally:
             chart.unlockControllers()
 
@@ -77,7 +79,8 @@ def _style(series: Any, look: dict[str, Any]) -> None:
         assign(series, LineWidth=40)
         return
     symbol = struct("chart2.Symbol", Style=enum("chart2.SymbolStyle", "STANDARD"))
-    symbol.StandardSymbol, symbol.Size = _ROUND, struct("awt.Size", 280, 280)
+    side = round(100 * look.get("dot_mm", 2.8))
+    symbol.StandardSymbol, symbol.Size = _ROUND, struct("awt.Size", side, side)
     assign(
         series,
         Symbol=symbol,
@@ -92,6 +95,17 @@ def _letters(part: Any, points: float) -> None:
     )
 
 
+def _pack(chart: Any, plot: list[float]) -> None:
+    """Calc's own layout would give most of a low chart to margins and slanted labels."""
+    diagram = chart.Diagram
+    for part in (diagram.XAxis, diagram.YAxis, diagram.YAxisTitle):
+        _letters(part, 8)
+    top = struct("chart2.RelativePosition", 0.5, 0.01, enum("drawing.Alignment", "TOP"))
+    assign(chart.getTitleObject(), RelativePosition=top)
+    frame = struct("awt.Rectangle", *(round(100 * mm) for mm in plot))
+    diagram.setDiagramPositionExcludingAxes(frame)
+
+
 def _dress(chart: Any, described: dict[str, Any]) -> None:
     diagram = chart.Diagram
     assign(chart, HasMainTitle=True, HasLegend=described.get("legend", True))
@@ -99,7 +113,8 @@ def _dress(chart: Any, described: dict[str, Any]) -> None:
     assign(chart.Area, FillStyle=enum("drawing.FillStyle", "SOLID"), FillColor=_WHITE)
     assign(diagram.Wall, FillStyle=enum("drawing.FillStyle", "NONE"))
     if chart.HasLegend:
-        assign(chart.Legend, Alignment=enum("chart.ChartLegendPosition", "BOTTOM"), CharColor=_INK)
+        side = "RIGHT" if described.get("legend_beside") else "BOTTOM"
+        assign(chart.Legend, Alignment=enum("chart.ChartLegendPosition", side), CharColor=_INK)
         assign(chart.Legend, FillColor=_WHITE, LineColor=_WHITE)
     for number, look in enumerate(described["series"]):
         if look.get("second"):
@@ -110,7 +125,10 @@ def _dress(chart: Any, described: dict[str, Any]) -> None:
         if title:
             shape = getattr(diagram, f"{axis.replace('Secondary', 'Second')}AxisTitle")
             assign(shape, String=title, CharColor=_INK)
-    assign(diagram.XAxis, TextBreak=True)
+    if described.get("upright"):
+        assign(diagram.XAxis, TextBreak=False, TextRotation=9000)
+    else:
+        assign(diagram.XAxis, TextBreak=True)
     assign(diagram.YMainGrid, LineColor=_GRID)
     if floor := described.get("logarithmic_from"):
         english, local = struct("lang.Locale", "en", "US", ""), struct("lang.Locale")

@@ -39,12 +39,13 @@ def add_sheets(context: Context) -> None:
     steps.ensure_settings(context, "Stock settings")
 
 
-def review(context: Context) -> StockOutcome:
-    from atplanner.stock.planning import review_stock
+def review(context: Context, spends_budget: bool = True) -> StockOutcome:
+    from atplanner.stock.planning import review_levels, review_stock
 
     context.options.announce(_("Reading the sheets…"), None)
     # The dashboard has its own hint about typed rows, which follows the calendar.
-    outcome = review_stock(context.book, replace(context.options, today=None))
+    options = replace(context.options, today=None)
+    outcome = (review_stock if spends_budget else review_levels)(context.book, options)
     context.marked = outcome.warnings
     return outcome
 

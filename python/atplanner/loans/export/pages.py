@@ -12,18 +12,20 @@ from atplanner.loans.outcome import LoanOutcome
 from atplanner.records.lending.rules import Register
 from atplanner.records.model import Item
 from atplanner.report.page import Page, result_page
-from atplanner.report.styles import AMOUNT, SERIES
+from atplanner.report.styles import AMOUNT, MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
 
 MOST_TASKS = 1500
 MOST_FAMILIES = 12
 """More would not fit on the report's one page."""
+MOST_BARS = 8
+"""Of a chart whose labels stand side by side."""
 
 
 def today_page(register: Register, remarks: Sequence[str]) -> Page:
     title = _("Loans to see to on {date}").format(date=register.today)
     page, table = (
-        result_page(_("Today"), "today", (26, 42, 72, 62, 34, 26), title),
+        result_page(_("Today"), "today", (26, 42, 66, 56, 32, 24), title),
         todo.table(register),
     )
     for remark in remarks:
@@ -49,7 +51,7 @@ def today_page(register: Register, remarks: Sequence[str]) -> Page:
 
 def recall_page(register: Register, items: Sequence[Item], asked: str) -> Page:
     title = _("Recall: {asked}").format(asked=formatting.shorten(asked, 80))
-    page = result_page(_("Recall list"), "recall", (26, 48, 32, 26, 48, 32, 68), title)
+    page = result_page(_("Recall list"), "recall", (24, 38, 28, 24, 44, 31, 58), title)
     rows: list[list[Value]] = []
     for item in items:
         what = [item.id, item.model or _("(not known)"), item.serial or _("(not known)")]
@@ -92,7 +94,7 @@ def recall_page(register: Register, items: Sequence[Item], asked: str) -> Page:
 
 def pool_page(outcome: LoanOutcome) -> Page:
     page = result_page(
-        _("How many to own"), "pool", (54, 22, 22, 22, 24, 125), _("How many to own")
+        _("How many to own"), "pool", (42, 20, 20, 20, 23, 121), _("How many to own")
     )
     text = _("So that {share} % of requests find an item ready. The loan settings have that share.")
     page.line(text.format(share=formatting.number(outcome.settings["Served at once (%)"])), "Note")
@@ -110,7 +112,7 @@ def pool_page(outcome: LoanOutcome) -> Page:
 def report_page(outcome: LoanOutcome) -> Page:
     period, total, use = outcome.period, outcome.figures(), outcome.use_table()
     title = _("Equipment lent from {first} to {last}").format(first=period.first, last=period.last)
-    page = result_page(_("Funders' report"), "funders", (66, 40, 40, 42, 42, 42), title)
+    page = result_page(_("Funders' report"), "funders", (56, 34, 36, 40, 38, 42), title)
     if name := outcome.settings["Charity's name"]:
         page.line(name, "Heading")
     figures = {
@@ -119,7 +121,7 @@ def report_page(outcome: LoanOutcome) -> Page:
         Column(_("Served at once"), "0%"): total.at_once,
         Column(_("Median wait (days)"), AMOUNT): total.median_wait_days,
         Column(_("Days on loan"), "#,##0"): total.days_on_loan,
-        Column(_("Value lent"), "#,##0"): total.value or None,
+        Column(_("Value lent"), MONEY): total.value or None,
     }
     page.figures(list(figures), ["–" if value is None else value for value in figures.values()])
     page.gap(2)
@@ -144,7 +146,7 @@ def _add_charts(page: Page, outcome: LoanOutcome, use: ResultTable) -> None:
     series: dict[str, Sequence[Sequence[Value]]] = {
         _("Loans over time"): list(outcome.period.over_time(outcome.loans).items()),
         _("Loans by family"): [
-            (formatting.shorten(str(row[0]), 22), row[1]) for row in use.rows[:8]
+            (formatting.shorten(str(row[0]), 22), row[1]) for row in use.rows[:MOST_BARS]
         ],
     }
     width, top = sum(page.widths) / 2 - 2, page.next_row
@@ -154,7 +156,7 @@ def _add_charts(page: Page, outcome: LoanOutcome, use: ResultTable) -> None:
             page.put(row, column, name)
             page.put(row, column + 1, count)
         page.chart(
-            (width, 62),
+            (width, 56),
             left=at * (width + 2),
             title=title,
             rows=(0, len(rows)),
@@ -162,4 +164,5 @@ def _add_charts(page: Page, outcome: LoanOutcome, use: ResultTable) -> None:
             series=[{"column": column + 1, "colour": SERIES[2 * at], "kind": "bar"}],
             axes=["", ""],
             legend=False,
+            upright=len(rows) > MOST_BARS,
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from atplanner.core import formatting
@@ -14,7 +14,7 @@ from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
 from atplanner.report.tables import Column, ResultTable, Value
 
-WIDTHS = (16, 78, 28, 22, 22, 24, 28, 28, 30)
+WIDTHS = (16, 52, 29, 21, 21, 23, 27, 27, 29)
 KEEPSAKE_COLUMN = len(WIDTHS) + 1
 """Hidden: names and values that “Keep this result” copies."""
 
@@ -23,12 +23,20 @@ def spanning(columns: Sequence[Column], *spans: int) -> list[Column]:
     return [replace(column, span=span) for column, span in zip(columns, spans, strict=True)]
 
 
+def fit_costs(page: Page, columns: Iterable[int], costs: Iterable[float]) -> None:
+    """Calc shows ### for a number that is wider than its column."""
+    longest = f"{max(costs):,.2f}"
+    for column in columns:
+        page.widen(column, longest)
+
+
 def plan_page(outcome: LocateOutcome) -> Page:
     page = result_page(_("Site plan"), "sites", WIDTHS, _("Where to open sites"))
+    fit_costs(page, (6, 7, 8), [outcome.siting.cost])
     page.line(outcome.verdict(), "Good" if outcome.siting.optimal else "Notice")
     page.line(outcome.aim_line())
     for (columns, values), spans in (
-        (outcome.costs(), (2, 2, 3, 2)),
+        (outcome.costs(), (2, 3, 2, 2)),
         (outcome.fairness(), (2, 2, 2, 2, 1)),
     ):
         page.gap(1.5)

@@ -10,6 +10,7 @@ from atplanner.core import formatting
 from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.locate.model.problem import COST, COVERAGE, GREATEST
+from atplanner.locate.results.distances import measured
 from atplanner.locate.results.move import Move
 from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.report.styles import MONEY
@@ -27,6 +28,8 @@ class Comparison:
     advice: str
     keys: dict[str, Any]
     """What the JSON object gains."""
+    today: LocateOutcome | str | None = None
+    """The answer that was given and not sought, so that it has no proof."""
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -42,11 +45,11 @@ class Comparison:
         columns += [Column(_("Worst off")), Column(_("Proven best")), Column(_("Open sites"))]
         rows: list[list[Value]] = [
             [
-                *(name, one.point_count, one.siting.cost, one.mean_km, one.greatest_km),
+                *(name, one.point_count, one.siting.cost, *one.fairness()[1][:2]),
                 *(
                     one.covered_share,
                     one.farthest(),
-                    None if name == _("Today") else one.proven_word,
+                    None if one is self.today else one.proven_word,
                 ),
                 formatting.some(one.open_ids, 20),
             ]
@@ -76,12 +79,14 @@ def of_counts(answers: Mapping[int, LocateOutcome | str]) -> Comparison:
     text = {
         COST: _("Of the numbers tried, {count} costs least: {cost}."),
         COVERAGE: _("Of the numbers tried, {count} is the cheapest that covers most: {percent} %."),
-        GREATEST: _("Of the numbers tried, {count} is the cheapest that keeps all within {km} km."),
+        GREATEST: _(
+            "Of the numbers tried, {count} is the cheapest that keeps all within {distance}."
+        ),
     }[best.study.aim].format(
         count=best.point_count,
-        cost=formatting.fixed(best.siting.cost),
+        cost=formatting.money(best.siting.cost),
         percent=formatting.fixed(100 * best.covered_share, 1),
-        km=formatting.fixed(best.greatest_km),
+        distance=measured(best.greatest_km),
     )
     counts = [{"count": count, **_brief(answer)} for count, answer in answers.items()]
     return Comparison(best, {str(n): one for n, one in answers.items()}, text, {"counts": counts})
@@ -97,7 +102,7 @@ def of_move(move: Move) -> Comparison:
         "saving": move.saving,
     }
     answers = {_("Today"): move.today, _("After the move"): move.best}
-    return Comparison(move.best, answers, move.advice(), {"move": keys})
+    return Comparison(move.best, answers, move.advice(), {"move": keys}, move.today)
 
 
 def of_aims(answers: Mapping[str, LocateOutcome | str], aim: str) -> Comparison:
@@ -116,4 +121,5 @@ def of_aims(answers: Mapping[str, LocateOutcome | str], aim: str) -> Comparison:
         {titles[name]: answer for name, answer in answers.items()},
         "\n".join(reaches),
         {"aims": [{**_brief(answer), "aim": name} for name, answer in answers.items()]},
+        answers[TODAY],
     )

@@ -13,6 +13,7 @@ from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _
 from atplanner.locate.model.problem import COST, SLACK, Impossible, Study
 from atplanner.locate.reading import LocateInput, label
+from atplanner.locate.results.distances import rounded_up
 from atplanner.locate.solvers.auto import choose_sites
 from atplanner.solving.budget import Budget
 
@@ -78,15 +79,14 @@ def _reach(given: LocateInput, study: Study) -> Iterator[Diagnostic]:
         row = given.areas[area]
         if math.isfinite(km.min()):
             text = _(
-                "{area} is out of reach: the nearest site that can serve it, {site}, is {km} km "
-                "away, and the maximum is {maximum} km. Raise the maximum, or add a site nearby."
+                "{area} is out of reach: the nearest site that can serve it, {site}, is {distance} "
+                "away, and the maximum is {maximum}. Raise the maximum, or add a site nearby."
             )
-            site, far = label(given.sites[int(km.argmin())]), math.ceil(100 * km.min()) / 100
             text = text.format(
                 area=label(row),
-                site=site,
-                km=formatting.number(far),
-                maximum=formatting.number(study.maximum_km),
+                site=label(given.sites[int(km.argmin())]),
+                distance=rounded_up(km.min()),
+                maximum=formatting.distance(study.maximum_km, 2),
             )
         elif study.one_site and np.isfinite(study.km[:, area]).any():
             text = _(

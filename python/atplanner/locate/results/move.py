@@ -9,6 +9,7 @@ import numpy as np
 from atplanner.core import formatting
 from atplanner.core.i18n import _
 from atplanner.locate.model.problem import COST, COVERAGE
+from atplanner.locate.results.distances import measured
 from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.solving.arrays import Floats
 
@@ -50,19 +51,20 @@ class Move:
             return _("Stay: no move was found that lowers the cost.")
         if not self.closes:
             return _("Stay: no move was found that serves the aim better, or as well for less.")
-        cost = formatting.fixed(abs(self.saving))
+        cost = formatting.money(abs(self.saving))
         if best.score[0] == today.score[0] and self.saving > 0:
             percent = formatting.fixed(100 * self.saving / today.siting.cost, 1)
             return _("Moving saves {cost}, or {percent} %.").format(cost=cost, percent=percent)
         if best.score[0] == today.score[0]:
             return _("The rules require a move, which costs {cost} more.").format(cost=cost)
         if aim == COVERAGE:
-            text = _("Moving takes the demand within {km} km from {before} % to {after} %.")
+            text = _("Moving takes the demand within {distance} from {before} % to {after} %.")
             before, after = (formatting.fixed(100 * x.covered_share, 1) for x in (today, best))
         else:
-            text = _("Moving takes the greatest distance from {before} km to {after} km.")
-            before, after = (formatting.fixed(x.greatest_km) for x in (today, best))
-        text = text.format(km=formatting.number(best.study.coverage_km), before=before, after=after)
+            text = _("Moving takes the greatest distance from {before} to {after}.")
+            before, after = (measured(x.greatest_km) for x in (today, best))
+        distance = formatting.distance(best.study.coverage_km, 2)
+        text = text.format(distance=distance, before=before, after=after)
         price = _("It saves {cost}.") if self.saving >= 0 else _("It costs {cost} more.")
         forced = [_("The rules require a move.")] * (best.score > today.score)
         return " ".join([*forced, text, price.format(cost=cost)])

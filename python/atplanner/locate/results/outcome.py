@@ -24,6 +24,13 @@ from atplanner.locate.model.problem import (
     uncovered,
 )
 from atplanner.locate.reading import LocateInput, label
+from atplanner.locate.results.distances import (
+    distance_column,
+    in_unit,
+    measured,
+    rounded_down,
+    within,
+)
 from atplanner.report.outcome import gap_percent
 from atplanner.report.styles import AMOUNT, MONEY
 from atplanner.report.tables import Column, ResultTable, Value
@@ -38,7 +45,7 @@ def cheaper_at_most(cost: float, bound: float | None) -> str:
 
 
 def progress_text(progress: Progress) -> str:
-    text = _("Best choice so far: cost {cost}.").format(cost=formatting.fixed(progress.cost))
+    text = _("Best choice so far: cost {cost}.").format(cost=formatting.money(progress.cost))
     return f"{text} {cheaper_at_most(progress.cost, progress.bound)}"
 
 
@@ -130,27 +137,22 @@ class LocateOutcome:
         if self.study.aim == COVERAGE:
             percent = formatting.number(math.ceil(1000 * limit / self.demand) / 10, 1)
             return _("None can cover more than {percent} % of the demand.").format(percent=percent)
-        km = formatting.number(math.floor(100 * limit) / 100)
-        return _("None can bring the greatest distance below {km} km.").format(km=km)
+        text = _("None can bring the greatest distance below {distance}.")
+        return text.format(distance=rounded_down(limit))
 
     def covered_column(self) -> Column:
-        km = formatting.number(self.study.coverage_km)
-        return Column(_("Within {km} km").format(km=km), "0.0%")
+        return Column(within(self.study.coverage_km), "0.0%")
 
     def costs(self) -> tuple[list[Column], list[Value]]:
         titles = _("Cost"), _("Fixed cost"), _("Access cost"), _("Supply cost")
         return [Column(title, MONEY) for title in titles], [self.siting.cost, *self.siting.costs]
 
     def fairness(self) -> tuple[list[Column], list[Value]]:
-        columns = [
-            Column(_("Mean distance (km)"), "0.00"),
-            Column(_("Greatest distance (km)"), "0.00"),
-        ]
-        within = _("Within {km} km")
-        columns += [
-            Column(within.format(km=formatting.number(km)), "0.0%") for km, _share in self.shares
-        ]
-        return columns, [self.mean_km, self.greatest_km, *(share for _km, share in self.shares)]
+        titles = _("Mean distance ({unit})"), _("Greatest distance ({unit})")
+        columns = [distance_column(title) for title in titles]
+        columns += [Column(within(km), "0.0%") for km, _share in self.shares]
+        distances = in_unit(self.mean_km), in_unit(self.greatest_km)
+        return columns, [*distances, *(share for _km, share in self.shares)]
 
     def sites(self) -> ResultTable:
         columns = [
@@ -183,11 +185,15 @@ class LocateOutcome:
                 Column(_("Service")),
                 Column(_("Demand"), AMOUNT),
             ),
-            *(Column("km", "0.00"), Column(_("Service point"), span=3), Column(_("Warehouse"))),
+            *(
+                distance_column("{unit}"),
+                Column(_("Service point"), span=3),
+                Column(_("Warehouse")),
+            ),
         ]
         given, rows = self.given, list[list[Value]]()
         for need, (area, service, site, hub) in enumerate(self._links()):
-            figures = float(self.study.amount[need]), float(self.km[need])
+            figures = float(self.study.amount[need]), in_unit(self.km[need])
             chain = label(given.sites[site]), given.sites[hub].id if hub >= 0 else None
             rows.append(
                 [
@@ -241,14 +247,17 @@ class LocateOutcome:
         }
 
     def totals(self) -> str:
-        text = _("Cost {cost}. Mean distance {mean} km, greatest {greatest} km.")
-        figures = map(formatting.fixed, (self.siting.cost, self.mean_km, self.greatest_km))
-        return text.format(**dict(zip(("cost", "mean", "greatest"), figures, strict=True)))
+        text = _("Cost {cost}. Mean distance {mean}, greatest {greatest}.")
+        return text.format(
+            cost=formatting.money(self.siting.cost),
+            mean=measured(self.mean_km),
+            greatest=measured(self.greatest_km),
+        )
 
     def reach(self) -> str:
-        text = _("Within {km} km: {covered} of a demand of {demand}, or {percent} %.")
+        text = _("Within {distance}: {covered} of a demand of {demand}, or {percent} %.")
         return text.format(
-            km=formatting.number(self.study.coverage_km),
+            distance=formatting.distance(self.study.coverage_km, 2),
             covered=formatting.number(self.covered),
             demand=formatting.number(self.demand),
             percent=formatting.fixed(100 * self.covered_share, 1),

@@ -8,10 +8,13 @@ from atplanner.stock import buying
 from atplanner.stock.export.chart import stock_chart
 from atplanner.stock.export.pages import timeline_table
 from atplanner.stock.outcome import StockOutcome
+from atplanner.stock.timeline import timeline
 
 
 def stock_files(outcome: StockOutcome) -> dict[str, bytes]:
-    timelines = {family.row.id: timeline_table(outcome, family) for family in outcome.families}
+    timelines = {
+        f.row.id: timeline_table(outcome, f, timeline(outcome.given, f)) for f in outcome.families
+    }
     columns = [Column(_("Family")), *next(iter(timelines.values())).columns]
     rows = [[id_, *row] for id_, table in timelines.items() for row in table.rows]
     tables = {

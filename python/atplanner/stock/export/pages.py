@@ -16,11 +16,14 @@ from atplanner.stock.drift import LEAST_WEEKS
 from atplanner.stock.levels import Family
 from atplanner.stock.outcome import StockOutcome
 from atplanner.stock.purchases import Purchase, Want
-from atplanner.stock.timeline import is_weekly, timeline
+from atplanner.stock.timeline import Period, is_weekly, timeline
+
+MOST_LEVEL_LABELS = 12
+"""More dates would not fit side by side under the chart."""
 
 
 def purchase_page(outcome: StockOutcome, purchase: Purchase) -> Page:
-    widths = (26, 66, 24, 24, 28, 30, 28, 28)
+    widths = (24, 62, 24, 24, 28, 30, 27, 27)
     page = result_page(_("Purchase"), "purchase", widths, _("What to buy"))
     is_known = all(f.used for f in outcome.families) and None not in (
         w.price for w in purchase.wants
@@ -62,7 +65,7 @@ def purchase_page(outcome: StockOutcome, purchase: Purchase) -> Page:
 
 def wish_page(wants: Sequence[Want], charity: str, today: dt.date) -> Page:
     """It holds nothing that is not for the public."""
-    page = result_page(_("Wish list"), "wishes", (130, 40, 45, 45), _("Our wish list"))
+    page = result_page(_("Wish list"), "wishes", (126, 36, 42, 42), _("Our wish list"))
     if charity:
         page.line(charity, "Heading")
     table = buying.wish_list(wants)
@@ -83,22 +86,23 @@ def wish_page(wants: Sequence[Want], charity: str, today: dt.date) -> Page:
     return page
 
 
-def timeline_table(outcome: StockOutcome, family: Family) -> ResultTable:
+def timeline_table(outcome: StockOutcome, family: Family, periods: Sequence[Period]) -> ResultTable:
     titles = [_("Items lent"), _("Items returned"), _("Discarded"), _("Donated"), _("Bought")]
     titles += [_("Lowest stock"), _("Stock at the end"), _("Reorder point")]
     weekly, reorder = is_weekly(outcome.given), family.used.reorder_point if family.used else None
     first = Column(_("Week starting") if weekly else _("Month"))
     rows: list[list[Value]] = [
         [x.first.isoformat()[: 10 if weekly else 7], *x.moved, x.least, x.last, reorder]
-        for x in timeline(outcome.given, family)
+        for x in periods
     ]
     return ResultTable([first, *(Column(title, AMOUNT) for title in titles)], rows)
 
 
 def timeline_page(outcome: StockOutcome, family: Family) -> Page:
     title = _("{family} over time").format(family=formatting.shorten(family.name, 60))
-    page = result_page(_("Stock over time"), "timeline", (28, *[30] * 5, *[38] * 3), title)
-    table = timeline_table(outcome, family)
+    page = result_page(_("Stock over time"), "timeline", (28, *[26] * 5, *[29] * 3), title)
+    periods = timeline(outcome.given, family)
+    table = timeline_table(outcome, family, periods)
     if not table.rows:
         page.line(_("There are no movements yet."), "Notice")
         return page
@@ -116,9 +120,10 @@ def timeline_page(outcome: StockOutcome, family: Family) -> Page:
             *[{"column": 8, "colour": RED, "kind": "rule"}] * bool(family.used),
         ],
         axes=["", _("Items")],
+        upright=len(periods) > MOST_LEVEL_LABELS,
     )
     notes = [_("The stock is worked back from Current stock, and set right at each count.")]
-    doubtful = [period.is_doubtful for period in timeline(outcome.given, family)]
+    doubtful = [period.is_doubtful for period in periods]
     if any(doubtful):
         notes.append(_("Yellow figures are estimates: some movements are missing from the log."))
     page.line(" ".join(notes), "Note")
