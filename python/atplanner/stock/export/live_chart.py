@@ -69,6 +69,7 @@ def _labels(live: LiveLevels, letters: int) -> tuple[str, float, bool]:
     if lines <= MOST_LINES and all(len(line) <= letters for name in names for line in name):
         return f'IF({live.product}="";{live.id};{live.product})', lines * LINE_MM, False
     longest = min(max(len(family.row.id) for family in families), LONGEST_ID)
-    cut = f'IF(LEN({live.id})>{LONGEST_ID};LEFT({live.id};{LONGEST_ID - 1})&"…";{live.id})'
+    ends = f'LEFT({live.id};{LONGEST_ID - 5})&"…"&RIGHT({live.id};4)'  # IDs often differ last
+    cut = f"IF(LEN({live.id})>{LONGEST_ID};{ends};{live.id})"
     upright = longest * CAPITAL_MM > letters * LETTER_MM
     return cut, longest * CAPITAL_MM if upright else LINE_MM, upright
