@@ -60,12 +60,12 @@ def test_a_catalan_workbook_works_under_a_decimal_comma_and_then_in_english(offi
             assert there.run(document, command) == {}
             sheet = document.CurrentController.ActiveSheet
             assert (sheet["A2"].String, sheet.queryFormulaCells(4).Count) == ("", 0)
-        assert (document.Sheets[0].Name, sheet["G4"].String[:4]) == ("Inici", "99,9")
-        name, levels = sheet.Name, [row[3:10] for row in rows(document, sheet.Name)[8:16]]
+        assert (document.Sheets[0].Name, sheet["B5"].String[:4]) == ("Inici", "99,9")
+        name, levels = sheet.Name, [row[3:15] for row in rows(document, sheet.Name)[10:18]]
         save(document, tmp_path / "ca.ods")
     reopened = office.open(tmp_path / "ca.ods")
     assert office.run(reopened, "stock.dashboard") == {}
-    assert [row[3:10] for row in rows(reopened, name)[8:16]] == [
+    assert [row[3:15] for row in rows(reopened, name)[10:18]] == [
         pytest.approx(row) for row in levels
     ]
     assert banner(reopened, name) == ""

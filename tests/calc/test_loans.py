@@ -81,7 +81,7 @@ def test_the_dashboard_counts_the_register_and_notices_a_new_loan(desk):
     desk.do("stock.dashboard")
     # A mean of 0.1 and a deviation of 0.6074 a day, over 4 days at 99 %: 0.4 + 2.83.
     row = next(row for row in desk.rows("Stock dashboard") if row[1] == "CRT")
-    assert (row[6], banner(desk.document, "Stock dashboard")) == (4, "")
+    assert (row[13], banner(desk.document, "Stock dashboard")) == (4, "")
     desk.do("lending.lend", values(Borrower="ana", Item="CRT"))
     assert "Out of date" in banner(desk.document, "Stock dashboard")
 

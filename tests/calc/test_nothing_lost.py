@@ -192,7 +192,7 @@ def test_the_results_in_a_workbook_of_format_1_are_known_as_untouched(office, tm
 
 def test_a_number_typed_beside_the_dashboard_s_formulas_is_kept(office, example):
     office.run(example, "stock.dashboard")
-    example.Sheets["Stock dashboard"]["D9"].Value = 7
+    example.Sheets["Stock dashboard"]["D11"].Value = 7
     assert "(yours 1)" in office.run(example, "stock.dashboard")["message"]
 
 

@@ -70,15 +70,15 @@ def test_what_is_typed_over_a_result_is_kept(office, example, touch):
     office.run(example, "stock.dashboard")
     sheet = example.Sheets["Stock dashboard"]
     if touch == "formula":
-        sheet["I9"].Formula = "=H9*2"
+        sheet["I11"].Formula = "=H11*2"
     elif touch == "hidden":
         sheet["A200"].String, sheet.Rows[199].IsVisible = "Ask Kim", False
     else:
-        sheet.Annotations.insertNew(sheet["I9"].CellAddress, "Ask Kim")
+        sheet.Annotations.insertNew(sheet["I11"].CellAddress, "Ask Kim")
     assert "(yours 1)" in office.run(example, "stock.dashboard")["message"]
     kept = example.Sheets["Stock dashboard (yours 1)"]
-    found = {kept["I9"].Formula, kept["I9"].Annotation.String, kept["A200"].String}
-    assert found & {"=H9*2", "Ask Kim"}
+    found = {kept["I11"].Formula, kept["I11"].Annotation.String, kept["A200"].String}
+    assert found & {"=H11*2", "Ask Kim"}
     renewed = example.Sheets["Stock dashboard"]
     assert (renewed.Charts.Count, renewed.Annotations.Count) == (1, 0)
 
