@@ -18,8 +18,8 @@ from atplanner.stock.outcome import ADVICE, StockOutcome
 from atplanner.workbook.grid import letters
 
 WIDTHS = (28, 24, 42, 21, 21, 21, 22, 22, 17, 24, 28, 28, 25, 21, 21)
-IN_SIGHT = 10
-"""So many columns fit a laptop's screen, beside the side panel."""
+IN_SIGHT, IN_SIGHT_MM = 10, 250
+"""So many columns, and so much, fit a laptop's screen beside the side panel."""
 SUMMARY, NOTICE, TOP = 2, 8, 10
 """The first row of the summary and its chart, the row below them, and that of the first family."""
 SUMMARY_COLUMNS, TITLE_COLUMNS = 2, 3
@@ -153,7 +153,7 @@ def _add_chart(page: Page, live: LiveLevels) -> None:
     """It stands beside the summary, so that no number of families can push it off the screen."""
     left = sum(page.widths[:SUMMARY_COLUMNS])
     height = sum(page.heights[row] for row in range(SUMMARY, NOTICE))
-    size = sum(page.widths[:IN_SIGHT]) - left - 2, height - 0.5
+    size = min(sum(page.widths[:IN_SIGHT]), IN_SIGHT_MM) - left - 2, height - 0.5
     page.charts.append({"row": SUMMARY, "left": left, **describe_chart(live, size)})
 
 
