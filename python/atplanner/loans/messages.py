@@ -14,6 +14,7 @@ from atplanner.loans.search import digits
 from atplanner.records import week
 from atplanner.records.lending.rules import Register
 from atplanner.records.lending.vans import linked
+from atplanner.workbook.parsing.phones import numbers_in
 
 LONGEST_TEXT = 320
 """A longer one makes a QR code too dense to scan."""
@@ -49,11 +50,10 @@ class Message(NamedTuple):
 
 def dialled(phone: str, country: str) -> str:
     """Return the first number in a cell, with its country where that is known."""
-    runs = re.findall(r"\+?\(?\d[\d ().-]*\d", phone.replace("(0)", ""))
-    first = next((run for run in runs if 6 <= len(digits(run)) <= 15), "")
-    number, code = digits(first), digits(country).lstrip("0")
-    if first.startswith("+") or number.startswith("00"):
-        return f"+{number.lstrip('0')}"
+    number = next((found.dialled for found in numbers_in(phone)), "")
+    code = digits(country).lstrip("0")
+    if number.startswith("+"):
+        return number
     # Italy alone keeps its leading zero.
     return f"+{code}{number if code == '39' else number.lstrip('0')}" if code and number else number
 

@@ -97,7 +97,7 @@ def validation(box: tuple[int, int, int, int], field: Field) -> dict[str, Any]:
     rule: dict[str, Any] = {"box": box, "title": title_of(field.name).partition(" (")[0]}
     # Calc shows each line as long as it is, in a box that is a little too narrow.
     lines = textwrap.wrap(_(field.help), HELP_LETTERS)
-    rule["help"] = "\n".join(f"{line}\u2003" for line in lines)
+    rule["help"] = "\n".join(f"{line}\u2003\u2003" for line in lines)
     if field.choices:
         rule["source"] = ";".join(quoted(_(choice)) for choice in field.choices)
     elif field.refers_to in sheets():

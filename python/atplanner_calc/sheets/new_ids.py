@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import re
 from typing import Any
@@ -10,7 +11,7 @@ import unohelper
 from com.sun.star.util import XChangesListener
 
 from atplanner_calc.failures import passed_over
-from atplanner_calc.libreoffice import area
+from atplanner_calc.libreoffice import area, later
 from atplanner_calc.sheets import results
 from atplanner_calc.sheets.finding import (
     FORMAT,
@@ -31,25 +32,30 @@ _NUMBERED = re.compile(r"([dpv])0*(\d{1,9})")
 
 
 class NewIds(unohelper.Base, XChangesListener):
-    """Calc tells it what the user types or pastes, but not what a command or Undo changes."""
+    """Calc tells it what the user types or pastes, and what Undo changes."""
 
     def __init__(self, document: Any) -> None:
-        self.document, self.is_busy = document, False
+        self.document = document
 
     def changesOccurred(self, event: Any) -> None:
-        if self.is_busy or self.document is None:
-            return
-        self.is_busy = True
+        """The typing's own step of Undo is still open now, so the ID must wait a moment."""
         with passed_over():  # typing must never meet an error of ours
-            for change in event.Changes:
-                if change.Accessor == "cell-change" and self._may_write():
-                    self._fill(change.ReplacedElement.RangeAddress)
-        self.is_busy = False
+            for change in (one for one in event.Changes if one.Accessor == "cell-change"):
+                later(functools.partial(self._follow, change.ReplacedElement.RangeAddress))
+
+    def _follow(self, changed: Any) -> None:
+        with passed_over():
+            if self.document is not None and self._may_write():
+                self._fill(changed)
 
     def _may_write(self) -> bool:
         manager = self.document.UndoManager
-        is_ours = results.stored(self.document).get(FORMAT) == KNOWN_FORMAT
-        return is_ours and manager.isUndoPossible() and not manager.isRedoPossible()
+        return (
+            results.stored(self.document).get(FORMAT) == KNOWN_FORMAT
+            and manager.isUndoPossible()
+            and not manager.isRedoPossible()
+            and not manager.getCurrentUndoActionTitle().startswith("AT Planner")
+        )
 
     def _fill(self, changed: Any) -> None:
         document = self.document

@@ -44,6 +44,9 @@ def _go_to(context: Context, name: str) -> None:
         Ledger(context, strict=False)
         loan_links.follow(context)
     steps.go_to(context, table)
+    for row in table.rows[:1] if name == "Warehouses" and table.header.has("Address") else ():
+        if not row["Address"] and row["Latitude"] is None:
+            context.show(table.grid.name, row.line, row.column("Address") or 0)
 
 
 def add_stop(context: Context) -> None:

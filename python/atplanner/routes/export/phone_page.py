@@ -13,7 +13,6 @@ from html import escape
 from atplanner.core import formatting
 from atplanner.core.i18n import _, language
 from atplanner.records.model import DONE
-from atplanner.routes.export.dialling import numbers_in
 from atplanner.routes.export.driver_day import (
     Call,
     DriverDay,
@@ -22,6 +21,7 @@ from atplanner.routes.export.driver_day import (
     Pause,
     loading_title,
 )
+from atplanner.workbook.parsing.phones import numbers_in
 
 _STYLE = """
 :root { color-scheme: light dark;

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from atplanner.routes.export.dialling import numbers_in
+from atplanner.workbook.parsing.phones import numbers_in
 
 
 def dialled(cell):
