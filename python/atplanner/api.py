@@ -41,10 +41,13 @@ def run(job: str, source: PathLike, options: Options, out: PathLike | None = Non
     book = open_book(Path(source))
     outcome = solver_of(job)(book, options)
     if out is not None:
-        write_files(Path(out), exporter_of(job)(outcome))
+        files = exporter_of(job)(outcome)
+        write_files(Path(out), files)
         if job == "routes":
+            from atplanner.routes.export.files import remove_outdated
             from atplanner.routes.export.letters import unprintable
 
+            remove_outdated(Path(out), files)
             outcome.warnings.extend(unprintable(cast("RouteOutcome", outcome)))
     return outcome
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import tomllib
-from collections.abc import Collection
 from functools import cache
 from typing import Any
 
@@ -80,7 +79,7 @@ def _places(context: Context, names: dict[str, str]) -> dict[str, str]:
     }
 
 
-def _hidden(context: Context, names: dict[str, str], before: Collection[str]) -> set[str]:
+def _hidden(context: Context, names: dict[str, str], before: set[str]) -> set[str]:
     """Only what a command writes or leads to comes back, so what the user has hidden stays so."""
     target = context.shown[0] if context.shown else context.cursor[0]
     written = {page["name"] for page in context.pages}
@@ -89,7 +88,7 @@ def _hidden(context: Context, names: dict[str, str], before: Collection[str]) ->
     hidden = set(before) - wanted
     for module in (_declared()[name] for name in MODULES):
         tabs = [names[tab] for tab in _of_module(module) if tab in names]
-        if wanted.intersection(tabs) and all(name in before for name in tabs):
+        if wanted.intersection(tabs) and context.existing.intersection(tabs) <= before:
             hidden -= set(tabs)  # the module's first use
         hidden |= {names[tab] for tab in module["workings"] if tab in names} - wanted
         spare = (names[tab] for tab in module.get("give_way", ()) if tab in names)

@@ -48,13 +48,13 @@ def test_on_letter_a_sheet_has_thirty_labels_and_the_slip_keeps_two_pages(desk):
         assert set(re.findall(rb"/MediaBox \[ 0 0 (\S+ \S+)", pdf)) == {b"612 792"}
         return text_of(pdf).count("\f")
 
-    with using(Units(letter=True)):
-        assert pages(desk.do("papers.labels", values(Labels_already_used="29"))) == 1
-        assert "29" in said(desk.run("papers.labels", values(Labels_already_used="30")))
-        desk.append("Items", Tag="BED-2", Family="BED")
-        assert pages(desk.do("papers.labels", values(Labels_already_used="29"))) == 2
-        lend(desk, "ana", "BED")
-        assert pages(act(desk, "L1", "Print the slip")) == 2
+    desk.locale = "en-US"
+    assert pages(desk.do("papers.labels", values(Labels_already_used="29"))) == 1
+    assert "29" in said(desk.run("papers.labels", values(Labels_already_used="30")))
+    desk.append("Items", Tag="BED-2", Family="BED")
+    assert pages(desk.do("papers.labels", values(Labels_already_used="29"))) == 2
+    lend(desk, "ana", "BED")
+    assert pages(act(desk, "L1", "Print the slip")) == 2
 
 
 @needs_poppler

@@ -153,3 +153,13 @@ def test_out_gets_the_page_and_with_a_date_the_calendar(tmp_path, chosen):
     assert command("routes", source, "--out", tmp_path / "out")[0] == 0
     assert (tmp_path / "out" / "driver-Mon-V1.html").is_file()
     assert (tmp_path / "out" / "trips.ics").is_file() == (chosen == DATED)
+
+
+def test_a_second_run_leaves_no_page_of_a_trip_that_is_gone(tmp_path):
+    out = tmp_path / "out"
+    command("routes", folder(tmp_path / "in", WEEK, Route_settings=DATED), "--out", out)
+    (out / "driver-Mon-mine.html").write_text("the user's own")
+    tuesday = settings(Working_days="Tue")
+    command("routes", folder(tmp_path / "in", WEEK, Route_settings=tuesday), "--out", out)
+    left = {file.name for file in out.iterdir() if file.suffix in (".html", ".ics")}
+    assert left == {"driver-Tue-V1.html", "driver-Mon-mine.html"}

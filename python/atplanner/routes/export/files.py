@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from pathlib import Path
 
 from atplanner.core.formatting import DAYS
 from atplanner.core.i18n import _
@@ -46,6 +48,15 @@ def _page_names(days: Sequence[DriverDay]) -> list[str]:
         name = next(name for name in choices if fold(name.upper()) not in names)
         names[fold(name.upper())] = name
     return list(names.values())
+
+
+def remove_outdated(folder: Path, written: Collection[str]) -> None:
+    """An earlier run's page would send a driver on a trip that is no longer planned."""
+    for pattern in ("trips.ics", *(f"driver-{day}-*.html" for day in DAYS)):
+        for file in (file for file in folder.glob(pattern) if file.name not in written):
+            with contextlib.suppress(OSError):
+                if b"AT Planner" in file.read_bytes():
+                    file.unlink()
 
 
 def _schedule(outcome: RouteOutcome) -> bytes:

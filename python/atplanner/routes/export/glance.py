@@ -128,7 +128,7 @@ def _lines(outcome: RouteOutcome, number: int, trip: Trip) -> Iterator[Line]:
 
 def _fullness(trip: Trip, capacity: float) -> str:
     share = max(visit.load for visit in trip.visits) / capacity if capacity else 0.0
-    filled = min(BLOCKS, round(BLOCKS * share))
+    filled = min(BLOCKS, max(round(BLOCKS * share), share > 0))
     return f"{'■' * filled}{'□' * (BLOCKS - filled)}\u00a0{100 * share:.0f}\u00a0%"
 
 
