@@ -33,6 +33,12 @@ _QUIET = {
     "/org.openoffice.Setup/L10N": {"ooSetupSystemLocale": "en-IE"},
     "/org.openoffice.Office.Recovery/RecoveryInfo": {"Enabled": "false"},
 }
+_MODE = "/org.openoffice.Office.UI.ToolbarMode"
+TABBED = {
+    _MODE: {"ActiveCalc": "notebookbar.ui"},
+    f"{_MODE}/Applications/{_MODE[1:]}:Application['Calc']": {"Active": "notebookbar.ui"},
+}
+"""The settings of the Tabbed interface, which hides an extension's menu and toolbar."""
 
 
 def properties(**values: Any) -> tuple[Any, ...]:
@@ -147,6 +153,15 @@ class Office:
     def dialog_texts(self) -> list[str]:
         window = self.create("awt.Toolkit").getActiveTopWindow()
         return [control.getAccessibleName() for control in self._controls(window)]
+
+    def panel(self) -> list[str]:
+        """Return the texts of the one side panel that is open, from the top down."""
+        toolkit = self.create("awt.Toolkit")
+        for window in map(toolkit.getTopWindow, range(toolkit.TopWindowCount)):
+            texts = list(filter(None, (c.getAccessibleName() for c in self._controls(window))))
+            if "AT Planner menu ▾" in texts:
+                return texts[texts.index("Next step") - 1 :]
+        return []
 
     def locate(self, document: Any, label: str) -> tuple[int, int]:
         """Return where a button is on the screen: in a document's window, or else in the dialog."""

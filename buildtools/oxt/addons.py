@@ -12,6 +12,10 @@ from atplanner.commands.menu import Item, menu, panel
 from atplanner.core.i18n import LANGUAGES, _, speaking
 
 PROTOCOL = "org.atplanner:"
+_START_CENTRE, _FROM_THERE = (
+    "com.sun.star.frame.StartModule",
+    ("calc.begin", "calc.example", "calc.guide"),
+)
 _CALC = "com.sun.star.sheet.SpreadsheetDocument"
 
 
@@ -30,10 +34,12 @@ def _title(node: Element, item: Item, short: bool = False) -> None:
         SubElement(titles, "value", {"xml:lang": "en-US" if code == "en" else code}).text = text
 
 
-def _add_items(parent: Element, items: Iterable[Item], short: bool = False) -> None:
+def _add_items(
+    parent: Element, items: Iterable[Item], short: bool = False, where: str = _CALC
+) -> None:
     for number, item in enumerate(items):
         url = PROTOCOL + item.command if item.command else "" if item.items else "private:separator"
-        node = _node(parent, f"n{number:02}", URL=url, Target="_self", Context=_CALC)
+        node = _node(parent, f"n{number:02}", URL=url, Target="_self", Context=where)
         if item.label:
             _title(node, item, short)
         if item.items:
@@ -48,9 +54,12 @@ def addons() -> bytes:
     root = Element("oor:component-data", {"xmlns:oor": "http://openoffice.org/2001/registry"})
     root.attrib.update({"oor:name": "Addons", "oor:package": "org.openoffice.Office"})
     interface = _node(root, "AddonUI", new=False)
-    top = _node(_node(interface, "OfficeMenuBar", new=False), "org.atplanner", Context=_CALC)
-    _title(top, Item("AT Planner"))
-    _add_items(_node(top, "Submenu", new=False), menu().items)
+    bar = _node(interface, "OfficeMenuBar", new=False)
+    first = [item for item in menu().walk() if item.command in _FROM_THERE]
+    for name, where, items in (("", _CALC, menu().items), (".start", _START_CENTRE, first)):
+        top = _node(bar, f"org.atplanner{name}", Context=where)
+        _title(top, Item("AT Planner"))
+        _add_items(_node(top, "Submenu", new=False), items, where=where)
     tools = [item for item in menu().walk() if item.icon]
     _add_items(_node(_node(interface, "OfficeToolBar", new=False), "org.atplanner"), tools, True)
     images = _node(interface, "Images", new=False)

@@ -9,11 +9,13 @@ import unohelper
 from atplanner_calc import ROOT, about
 from atplanner_calc.dialogs.form import entry, form
 from atplanner_calc.dialogs.user_interface import DialogUI, ScriptUI
+from atplanner_calc.failures import passed_over
 from atplanner_calc.language import _, language
 from atplanner_calc.libreoffice import create, properties
 from atplanner_calc.panel import deck
 from atplanner_calc.region import chosen_language
 from atplanner_calc.runtime import machine
+from atplanner_calc.sheets import results
 
 Done = Callable[[Any], None]
 _LANGUAGES = {"English": "en", "Español": "es", "Català": "ca"}
@@ -24,8 +26,13 @@ def new(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
     done({})
 
 
-def begin(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
-    done({"then": "first_run.ask", "in": _open_copy("first-run").CurrentController.Frame})
+def begin(frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:
+    """The empty spreadsheet that it was asked from goes, or it would pass for lost work later."""
+    old, made = frame.Controller.Model, _open_copy("first-run")
+    with passed_over():
+        if old and not (old.hasLocation() or old.isModified() or results.stored(old)):
+            old.close(True)
+    done({"then": "first_run.ask", "in": made.CurrentController.Frame})
 
 
 def example(_frame: Any, _ui: DialogUI | ScriptUI, done: Done) -> None:

@@ -22,7 +22,9 @@ _latest: dict[str, Job | SetUp] = {}
 class Run:
     def __init__(self, frame: Any, answers: Any, notify: Callable[[Reply], None]) -> None:
         self.frame, self.answers, self.notify = frame, answers, notify
-        self.document = frame.Controller.Model.RuntimeUID
+        self.document = getattr(
+            frame.Controller.Model, "RuntimeUID", ""
+        )  # the Start Centre has none
 
     def start(self, command: str, then: str = "") -> None:
         later(lambda: self._start(command, then))

@@ -70,7 +70,7 @@ class SetUp:
                 "AT Planner needs its engine, the programs that do the sums. This is done only "
                 "once."
             ),
-            "maps": _("Map files need more programs: osmium and Valhalla. This is done only once."),
+            "maps": _("To read maps, AT Planner needs a second, smaller download. It is the last."),
             "repair": _(
                 "This sets the engine up afresh. The present one stays until the new one works."
             ),

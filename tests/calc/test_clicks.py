@@ -23,7 +23,7 @@ def test_add_a_stop_solve_save_and_reopen(office, screen, example, tmp_path):
     menu_bar = screen.height() - example.CurrentController.Frame.ContainerWindow.PosSize.Height
     screen.click(x, y + menu_bar)
     until(lambda: example.Sheets.hasByName("Map") and example.Sheets["Map"].DrawPage.Count)
-    until(lambda: example.CurrentController.ActiveSheet.Name == "Plan")
+    until(lambda: example.CurrentController.ActiveSheet.Name == "Week")
     save(example, tmp_path / "week.ods")
     example.close(True)
 

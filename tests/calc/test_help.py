@@ -80,7 +80,7 @@ def test_a_workbook_of_each_format_opens_whole_and_its_results_are_replaced(offi
     maps = 1 if path.stem == "format-1" else 6  # the week, and each of its days
     assert (banner(document, "Plan"), document.Sheets["Map"].DrawPage.Count) == ("", maps)
     assert office.run(document, "routes.solve") == {}
-    assert document.Sheets.ElementNames == names
+    assert document.Sheets.ElementNames == (*names, *["Week"] * (path.stem == "format-1"))
 
 
 def test_the_set_up_takes_libreoffice_s_proxy_and_about_tells_why_it_failed():

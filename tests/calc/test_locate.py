@@ -44,7 +44,7 @@ def test_how_many_draws_a_native_chart_of_cost_and_distance(office, street):
 def test_should_we_move(office, street):
     office.run(street, "locate.move", {})
     expected = {
-        "Moving saves 28.00, or 52.8 %.",
+        "Moving saves €28.00, or 52.8 %.",
         "Closes: A",
         "Opens: C",
         "Who loses: 12.5 % of the demand",

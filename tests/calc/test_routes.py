@@ -8,7 +8,7 @@ SMALL_COST = 50 + 4 * 1.11195 * 1.3
 
 def cost(document):
     plan = rows(document, "Plan")
-    return plan[[row[0] for row in plan].index("Cost") + 1][0]
+    return plan[[row[0] for row in plan].index("Cost (€)") + 1][0]
 
 
 def test_solve_fills_ids_and_writes_the_plan_and_the_map(office, small):

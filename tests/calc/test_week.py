@@ -112,5 +112,5 @@ def test_what_would_it_take(office, small):
     office.run(small, "routes.settings", values(Working_days="Mon"))
     office.run(small, "week.what_if")
     said = texts(small, "Alternatives")
-    assert "One more van like V1 on Monday serves 1 more stop for 55.78. (D2)" in said
+    assert "One more van like V1 on Monday serves 1 more stop for €55.78. (D2)" in said
     assert {"separate", "mixed", "backhaul"} <= set(said)

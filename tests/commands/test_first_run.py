@@ -126,3 +126,35 @@ def test_add_a_stop_takes_a_donation_but_only_as_a_pick_up(open_desk):
     wrong = values(Address="Carrer Major 1", Kind="donation")
     assert "only for a pick-up" in said(desk.do("routes.add_stop", wrong, values(Type="Pick-up")))
     assert (desk.table("Deliveries"), desk.table("Pickups")[0]["Kind"]) == ([], "donation")
+
+
+@pytest.mark.parametrize(
+    ("item", "is_doubted"),
+    [
+        *(
+            (item, True)
+            for item in ("bed", "2 Beds", "a hoist", "cama articulada", "llit de ferro")
+        ),
+        *((item, False) for item in ("wheelchair", "bed rail", "mesa de cama", "bedside table")),
+    ],
+)
+def test_a_large_thing_without_its_room_is_not_taken_for_a_wheelchair(desk, item, is_doubted):
+    desk.do("first_run.ask", {}, PLACE)
+    desk.append("Deliveries", Item=item, Latitude=41.39, Longitude=2.15)
+    assert ("the van may be overloaded" in said(desk.do("checking.check"))) == is_doubted
+
+
+def test_the_same_item_in_other_words_should_take_the_same_room(open_desk):
+    desk = open_desk().set_up([("Ana", 3), ("Pau", "")])
+    desk.write("Deliveries", 1, Item="a sofa")
+    desk.write("Deliveries", 2, Item="Sofas")
+    assert "D1 has the same item and says 3" in said(desk.do("checking.check"))
+
+
+def test_add_a_stop_does_not_ask_which_van_when_there_is_one(open_desk):
+    def asked(kind):
+        return {
+            entry["name"] for entry in open_desk(kind).run("routes.add_stop")["forms"][0]["entries"]
+        }
+
+    assert asked("example") - asked("new") == {"Vehicle", "Warehouse", "Family", "Quantity"}

@@ -93,21 +93,27 @@ def _add_routes(context: Context) -> None:
     fields = [address, warehouse["Latitude"], warehouse["Longitude"]]
     fields += [replace(vehicle["Capacity"], help=_CAPACITY, positive=True), _HOURS]
     fields += [replace(vehicle["Cost per km"], default=None), settings["Working days"]]
+    fields.append(settings["Start time"])
     first = {"Capacity": 10, _HOURS.name: 4, "Working days": frozenset(range(5))}
+    first["Start time"] = 9 * 60
     week, mondays = week_date.entry(context.today)
     intro = _("Where is your warehouse, and what van do you have? You can change all this later.")
     form = Form(context.title, intro, buttons={"ok": _("Make the sheets")})
     form.entries = [*(entry_for(f, first.get(f.name), unit=unit_of(f)) for f in fields), week]
     form["Address"].label, form["Address"].wide = _("Warehouse's address"), True
-    form["Capacity"].label = _("Van's capacity")
+    form["Capacity"].label = _("Room in the van (wheelchairs)")
     for name in ("Latitude", "Longitude"):
         form[name].label = _("{field} (optional)").format(field=form[name].label)
         form[name].help = f"{optional} {form[name].help}"
     values = context.ask_for(form, fields, form.check_place)[1]
+    context.book.memory.counts_wheelchairs = True
     place = _row(values, "Address", "Latitude", "Longitude")
     van = _row(values, "Capacity", "Cost per km")
     van["Time limit (min)"] = [round(60 * values[_HOURS.name])]
     days = {"Working days": values["Working days"] or 5, "Week starting": mondays[week.value]}
+    days["Start time"] = (
+        first["Start time"] if values["Start time"] is None else values["Start time"]
+    )
     # Whoever gives the warehouse's coordinates will want those columns for the stops too.
     stops: dict[str, Any] = {name: [] for name in place if name != "Address"}
     for name, data in (("Warehouses", place), ("Vehicles", van)):

@@ -13,6 +13,9 @@ from atplanner.core import resources
 from atplanner.core.i18n import _, translations
 from atplanner.workbook.schema import MODULES, sheets
 
+_RETURNING = ("plan", "map")
+"""They give way only for as long as there is no room."""
+
 
 @cache
 def _declared() -> dict[str, Any]:
@@ -80,7 +83,7 @@ def _places(context: Context, names: dict[str, str]) -> dict[str, str]:
 
 
 def _hidden(context: Context, names: dict[str, str], before: set[str]) -> set[str]:
-    """Only what a command writes or leads to comes back, so what the user has hidden stays so."""
+    """A sheet to type in comes back only when it is led to, so what the user hid stays hidden."""
     target = context.shown[0] if context.shown else context.cursor[0]
     written = {page["name"] for page in context.pages}
     quiet = {n for tab, n in names.items() if tab == "Archive" or tab.endswith(" settings")}
@@ -90,6 +93,7 @@ def _hidden(context: Context, names: dict[str, str], before: set[str]) -> set[st
         tabs = [names[tab] for tab in _of_module(module) if tab in names]
         if wanted.intersection(tabs) and context.existing.intersection(tabs) <= before:
             hidden -= set(tabs)  # the module's first use
+        hidden -= {names[tab] for tab in _RETURNING if tab in names}.intersection(tabs)
         hidden |= {names[tab] for tab in module["workings"] if tab in names} - wanted
         spare = (names[tab] for tab in module.get("give_way", ()) if tab in names)
         for name in (name for name in spare if name != target):

@@ -197,6 +197,11 @@ class Page:
         assert look != "Fault", "the next command would take it for a mark, and clear it"
         self.conditions.append({"box": box, "formula": formula, "style": self.register(look)})
 
+    def warn_of_typing(self, title: str, text: str) -> None:
+        """Calc asks before it takes anything that is typed on the page."""
+        box = 0, 0, self.next_row + 50, len(self.widths) - 1
+        self.validations.append({"box": box, "title": title, "warning": text})
+
     def _reserve(self, size: tuple[float, float]) -> dict[str, Any]:
         first, rows = self.next_row, int(size[1] / 5) + 1
         for _ in range(rows):

@@ -28,7 +28,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "Alarm": {"bold": True, "back": RED, "colour": WHITE},
     "Fine": {"bold": True, "back": "#d9efd3", "colour": "#14491f"},
     "Doubt": {"back": AMBER, "colour": "#5c4300"},
-    "Fault": {"back": "#fbd9d5", "colour": "#7a1610"},
+    "Fault": {"back": "#fbd9d5", "colour": "#7a1610", "wrap": False},
     "Short": {"back": "#fbd9d5", "colour": "#7a1610"},
     "Figure": {"size": 15, "bold": True, "back": FILLED},
     "Caption": {"colour": MUTED, "back": FILLED},
@@ -44,8 +44,9 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "Van": {"bold": True, "back": "#d5e5e1"},
     "Facts": {"size": 9, "back": "#e6ebe9"},
     "Client": {"size": 9, "back": FILLED, "border": True},
-    "Unsure": {"size": 9, "back": AMBER, "colour": "#5c4300", "border": True},
-    "Idle": {"size": 9, "back": "#fafbfb"},
+    "Urgent": {"size": 9, "bold": True, "back": FILLED, "border": True},
+    "Done": {"size": 9, "back": "#dfe3e2", "colour": "#5c6866", "border": True},
+    "Idle": {"size": 9, "back": "#f1f4f3"},
     **{
         f"Series {number}": {"bold": True, "size": 11, "back": colour, "colour": WHITE}
         for number, colour in enumerate(SERIES)

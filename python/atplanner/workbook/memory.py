@@ -36,6 +36,8 @@ class Memory:
     """By sheet and squashed title: the column of ours that it is read as, or "" for none."""
     tidy: bool = False
     """Sheets that are not needed are hidden."""
+    counts_wheelchairs: bool = False
+    """The first run has asked for the van's capacity in wheelchairs."""
     units: dict[str, Any] = field(default_factory=dict)
     """Those of `Units` that do not follow the locale."""
 
@@ -76,6 +78,7 @@ def recall(properties: Mapping[str, Any]) -> Memory:
                 for sheet, answers in stored.get("columns", {}).items()
             },
             stored.get("tidy") is True,
+            stored.get("counts_wheelchairs") is True,
             dict(stored.get("units", {})),
         )
     except (ValueError, TypeError, AttributeError, RecursionError):

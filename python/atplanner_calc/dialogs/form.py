@@ -131,6 +131,8 @@ class FormDialog:
         sizes = [max(50, text_width(label) + 10) for _name, label in buttons]
         wide = any(e["kind"] in ("file", *_READ_ONLY) or e["wide"] for e in form["entries"])
         field = (175 if form["columns"] else 110) if is_halved else 220 if wide else 150
+        for entry in (e for e in paired if e["kind"] == "choice" and e["wide"] and not is_halved):
+            field = min(max(field, *(text_width(text) + 12 for text in entry["choices"])), 380)
         gaps = MARGIN * (len(columns) - 1)
         width = max(250, sum(labels) + field * len(columns) + gaps, sum(sizes) + 4 * len(sizes))
         field = (width - sum(labels) - gaps) // max(len(columns), 1)

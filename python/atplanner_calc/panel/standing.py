@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -38,9 +39,10 @@ def standing_of(document: Any) -> Standing:
     reminders = {} if document.hasLocation() else {SAVE: _("Save this workbook…")}
     if "routes" not in modules:
         return Standing(*_without_a_week(document, modules[0]), modules, reminders)
-    if not _has_date(document):
+    first_day = _first_day(document)
+    if first_day is None:
         reminders["week_date.choose"] = _("Set the week's date…")
-    return Standing(*_Week(document).standing(), modules, reminders)
+    return Standing(*_Week(document, first_day).standing(), modules, reminders)
 
 
 def _without_a_week(document: Any, module: str) -> tuple[str, str]:
@@ -58,15 +60,19 @@ def _without_a_week(document: Any, module: str) -> tuple[str, str]:
     return _("Ready for the counter."), "lending.lend" if module == "loans" else "stock.record"
 
 
-def _has_date(document: Any) -> bool:
+def _first_day(document: Any) -> Any:
+    """Return the cell of Week starting as it is typed, or None."""
     settings = Listing(find_sheet(document, "Route settings"), "Setting")
     names, values = settings.column("Setting"), settings.column("Value")
-    return any(name in spellings("Week starting") and row in values for row, name in names.items())
+    rows = (row for row, name in names.items() if name in spellings("Week starting"))
+    return values.get(next(rows, -1))
 
 
 class _Week:
-    def __init__(self, document: Any) -> None:
-        self.document = document
+    def __init__(self, document: Any, first_day: Any) -> None:
+        self.document, epoch = document, document.NullDate
+        today = (dt.date.today() - dt.date(epoch.Year, epoch.Month, epoch.Day)).days
+        self.is_ahead = isinstance(first_day, float) and first_day > today
         self.stops = self.doubts = self.faults = 0
         for name in ("Deliveries", "Pickups"):
             listing = Listing(find_sheet(document, name), "ID", "Name", *_PLACE)
@@ -116,6 +122,8 @@ class _Week:
         if any(self.told.get(row) != self.days[row] for row in left):
             mend = "checking.check" if self.faults else "maps.addresses" if self.doubts else ""
             return _("the plan is not printed yet."), mend or "week.drivers"
+        if left and self.is_ahead:
+            return _("the plan is printed, and the week has not begun."), "routes.glance"
         if left:
             text = ngettext("{count} is still to do.", "{count} are still to do.", len(left))
             return text.format(count=len(left)), "week.mark_done"

@@ -111,7 +111,16 @@ def _write(sheet: Any, page: dict[str, Any]) -> Iterator[object]:
 def validate(cells: Any, rule: dict[str, Any]) -> None:
     """Lists only suggest: the engine understands more spellings than they hold."""
     validation = cells.Validation
-    assign(validation, ShowInputMessage=True, InputTitle=rule["title"], InputMessage=rule["help"])
+    if "warning" in rule:
+        assign(validation, Type=enum("sheet.ValidationType", "TEXT_LEN"), ShowErrorMessage=True)
+        assign(validation, ErrorTitle=rule["title"], ErrorMessage=rule["warning"])
+        assign(validation, ErrorAlertStyle=enum("sheet.ValidationAlertStyle", "WARNING"))
+        validation.setOperator(enum("sheet.ConditionOperator", "EQUAL"))
+        validation.setFormula1("0")
+    else:
+        assign(
+            validation, ShowInputMessage=True, InputTitle=rule["title"], InputMessage=rule["help"]
+        )
     if "source" in rule:
         assign(validation, Type=enum("sheet.ValidationType", "LIST"), ShowErrorMessage=False)
         validation.setFormula1(rule["source"])

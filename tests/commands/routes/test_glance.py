@@ -30,6 +30,20 @@ def test_it_opens_the_plan_with_who_waits_above_the_trips(desk):
     assert f"Planned on {desk.today}" in desk.text("Week")
 
 
+def test_changes_tell_the_day_to_whoever_gets_a_new_one(desk):
+    desk.set_up([("Ana", 1)], days="Tue").do("week.drivers")
+    desk.append("Deliveries", Name="Pau", Latitude=41.39, Longitude=2.15)
+    desk.do("week.replan", {})
+    assert desk.listed("Changes")["D2"]["Tell them"] == "Tuesday between 09:00 and 11:00"
+
+
+def test_marking_a_day_that_is_still_to_come_is_pointed_out(desk):
+    desk.today = TODAY
+    desk.set_up([("Ana", 1)], days="Tue").do("week_date.choose", {})
+    desk.do("week.drivers")
+    assert "Tuesday 2027-01-05 is still to come" in desk.do("week.mark_done", {})["message"]
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_every_client_is_on_it_once_and_it_fits_the_screen_and_a_page(seed):
     rng = random.Random(seed)

@@ -31,6 +31,8 @@ def test_the_same_print_keeps_its_folder_and_a_new_one_is_a_later_revision(desk)
     desk.change("Deliveries", "D1", Notes="Ring twice")
     second = print_(desk)[0]
     assert first != second == print_(desk)[0]
+    pages = [(one / "driver-Mon-V1.html").read_text("utf-8") for one in (first, second)]
+    assert ["Print 2: it replaces" in page for page in pages] == [False, True]
     before, after = ((one / "trips.ics").read_bytes() for one in (first, second))
     assert before.replace(b"SEQUENCE:0", b"SEQUENCE:1") == after != before
 

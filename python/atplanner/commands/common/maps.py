@@ -46,7 +46,9 @@ def offer(context: Context, settings: str) -> None:
     ]
     text = _("Some addresses have no coordinates yet ({count}).").format(count=len(waiting))
     if waiting and (
-        values := map_source.ask(context, settings, text, _("Not now"), _rows(context, settings))
+        values := map_source.ask(
+            context, settings, text, _("Go on without"), _rows(context, settings)
+        )
     ):
         steps.write_settings(context, settings, values)
         context.then = context.command
@@ -78,19 +80,20 @@ def addresses(context: Context) -> None:
             continue
         geodata = Geodata(context.book, settings, context.options, Diagnostics())
         geodata.place(rows)
-        for row in (row for row in rows if row["Address"]):
-            if row in geodata.lost or columns.is_doubtful(row):
-                context.message = ""
-                if _settle(context, geodata, row) == "stop":
-                    break
+        unsure = [r for r in rows if r["Address"] and (r in geodata.lost or columns.is_doubtful(r))]
+        for number, row in enumerate(unsure, 1):
+            context.message, context.marked = "", []  # the next check marks what is left
+            count = _("{number} of {count}").format(number=number, count=len(unsure))
+            if _settle(context, geodata, row, f"{context.title} ({count})") == "stop":
+                break
         context.write_filled(*dict.fromkeys(row.table for row in rows))
 
 
-def _settle(context: Context, geodata: Geodata, row: Row) -> str:
+def _settle(context: Context, geodata: Geodata, row: Row, title: str) -> str:
     answer = geodata.find(row)
     matches = {f"{n}. {m.label} ({_(m.precision)})": m for n, m in enumerate(answer.matches, 1)}
     intro = f"{row.diagnostic('Address', row['Address']).message}\n\n{answer.doubt}"
-    form = Form(context.title, intro, buttons={"skip": _("Skip"), "stop": _("Finish")})
+    form = Form(title, intro, buttons={"skip": _("Skip"), "stop": _("Skip the rest")})
     if matches:
         explained, labels = _("If none is right, skip it and correct the address."), list(matches)
         form.entries = [

@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -95,7 +95,8 @@ class Context:
 
     def ask(self, form: Form) -> str:
         """Show a dialog, put what was typed into its entries, and return the button pressed."""
-        self.channel.send(ask=asdict(form))
+        shown = [entry for entry in form.entries if not entry.hidden]
+        self.channel.send(ask=asdict(replace(form, entries=shown)))
         answer = self.channel.receive()
         if not answer["button"]:
             raise Cancelled

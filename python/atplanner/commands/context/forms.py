@@ -32,6 +32,8 @@ class Entry:
     live: bool = False
     """A change is reported at once, as the button `changed`."""
     wide: bool = False
+    hidden: bool = False
+    """It means nothing in this workbook, so only a script can fill it in."""
     unit: float = 1
     """What a bare 1 is, where the label names another unit than the field's."""
 
@@ -55,6 +57,7 @@ class Form:
 
     def complain(self, name: str, advice: str) -> None:
         entry = self[name]
+        entry.hidden = False
         self.error, self.focus = complaint(entry.label, entry.value, advice), name
 
     def check_place(self, values: Mapping[str, Any]) -> None:

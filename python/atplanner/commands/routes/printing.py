@@ -18,7 +18,7 @@ from atplanner.core.i18n import _
 from atplanner.core.writing import write_files
 from atplanner.records.reading import doubts
 from atplanner.routes import planning
-from atplanner.routes.export.driver_day import driver_days
+from atplanner.routes.export.driver_day import as_reprint, driver_days
 from atplanner.routes.export.files import calendar_file, driver_files
 from atplanner.routes.export.letters import unprintable
 from atplanner.routes.export.pages import calls_page
@@ -39,8 +39,11 @@ def print_sheets(context: Context) -> None:
         publishing.publish_pages(context, publishing.changes_pages(context, outcome), given)
     context.options.announce(_("Making the driver sheets…"), None)
     days = driver_days(outcome, context.today)
-    files, week = driver_files(outcome, days), str(given.records.week_starting or context.today)
-    folder = _write(context, week, lambda earlier: files | calendar_file(days, earlier))
+
+    def files(earlier: int) -> dict[str, bytes]:
+        return driver_files(outcome, as_reprint(days, earlier)) | calendar_file(days, earlier)
+
+    folder = _write(context, str(given.records.week_starting or context.today), files)
     steps.publish(context, [calls_page(outcome)], publishing.watching(context, given))
     context.opened, context.problems = str(folder / "drivers.pdf"), list(outcome.broken)
     context.message = "\n\n".join(_account(context, outcome, folder))
@@ -75,6 +78,9 @@ def _write(context: Context, week: str, files: Callable[[int], dict[str, bytes]]
     if taken and _holds(taken[-1], files(len(taken) - 1)):
         return taken[-1]
     write_files(free, files(len(taken)))
+    if taken:
+        text = _("This is print {number} of the week. Throw the earlier sheets away.")
+        context.remarks.append(text.format(number=len(taken) + 1))
     return free
 
 
@@ -98,8 +104,8 @@ def _account(context: Context, outcome: RouteOutcome, folder: Path) -> list[str]
         text = _("Some cells need a look ({count}). “Check my data” lists them.")
         lines.append(text.format(count=len(outcome.warnings)))
     text = _(
-        "The driver sheets, a page for each driver's phone, a GPX file and the call list are in "
-        "{folder}."
+        "The driver sheets open next, to be printed. They are the file drivers.pdf in {folder}, "
+        "beside a page for each driver's phone and the call list."
     )
     lines.append(text.format(folder=folder))
     if not outcome.given.records.week_starting:

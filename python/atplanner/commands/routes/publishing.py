@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from atplanner.commands import menu
 from atplanner.commands.common import steps
@@ -27,6 +27,7 @@ from atplanner.routes.export.pages import (
 from atplanner.routes.inputs.families import STOCK_COLUMNS
 from atplanner.routes.inputs.reading import RouteInput
 from atplanner.routes.results.outcome import RouteOutcome
+from atplanner.workbook.grid import letters
 from atplanner.workbook.tables.reader import locate_table
 
 _WATCHED = {
@@ -39,7 +40,11 @@ def publish(context: Context, outcome: RouteOutcome, promise: bool = False) -> N
     context.options.announce(_("Drawing the map…"), None)
     outcome.warnings.extend(stock_links.shortages(context, outcome.given.records))
     write_schedule(context, outcome, promise)
-    pages = [glance_page(outcome, context.today), plan_page(outcome), map_page(outcome)]
+    pages = [
+        glance_page(outcome, context.today, _done_test(context)),
+        plan_page(outcome),
+        map_page(outcome),
+    ]
     changed = changes_pages(context, outcome)
     if not outcome.is_by_hand:
         if "calls" in context.results and outcome.is_promised and not (outcome.changes or promise):
@@ -55,6 +60,22 @@ def publish(context: Context, outcome: RouteOutcome, promise: bool = False) -> N
         text = _("Urgent, but without a day: {stops}. The sheet “{sheet}” says why.")
         stops = formatting.some(map(outcome.given.records.label, urgent))
         context.message = text.format(stops=stops, sheet=context.results["plan"])
+
+
+def _done_test(context: Context) -> Callable[[str], str] | None:
+    """Return what writes the formula for “the stop with the ID in this cell is done”."""
+    grid, header = locate_table(context.book, "Schedule")
+    if not (grid and header and {"ID", "Progress"} <= set(header.columns)):
+        return None
+    last, prefix = len(grid.rows) + freshness.BLANK_ROWS_WATCHED, freshness.sheet_prefix(grid.name)
+    ids, marks = (
+        f"{prefix}${name}$1:${name}${last}"
+        for name in (letters(header.columns[column]) for column in ("ID", "Progress"))
+    )
+    done = "+".join(
+        f"({marks}={freshness.quoted(word)})" for word in sorted(set(translations(DONE)))
+    )
+    return lambda cell: f'AND({cell}<>"";SUMPRODUCT(({ids}&""={cell})*({done}))>0)'
 
 
 def changes_pages(context: Context, outcome: RouteOutcome) -> list[Page]:
@@ -109,6 +130,12 @@ def publish_pages(context: Context, pages: Sequence[Page], given: RouteInput) ->
         freshness.quoted(freshness.advice(menu.find(command).title()))
         for command in ("week.replan", "routes.solve")
     )
+    warning = _(
+        "This sheet is a result, so nothing that you type here is planned or printed for the "
+        "driver. Type stops on Deliveries or Pickups, and move them on Schedule."
+    )
+    for page in pages:
+        page.warn_of_typing("AT Planner", warning)
     steps.publish(
         context, pages, watch, f"IF(IFERROR({'+'.join(under_way)};1)>0;{';'.join(advice)})"
     )

@@ -44,9 +44,11 @@ def _go_to(context: Context, name: str) -> None:
         Ledger(context, strict=False)
         loan_links.follow(context)
     steps.go_to(context, table)
-    for row in table.rows[:1] if name == "Warehouses" and table.header.has("Address") else ():
-        if not row["Address"] and row["Latitude"] is None:
-            context.show(table.grid.name, row.line, row.column("Address") or 0)
+    # Most come to correct their one van or warehouse, and would else make a second.
+    if len(table.rows) == 1 and (
+        column := {"Warehouses": "Address", "Vehicles": "Capacity"}.get(name)
+    ):
+        context.show(table.grid.name, table.lines[0], table.rows[0].column(column) or 0)
 
 
 def add_stop(context: Context) -> None:

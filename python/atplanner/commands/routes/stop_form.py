@@ -67,7 +67,7 @@ def add(context: Context) -> None:
 
     as_text = [replace(field, type="text") if field in together else field for field in fields]
     usual = {"Priority": _("normal"), "Kind": _("return")}
-    form["Kind"].label = _("Kind of pick-up")
+    _make_plain(form)
     button, values = context.ask_for(form, as_text, check, usual)
     target = steps.ensure_table(context, kinds[kind.value])
     ledger, line = Ledger(context, strict=False), target.free_line
@@ -78,6 +78,13 @@ def add(context: Context) -> None:
     context.edit(target.grid).unfold(target, typed)
     context.show(target.grid.name, line)
     context.then = context.command if button == "more" else ""
+
+
+def _make_plain(form: Form) -> None:
+    form["Kind"].label, form["Amount"].label = _("Kind of pick-up"), _("Amount (room in the van)")
+    for name in ("Warehouse", "Vehicle"):
+        form[name].hidden = len(form[name].choices) < 2
+    form["Family"].hidden = form["Quantity"].hidden = not form["Family"].choices
 
 
 def _read_window(form: Form, values: dict[str, Any], timing: Timing) -> None:

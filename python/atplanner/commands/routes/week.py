@@ -61,6 +61,9 @@ def mark_done(context: Context) -> None:
     loan_links.follow(context)
     columns = ledger.schedule.header.columns
     context.show(ledger.schedule.grid.name, ledger.schedule.header.row, columns["Progress"])
+    if (date := records.date_of(named[day.value])) and date > context.today:
+        text = _("{day} is still to come. If you did not mean to mark it, choose Edit > Undo.")
+        context.remarks.append(text.format(day=f"{day.value} {date}"))
     if missed:
         text = _("{stops} must be planned again. Choose “Plan the rest of the week”.")
         context.message = text.format(stops=formatting.some(map(records.label, missed)))

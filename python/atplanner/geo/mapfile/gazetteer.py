@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sqlite3
 import weakref
 from collections.abc import Sequence
@@ -19,6 +20,7 @@ Point = tuple[float, float]
 TOWN_LEVELS = (8, 7)
 """The boundaries' levels that stand for a municipality in most countries, the likeliest first."""
 NEAR_PLACE_KM = 1.5
+_LONG_ENDING = re.compile(r" (?:de|del|upon|on|am|sur) .*")
 CELL = 0.0003
 """Degrees. Spots this close are taken to be in the same town."""
 
@@ -203,5 +205,7 @@ class Gazetteer:
                 towns = towns or [nearest]
             named = (*towns, *nearby, [spot.city], *(boundary.names for boundary in around))
             keys = {town_key(name) for names in named for name in names}
+            # People say Las Palmas for Las Palmas de Gran Canaria, though that names more.
+            keys |= {town_key(_LONG_ENDING.sub("", name)) for names in towns for name in names}
             self._whereabouts[cell] = towns[0][0] if towns else spot.city, keys
         return self._whereabouts[cell]

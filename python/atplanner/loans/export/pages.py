@@ -36,7 +36,7 @@ def today_page(register: Register, remarks: Sequence[str]) -> Page:
     page.line(_("To act on a row, click it and choose AT Planner > Loans > Find."), "Note")
     first = page.table(replace(table, rows=table.rows[:MOST_TASKS]))
     page.freeze = (first, 0) if first < 7 else (0, 0)
-    for kind, look in ((todo.OFFER, "Fine"), (todo.OVERDUE, "Fault")):
+    for kind, look in ((todo.OFFER, "Fine"), (todo.OVERDUE, "Short")):
         rows = [
             at
             for at, row in enumerate(table.rows[:MOST_TASKS], first)

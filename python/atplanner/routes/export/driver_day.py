@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from urllib.parse import quote
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _
-from atplanner.geo.addresses.columns import is_doubtful
+from atplanner.geo.addresses.columns import is_doubtful, is_ours
 from atplanner.records.model import DONE
 from atplanner.routes.export.map import tour_map
 from atplanner.routes.inputs.own_columns import OwnCell
@@ -129,6 +129,14 @@ def driver_days(outcome: RouteOutcome, today: dt.date | None = None) -> list[Dri
     return [_day(outcome, tour, today) for tour in outcome.plan.tours]
 
 
+def as_reprint(days: Sequence[DriverDay], earlier: int) -> list[DriverDay]:
+    """Two prints of one day must be told apart at the van."""
+    text = _("Print {number}: it replaces the earlier ones.").format(number=earlier + 1)
+    return [
+        replace(day, printed=f"{text} {day.printed}".strip()) if earlier else day for day in days
+    ]
+
+
 def _day(outcome: RouteOutcome, tour: Tour, today: dt.date | None) -> DriverDay:
     week, date = outcome.week, outcome.given.records.date_of(tour.day)
     van, warehouse = week.vehicles[tour.vehicle], outcome.given.places[week.place(tour.warehouse)]
@@ -218,9 +226,18 @@ def _call(outcome: RouteOutcome, visit: Visit, stop: DriverStop) -> Call:
         address=row["Address"],
         phone=row["Phone"],
         link=navigation_link(row),
-        doubt=_("Position not sure: go by the address.") if is_doubtful(row) else "",
+        doubt=_doubt(row),
         stops=(stop,),
     )
+
+
+def _doubt(row: Row) -> str:
+    if is_doubtful(row):
+        return _("Position not sure: go by the address.")
+    if is_ours(row) and row["Precision"] in ("street", "area"):
+        text = _("The map leads only to {place}, not to the door.")
+        return text.format(place=row["Matched address"].partition(",")[0])
+    return ""
 
 
 def _client(call: Call) -> tuple[object, ...]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _, ngettext
@@ -15,16 +16,24 @@ from atplanner.report.styles import SERIES
 from atplanner.routes.export.pages import doubts_beside_reasons, titled
 from atplanner.routes.model.timetable import Trip, Visit
 from atplanner.routes.results.outcome import RouteOutcome
+from atplanner.workbook.grid import letters
 from atplanner.workbook.tables.table import Row
 
 VAN_MM, BLOCKS = 18, 5
 MOST_REASONS = 8
 """More of them would push the week off the screen. The others are named without theirs."""
-Line = tuple[str, str]
-"""A cell's text and its look."""
 
 
-def glance_page(outcome: RouteOutcome, today: dt.date) -> Page:
+class Line(NamedTuple):
+    text: str
+    look: str
+    id: str = ""
+
+
+def glance_page(
+    outcome: RouteOutcome, today: dt.date, is_done: Callable[[str], str] | None = None
+) -> Page:
+    """`is_done` gives the formula that greys a client, from the cell that holds their ID."""
     week = outcome.week
     used = {tour.day for tour in outcome.plan.tours}  # a hand-made trip may be on a day off
     days = sorted(used.union(week.days), key=lambda day: (day - week.first_day) % 7)
@@ -39,9 +48,14 @@ def glance_page(outcome: RouteOutcome, today: dt.date) -> Page:
     for column, day in enumerate(days, 1):
         page.write(page.next_row, column, outcome.day_name(day), "Header", align="center")
     page.next_row += 1
+    top = page.next_row
     for vehicle in sorted({tour.vehicle for tour in outcome.plan.tours}):
         _add_van(page, outcome, vehicle, days)
-    page.line(_("▼ delivery   ▲ pick-up   The bar shows the van at its fullest."), "Note")
+    if is_done and outcome.trips:
+        first = f"{letters(_beside(page, 1))}{top + 1}"
+        page.highlight((top, 1, page.next_row - 1, len(days)), is_done(first), "Done")
+    key = _("Bold is urgent, and grey is done. The bar shows the van at its fullest.")
+    page.line(f"▼ {_('Delivery')}   ▲ {_('Pick-up')}   {key}", "Note")
     if not outcome.given.records.week_starting:
         text = _(
             "Planned on {date}. For a date on each day, choose AT Planner > During the week > Set "
@@ -60,15 +74,15 @@ def _add_summary(page: Page, outcome: RouteOutcome) -> None:
         ngettext("{count} trip", "{count} trips", trips).format(count=trips),
         formatting.distance(outcome.km),
         *[formatting.money(outcome.plan.cost)] * bool(outcome.plan.cost),
-        *[_("Nobody must wait.")] * (not outcome.postponed),
+        *[_("Everybody has a day.")] * (not outcome.postponed),
     ]
     page.line("  ·  ".join(parts), "Strong" if outcome.postponed or outcome.broken else "Good")
     if outcome.is_by_hand or outcome.broken:
         page.line(outcome.verdict(), "Notice" if outcome.broken else "Text")
     for diagnostic in outcome.broken[:MOST_REASONS]:
-        page.line(diagnostic.message, "Fault")
+        page.line(diagnostic.message, "Short")
     if count := len(doubts_beside_reasons(outcome)):
-        text = _("Things to check: {count}. They are listed below the week.")
+        text = _("Please read the remarks below the week ({count}).")
         page.line(text.format(count=count), "Doubt")
 
 
@@ -96,17 +110,23 @@ def _who(row: Row) -> str:
     return formatting.shorten(row["Name"] or row["Address"] or "", 40) or row.id
 
 
+def _beside(page: Page, column: int) -> int:
+    """Return the hidden column that holds the IDs of a day's clients."""
+    return len(page.widths) + column
+
+
 def _add_van(page: Page, outcome: RouteOutcome, vehicle: int, days: list[int]) -> None:
     trips = [pair for pair in enumerate(outcome.trips) if pair[1].tour.vehicle == vehicle]
     columns = [
         [line for n, trip in trips if trip.tour.day == day for line in _lines(outcome, n, trip)]
         for day in days
     ]
-    for at, lines in enumerate(itertools.zip_longest(*columns, fillvalue=("", "Idle"))):
+    for at, lines in enumerate(itertools.zip_longest(*columns, fillvalue=Line("", "Idle"))):
         van = outcome.week.vehicles[vehicle].id
         page.write(page.next_row, 0, None if at else van, "Van", align="center")
-        for column, (text, look) in enumerate(lines, 1):
-            page.write(page.next_row, column, text, look, align="left")
+        for column, line in enumerate(lines, 1):
+            page.write(page.next_row, column, line.text, line.look, align="left")
+            page.put(page.next_row, _beside(page, column), line.id)
         page.next_row += 1
     page.gap(1.5)
 
@@ -116,12 +136,12 @@ def _lines(outcome: RouteOutcome, number: int, trip: Trip) -> Iterator[Line]:
     week, title = outcome.week, _("Trip {number}").format(number=number + 1)
     if len(week.warehouses) > 1:
         title += f" · {week.warehouses[trip.tour.warehouse].id}"
-    yield title, f"Series {number % len(SERIES)}"
+    yield Line(title, f"Series {number % len(SERIES)}")
     fullness = _fullness(trip, week.vehicles[trip.tour.vehicle].capacity)
-    yield f"{formatting.hours(trip.start, trip.end)}  {fullness}", "Facts"
+    yield Line(f"{formatting.hours(trip.start, trip.end)}  {fullness}", "Facts")
     for visit in trip.visits:
         if visit.rest:
-            yield f"{formatting.clock(visit.rest[0])} {_('Break')}", "Facts"
+            yield Line(f"{formatting.clock(visit.rest[0])} {_('Break')}", "Facts")
         if visit.place in trip.stops:
             yield _visit(outcome, visit)
 
@@ -136,4 +156,5 @@ def _visit(outcome: RouteOutcome, visit: Visit) -> Line:
     row = outcome.given.places[visit.place]
     arrow = "▲" if outcome.week.stops[visit.place].pickup else "▼"
     text = f"{formatting.clock(visit.start)} {arrow} {_who(row)}"
-    return text, "Unsure" if is_doubtful(row) else "Client"
+    look = "Urgent" if row["Priority"] == "urgent" else "Client"
+    return Line(text + " ⚠" * is_doubtful(row), look, row.id)

@@ -7,6 +7,7 @@ from atplanner.core.diagnostics import Diagnostic
 from atplanner.core.i18n import _, ngettext
 from atplanner.core.units import units
 from atplanner.geo.drawing import SIZE_MM
+from atplanner.report.freshness import quoted
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page, result_page
 from atplanner.report.styles import MONEY, SERIES
@@ -45,7 +46,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
         "Good" if is_good and outcome.served and not outcome.broken else "Notice",
     )
     for diagnostic in outcome.broken:
-        page.line(diagnostic.message, "Fault")
+        page.line(diagnostic.message, "Short")
     if not (is_good or outcome.is_by_hand or outcome.broken):
         page.line(
             _("To go on from this plan, choose AT Planner > During the week > Search longer."),
@@ -173,8 +174,13 @@ def calls_page(outcome: RouteOutcome) -> Page:
 
 
 def changes_page(outcome: RouteOutcome) -> Page:
-    widths, table = (14, 48, 28, 44, 42, 22, 48), lists.changes(outcome)
-    return _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
+    widths, table = (14, 46, 27, 40, 38, 20, 62), lists.changes(outcome)
+    page = _list_page(_("Changes"), "changes", widths, table, _("Nothing has changed."))
+    if table.rows:
+        top = page.freeze[0]
+        box = top, 0, page.next_row - 1, len(widths) - 1
+        page.highlight(box, f"$F{top + 1}={quoted(_('yes'))}", "Doubt")
+    return page
 
 
 def add_earlier_changes(page: Page, outcome: RouteOutcome, old: Grid) -> None:

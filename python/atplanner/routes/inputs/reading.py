@@ -16,6 +16,7 @@ from atplanner.records.model import DONE, MISSED, Records
 from atplanner.records.reading import doubts, read_schedule, week_records
 from atplanner.records.rows import schedule_lines
 from atplanner.records.week import assume_promised, checksum
+from atplanner.routes.inputs import sizes
 from atplanner.routes.inputs.families import NEEDS, SERVICE, inherited
 from atplanner.routes.inputs.legs import RouteLegs, measure_legs
 from atplanner.routes.inputs.own_columns import OwnCell, own_cells
@@ -92,7 +93,8 @@ def read_week(
     warehouses = tuple(map(things.warehouse, sheets.warehouses.rows))
     vehicles = tuple(map(things.vehicle, sheets.vehicles.rows))
     stops = {row: things.stop(row, families.get(row, {})) for row in rows}
-    things.compare(stops, vehicles, families)
+    things.compare(stops, vehicles)
+    diagnostics.warnings += sizes.doubts(rows, families, book.memory.counts_wheelchairs)
 
     geodata = Geodata(book, settings, options, diagnostics)
     geodata.place([*rows, *sheets.warehouses.rows])

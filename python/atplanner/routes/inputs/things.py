@@ -102,27 +102,13 @@ class Things:
             row.reject(row.quote("Time slots", advice))
         return replace(stop, service_minutes=family[SERVICE]) if SERVICE in family else stop
 
-    def compare(
-        self, stops: Mapping[Row, Stop], vans: Iterable[Vehicle], families: Mapping[Row, Any]
-    ) -> None:
-        """Name a need that no van meets, and an item that takes less space than its like."""
+    def compare(self, stops: Mapping[Row, Stop], vans: Iterable[Vehicle]) -> None:
+        """Name a need that no van meets."""
         offered = frozenset[str]().union(*(van.equipment for van in vans))
-        sized = {
-            fold(r["Item"]): r
-            for r in stops
-            if r["Item"] and (r["Amount"] or 0) > (r["Quantity"] or 1)
-        }
         for row, stop in stops.items():
             if lacking := ", ".join(sorted(stop.needs - offered)):
                 advice = _("No van is equipped with “{equipment}”.").format(equipment=lacking)
                 self.warnings.append(row.diagnostic(NEEDS if row[NEEDS] else "Item", advice))
-            like = sized.get(fold(row["Item"]))
-            if like and row["Amount"] is None and "Van space" not in families.get(row, ()):
-                advice = _(
-                    "So each item counts as 1, though {other} has the same item and says {amount}."
-                )
-                advice = advice.format(other=like.id, amount=formatting.number(like["Amount"]))
-                self.warnings.append(row.quote("Amount", advice))
 
     def _is_night(self, minutes: float) -> bool:
         return 60 <= minutes <= 7 * 60 and minutes < self.settings["Start time"]

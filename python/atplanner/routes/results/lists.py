@@ -88,8 +88,9 @@ def changes(outcome: RouteOutcome) -> ResultTable:
         now = _said(change.now) or _(change.state or "postponed")
         call = change.needs_call or change.meanwhile is not None or change.state == MISSED
         said = _before(change), now, _("yes") if call else _("no")
-        rows.append(
-            [*_person(records, change.id), *said, _between(change.now and change.windows[1])]
-        )
+        tell = _between(change.now and change.windows[1])
+        if change.now and (not change.before or change.before.day != change.now.day):
+            tell = f"{_(formatting.DAY_NAMES[change.now.day])} {tell}".strip()
+        rows.append([*_person(records, change.id), *said, tell])
     titles = _("ID"), _("Name"), _("Phone"), _("Before"), _("Now"), _("Call them"), _("Tell them")
     return ResultTable([Column(title) for title in titles], rows)
