@@ -46,6 +46,12 @@ def _add_items(
             _add_items(_node(node, "Submenu", new=False), item.items)
 
 
+def _add_menu(parent: Element, items: Iterable[Item], where: str) -> None:
+    top = _node(parent, "org.atplanner", Context=where)
+    _title(top, Item("AT Planner"))
+    _add_items(_node(top, "Submenu", new=False), items, where=where)
+
+
 def panel_menu() -> bytes:
     return json.dumps({"items": asdict(menu())["items"], "panel": panel()}).encode()
 
@@ -54,12 +60,13 @@ def addons() -> bytes:
     root = Element("oor:component-data", {"xmlns:oor": "http://openoffice.org/2001/registry"})
     root.attrib.update({"oor:name": "Addons", "oor:package": "org.openoffice.Office"})
     interface = _node(root, "AddonUI", new=False)
-    bar = _node(interface, "OfficeMenuBar", new=False)
+    _add_menu(_node(interface, "OfficeMenuBar", new=False), menu().items, _CALC)
+    # The Start Centre, where a restart ends, takes a menu only by merging.
+    merging = _node(_node(interface, "OfficeMenuBarMerging", new=False), "org.atplanner")
+    how = {"MergePoint": ".uno:ToolsMenu", "MergeCommand": "AddAfter", "MergeFallback": "Ignore"}
+    merge = _node(merging, "start", True, MergeContext=_START_CENTRE, **how)
     first = [item for item in menu().walk() if item.command in _FROM_THERE]
-    for name, where, items in (("", _CALC, menu().items), (".start", _START_CENTRE, first)):
-        top = _node(bar, f"org.atplanner{name}", Context=where)
-        _title(top, Item("AT Planner"))
-        _add_items(_node(top, "Submenu", new=False), items, where=where)
+    _add_menu(_node(merge, "MenuItems", new=False), first, _START_CENTRE)
     tools = [item for item in menu().walk() if item.icon]
     _add_items(_node(_node(interface, "OfficeToolBar", new=False), "org.atplanner"), tools, True)
     images = _node(interface, "Images", new=False)

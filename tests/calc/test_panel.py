@@ -28,7 +28,9 @@ def take_next_step(screen):
 
 def type_row(screen, document, *cells):
     count = len(table(document, "Deliveries"))
-    screen.type("\t".join(cells))
+    for cell in cells:  # under GTK, a Tab that is followed at once by a letter can arrive after it
+        screen.type(f"{cell}\t")
+        time.sleep(0.5)
     screen.press("Return")
     until(lambda: [row["ID"] != "" for row in table(document, "Deliveries")[count:]] == [True])
 
@@ -105,7 +107,7 @@ def test_a_typed_row_gets_an_id_that_is_never_given_again(office, screen, blank)
     screen.wait_for("LibreOffice Calc")
     type_row(screen, blank, "Ana", "Carrer Major 1")
     type_row(screen, blank, "Pau", "Carrer Major 2")
-    screen.press("ctrl+z", "ctrl+z")
+    screen.press("ctrl+z", "ctrl+z", "Home", "Right")
     until(lambda: len(table(blank, "Deliveries")) == 1)
     type_row(screen, blank, "Eva", "Carrer Major 3")
     screen.type("Total")

@@ -120,3 +120,16 @@ def test_a_guess_says_so(find, address):
 @pytest.mark.parametrize("address", ["Carrer dels Fusters 11", "14 W 8th St", "12", ", ,"])
 def test_what_is_not_there_is_not_placed(find, address):
     assert not find(address).chosen
+
+
+def test_a_town_may_be_called_by_the_start_of_its_name_though_another_place_is_too(tmp_path):
+    sketch = Sketch()
+    sketch.way([(41.0, 2.0), (41.0, 2.02)], highway="residential", name="Mill Lane")
+    sketch.node(41.0001, 2.01, addr_street="Mill Lane", addr_housenumber="12")
+    sketch.node(41.001, 2.01, place="town", name="Las Dunas de Poniente")
+    sketch.node(41.2, 2.2, place="village", name="Las Dunas")
+    chosen = settings(Addresses_from="map file", Map_file=sketch.write(tmp_path / "a.osm.pbf"))
+    sheets = {"Warehouses": "ID,Latitude,Longitude\nW1,41.0,2.0", "Vehicles": "Capacity\n10"}
+    week = book(sheets, Deliveries='Address\n"Mill Lane 12, Las Dunas"', Route_settings=chosen)
+    stop = read_week(week, Options(), Diagnostics()).places[0]
+    assert (stop["Latitude"], stop["Longitude"]) == pytest.approx((41.0001, 2.01))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import threading
+import time
 from typing import Any
 
 import unohelper
@@ -20,15 +21,15 @@ from atplanner_calc.panel.view import View
 from atplanner_calc.region import chosen_language
 
 DECK, LEAST_WIDTH = "ATPlannerDeck", 304
-PAUSE_SECONDS = 0.4
-"""A burst of changes is read once."""
+PAUSE_SECONDS = 1.0
+"""The panel waits for a pause in the typing: while it is painted, Calc can take a Tab too late."""
 _TOOL_PANEL = 7
 _open: list[Panel] = []
 
 
 def refresh_all() -> None:
     for panel in _open:
-        panel.modified(None)
+        panel.refresh_in(0)
 
 
 def reveal(frame: Any, focus: bool = False) -> None:
@@ -71,34 +72,47 @@ class Panel(
         self.view = View(frame, parent)
         self.Window, self.height = self.view.window, 0
         self.timer: threading.Timer | None = None
+        self.standing: Standing | None = None
+        self.due = 0.0
         _open.append(self)
         self._read()
         self.document.addModifyListener(self)
         self.Window.addWindowListener(self)
         self.Window.setVisible(True)
 
-    def _read(self) -> None:
+    def _read(self) -> bool:
+        """Return whether there was anything new to show."""
         speak(chosen_language())
         try:
             standing = standing_of(self.document)
         except Exception as error:
             standing = Standing(explain(error), "checking.check")
-        self.view.show(standing)
+        is_new, self.standing = standing != self.standing, standing
+        if is_new:
+            self.view.show(standing)
+        return is_new
 
     def _refresh(self) -> None:
         self.timer = None
-        if self in _open:
-            self._read()
+        if self not in _open:
+            return
+        if (left := self.due - time.monotonic()) > 0:
+            self.refresh_in(left)
+        elif self._read():
             before = self.height
             self.windowResized(None)
             if self.height != before and self.sidebar:
                 self.sidebar.requestLayout()
 
-    def modified(self, _event: Any) -> None:
+    def refresh_in(self, seconds: float) -> None:
+        self.due = time.monotonic() + seconds
         if self.timer is None:
-            self.timer = threading.Timer(PAUSE_SECONDS, later, [self._refresh])
+            self.timer = threading.Timer(seconds, later, [self._refresh])
             self.timer.daemon = True
             self.timer.start()
+
+    def modified(self, _event: Any) -> None:
+        self.refresh_in(PAUSE_SECONDS)
 
     def windowResized(self, _event: Any) -> None:
         self.height = self.view.arrange(max(self.Window.getPosSize().Width, LEAST_WIDTH))

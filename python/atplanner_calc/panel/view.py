@@ -31,6 +31,7 @@ class View:
         self.groups: list[list[Any]] = []
         """Controls from the top down. Those of a group share a row where they fit."""
         self._shape: Any = None
+        self._placed = 0, 0
 
     def show(self, standing: Standing) -> None:
         """The controls stay while they can, so that the keyboard's focus does too."""
@@ -38,7 +39,7 @@ class View:
         if shape != self._shape:
             self._shape = shape
             self._build(standing)
-        self.step = standing.step
+        self.step, self._placed = standing.step, (0, 0)
         self.window.getControl("status").Model.Label = standing.text
         self.window.getControl(_NEXT).Model.Label = commands.label_of(standing.step)
 
@@ -94,7 +95,12 @@ class View:
         commands.run(self.frame, command)
 
     def arrange(self, width: int) -> int:
-        """Place the controls for this width, and return the height that they need."""
+        """Return the height that the controls need. The sidebar asks whenever a cell is edited."""
+        if width != self._placed[0]:
+            self._placed = width, self._place(width)
+        return self._placed[1]
+
+    def _place(self, width: int) -> int:
         room, y = max(width - 2 * MARGIN, 1), MARGIN
         status, step = self.window.getControl("status"), self.window.getControl(_NEXT)
         line = status.calcAdjustedSize(struct("awt.Size", _VERY_WIDE, 0)).Height
