@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 
+from atplanner_calc.failures import passed_over
 from atplanner_calc.libreoffice import configuration, create, struct
 from atplanner_calc.runtime import machine
 
@@ -16,7 +17,14 @@ def chosen_language() -> str:
 
 
 def locale_and_currency() -> tuple[str, str]:
-    """Return something like `en-GB` and `£`. What is not set in Tools > Options is the system's."""
+    """Return something like `en-GB` and `£`. An odd locale must not stop every command."""
+    with passed_over():
+        return _as_set()
+    return "", ""
+
+
+def _as_set() -> tuple[str, str]:
+    """What is not set in Tools > Options is the system's."""
     own = configuration("/org.openoffice.Setup/L10N")
     code = own.ooSetupSystemLocale or configuration("/org.openoffice.System/L10N").Locale or "en-US"
     name, _dash, where = (own.ooSetupCurrency or "").partition("-")

@@ -4,7 +4,6 @@ import contextlib
 import subprocess
 import time
 
-import pytest
 import uno
 
 from buildtools.driver import TABBED, on_a_screen, properties
@@ -128,25 +127,31 @@ def test_the_name_stays_in_view_and_a_folded_column_opens_when_it_is_needed(offi
     assert blank.CurrentController.getSplitColumn() == 2
 
 
-@pytest.mark.parametrize(("locale", "size"), [("en-IE", "(A4)"), ("en-US", "(letter)")])
-def test_the_week_prints_on_one_page_of_the_locales_paper(tmp_path, locale, size):
-    with on_a_screen(settings={"/org.openoffice.Setup/L10N": {"ooSetupSystemLocale": locale}}) as (
-        office,
-        _screen,
-    ):
-        document = office.create_workbook()
-        office.run(document, "routes.solve")
-        summary = document.Sheets["Week"]["A3"].String
-        arrivals = document.Sheets["Schedule"]["K2"].String
-        only = uno.Any(
-            "[]com.sun.star.beans.PropertyValue", properties(Selection=document.Sheets["Week"])
-        )
-        how = properties(FilterName="calc_pdf_Export", FilterData=only)
-        document.storeToURL((tmp_path / "week.pdf").as_uri(), how)
-    facts = subprocess.check_output(["pdfinfo", tmp_path / "week.pdf"], text=True).split()
-    assert (facts[facts.index("Pages:") + 1], size in facts) == ("1", True)
-    assert ("mi  ·  $282.23" if locale == "en-US" else "km  ·  €282.23") in summary
-    assert arrivals.endswith("AM") == (locale == "en-US")
+def printed_week(office, folder):
+    """Return the solved example, and what pdfinfo says of its sheet Week."""
+    document = office.create_workbook()
+    office.run(document, "routes.solve")
+    only = properties(Selection=document.Sheets["Week"])
+    data = uno.Any("[]com.sun.star.beans.PropertyValue", only)
+    how = properties(FilterName="calc_pdf_Export", FilterData=data)
+    document.storeToURL((folder / "week.pdf").as_uri(), how)
+    facts = subprocess.check_output(["pdfinfo", folder / "week.pdf"], text=True)
+    return document, " ".join(facts.split())
+
+
+def test_the_week_prints_on_one_page(office, tmp_path):
+    document, facts = printed_week(office, tmp_path)
+    assert "Pages: 1 " in facts and "(A4)" in facts
+    assert "62 km  ·  €282.23" in document.Sheets["Week"]["A3"].String
+
+
+def test_the_units_follow_libreoffice_s_locale(tmp_path):
+    american = {"/org.openoffice.Setup/L10N": {"ooSetupSystemLocale": "en-US"}}
+    with on_a_screen(settings=american) as (office, _screen):
+        document, facts = printed_week(office, tmp_path)
+        assert "Pages: 1 " in facts and "(letter)" in facts
+        assert "38.5 mi  ·  $282.23" in document.Sheets["Week"]["A3"].String
+        assert document.Sheets["Schedule"]["K2"].String.endswith(" AM")
 
 
 def test_calc_asks_before_a_client_is_typed_on_the_week(office, screen, small):
@@ -186,3 +191,22 @@ def test_the_start_centre_offers_a_new_workbook(office, screen):
     screen.wait_for("Get started")
     screen.press("Escape")
     until(lambda: "A few questions make the sheets that you need." in office.panel())
+
+
+def test_a_macro_s_dispatch_does_not_hang_calc(office, small):
+    module = """Sub Main
+        onMainThread = createUnoListener("Then_", "com.sun.star.awt.XCallback")
+        createUnoService("com.sun.star.awt.AsyncCallback").addCallback(onMainThread, 0)
+    End Sub
+    Sub Then_notify(data)
+        helper = createUnoService("com.sun.star.frame.DispatchHelper")
+        frame = ThisComponent.CurrentController.Frame
+        helper.executeDispatch(frame, "org.atplanner:routes.solve", "", 0, Array())
+    End Sub"""
+    libraries = office.create("script.ApplicationScriptLibraryContainer")
+    libraries.loadLibrary("Standard")
+    libraries.getByName("Standard").insertByName("Trial", module)
+    frame = small.CurrentController.Frame
+    url = "macro:///Standard.Trial.Main()"
+    office.create("frame.DispatchHelper").executeDispatch(frame, url, "", 0, ())
+    until(lambda: small.CurrentController.ActiveSheet.Name == "Week")

@@ -15,7 +15,7 @@ from atplanner.workbook.tables.headers import resolve
 from support.books import WEEK, book, command, folder
 from support.desks.desk import said, values
 
-AMERICAN = Units(True, "$", True, True)
+AMERICAN = Units(True, "$", True, True, asks_miles=True)
 
 
 @pytest.mark.parametrize(
@@ -90,6 +90,16 @@ def test_distances_are_typed_in_the_unit_that_they_are_shown_in(american):
     american.put("Distances", 2, 1, "4")
     american.do("routes.solve")
     assert "7 mi  ·  $70.00" in american.text("Week")
+
+
+def test_a_script_s_km_stay_km_in_any_locale(open_desk):
+    desk = open_desk()
+    desk.locale = "en-US"
+    desk.set_up([("Ana", 1)]).do("routes.distances")
+    assert (desk.rows("Distances")[0][0], desk.rows("Distances in use")[3][0]) == ("ID", "km")
+    desk.do("locate.settings", {"values": {"Maximum distance (km)": "5"}})
+    stated = {row["Setting"]: row["Value"] for row in desk.table("Location settings")}
+    assert stated["Maximum distance (km)"] == 5
 
 
 def test_a_matrix_without_a_unit_stays_in_km():

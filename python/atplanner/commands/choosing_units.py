@@ -30,5 +30,6 @@ def choose(context: Context) -> None:
         advice = _("Type at most {count} letters.").format(count=LONGEST_CURRENCY)
         form.complain(currency.name, advice)
     chosen = {entry.name: entry.value == entry.choices[1] for entry in entries}
+    chosen["asks_miles"] = chosen["miles"]
     context.book.memory.units = {**chosen, "currency": currency.value.strip()}
     context.must_remember = True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from atplanner.commands.common import steps
@@ -12,7 +12,7 @@ from atplanner.commands.loans.desk import set_up
 from atplanner.commands.locate import services
 from atplanner.commands.routes import week_date
 from atplanner.core.i18n import N_, _
-from atplanner.core.units import units
+from atplanner.core.units import units, using
 from atplanner.report.templates import unit_of
 from atplanner.workbook.schema import Field, sheets
 
@@ -41,6 +41,16 @@ _CAPACITY = N_("How many wheelchairs fit in it? A larger thing counts as several
 def ask(context: Context) -> None:
     had = [module for module, sheet in _FIRST_SHEET.items() if _has(context, module, sheet)]
     chosen = _ask_about_work(context, [module for module in _WORK if module not in had], not had)
+    local = units() if had else replace(units(), asks_miles=units().miles)
+    with using(local):
+        _add_sheets(context, chosen)
+    if not had:
+        context.book.memory.tidy, context.book.memory.units = True, asdict(local)
+    if chosen:
+        steps.go_to(context, steps.ensure_table(context, _FIRST_SHEET[chosen[0]]))
+
+
+def _add_sheets(context: Context, chosen: list[str]) -> None:
     if "routes" in chosen:
         _add_routes(context)
     if "loans" in chosen:
@@ -51,11 +61,6 @@ def ask(context: Context) -> None:
         steps.ensure_settings(context, "Stock settings")
     for name in ("Sites", "Demand") if "locate" in chosen else ():
         services.ensure_table(context, name)
-    if not had:
-        context.book.memory.tidy = True
-        context.book.memory.units = vars(units()).copy()
-    if chosen:
-        steps.go_to(context, steps.ensure_table(context, _FIRST_SHEET[chosen[0]]))
 
 
 def _has(context: Context, module: str, sheet: str) -> bool:

@@ -25,6 +25,8 @@ class Units:
     letter: bool = False
     """The paper is US Letter, not A4."""
     twelve_hours: bool = False
+    asks_miles: bool = False
+    """New sheets are typed in miles. No locale sets it, so a script's km stay km everywhere."""
 
     @property
     def km(self) -> float:

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atplanner.core.i18n import _
-from atplanner.core.units import units
 from atplanner.report.page import BANNER_ROW, Page
 from atplanner.report.styles import TEXT
 
@@ -22,7 +21,9 @@ def matrix_page(
     ids: tuple[Sequence[str], Sequence[str]],
     km: NDArray[np.float64],
     note: str,
+    unit: float,
 ) -> Page:
+    """`unit` is that of the sheet where distances are typed, so that the two can be compared."""
     down, across = (side[:MOST_SHOWN] for side in ids)
     page = Page(name, [18] * max(14, len(across) + 1), key)
     if max(map(len, ids)) > MOST_SHOWN:
@@ -33,8 +34,8 @@ def matrix_page(
     page.dress((3, 0, 3, len(across)), "Header", TEXT, "center")
     page.dress((3, 0, 3 + len(down), 0), "Header", TEXT, "center")
     page.dress((4, 1, 3 + len(down), len(across)), "Filled", "0.00")
-    page.rows.append([units().distance, *across])
-    shown = km[: len(down), : len(across)] / units().km
+    page.rows.append(["km" if unit == 1 else "mi", *across])
+    shown = km[: len(down), : len(across)] / unit
     for id_, values in zip(down, shown.round(4).tolist(), strict=True):
         page.rows.append([id_, *(value if math.isfinite(value) else "" for value in values)])
     for row, id_ in [*((3, id_) for id_ in across), *enumerate(down, 4)]:

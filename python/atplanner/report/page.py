@@ -64,6 +64,8 @@ class Page:
         self.paper = True
         """A white page without a grid, rather than a sheet to type in."""
         self.next_row = 0
+        self.text_columns = len(self.widths)
+        """How many columns a sentence may run across."""
 
     def register(self, look: str, format_: str = "", align: str = "") -> str:
         described = style(look, format_, align)
@@ -129,7 +131,7 @@ class Page:
 
     def line(self, value: Value, look: str = "Text") -> int:
         """Add a row with one text across the whole page, and return its number."""
-        self.write(self.next_row, 0, value, look, len(self.widths), align="left")
+        self.write(self.next_row, 0, value, look, self.text_columns, align="left")
         self.next_row += 1
         return self.next_row - 1
 

@@ -51,7 +51,7 @@ def title_of(column: str) -> str:
 def unit_of(field: Field) -> float:
     """Return the size of the unit in which a new sheet or a dialog asks for this field."""
     sizes = (_IN_MILES[kind] for kind in field.units if kind in _IN_MILES)
-    return next(sizes, 1.0) if units().miles and not field.filled else 1.0
+    return next(sizes, 1.0) if units().asks_miles and not field.filled else 1.0
 
 
 def title_in(field: Field, unit: float) -> str:

@@ -45,6 +45,11 @@ class Matrix:
     across: dict[int, str]
     corner: tuple[int, int]
 
+    @property
+    def unit(self) -> float:
+        """What its 1 is in km, if it holds distances."""
+        return _unit_in(self.grid.cell(*self.corner)) or 1.0
+
     def about(self, text: str) -> Diagnostic:
         return diagnostic_at(self.name, self.grid, self.corner[0], None, None, text)
 
@@ -78,7 +83,7 @@ class Matrix:
         sample = [line[column] for line in list(lines.values())[:60] for column in across[:60]]
         habits, field = habits_of(sample, "", self.grid.delimiter), sheets()[self.name].fields[0]
         if "km" in field.units:
-            habits = replace(habits, unit=_unit_in(self.grid.cell(top, left)) or 1)
+            habits = replace(habits, unit=self.unit)
         targets, faults = list(columns.values()), list[Diagnostic]()
         for (row, _column), origin in rows.items():
             cells = [lines[row][column] for column in across]

@@ -51,7 +51,11 @@ def _guesses(book: Book, tab: str, missing: list[Sheet]) -> Iterator[tuple[str, 
         if sheet.kind == "table" and any(f.required and f.name not in found for f in sheet.fields):
             continue
         has_gone = bool(book.tabs_of(sheet.name, book.memory.tabs))
-        has_shape = shown(grid.cell(0, 0)) == "ID" if sheet.kind == "matrix" else len(found) >= 2
+        has_shape = (
+            shown(grid.cell(0, 0)) in ("ID", "ID (mi)")
+            if sheet.kind == "matrix"
+            else len(found) >= 2
+        )
         took_its_place = has_gone and tab not in book.memory.tabs and has_shape
         is_named = book.subject(tab) == sheet.name and (has_shape or bool(found))
         is_alike = took_its_place or fits[sheet.name][1] >= TEMPLATE_SHARE

@@ -11,6 +11,7 @@ import unohelper
 from com.sun.star.util import XChangesListener
 
 from atplanner_calc.failures import passed_over
+from atplanner_calc.language import spellings
 from atplanner_calc.libreoffice import area, later
 from atplanner_calc.sheets import results
 from atplanner_calc.sheets.finding import (
@@ -69,7 +70,12 @@ class NewIds(unohelper.Base, XChangesListener):
         # Whoever empties an ID is about to type their own.
         if at is None or changed.StartColumn == changed.EndColumn == at:
             return
-        rows = listing.rows_with(*_SHEETS[name]) - listing.rows_with("ID")
+        rows = {
+            row
+            for title in _SHEETS[name]
+            for row, cell in listing.column(title).items()
+            if str(cell).strip().capitalize() not in spellings(title)  # a pasted list's own titles
+        } - listing.rows_with("ID")
         cells = [
             sheet.getCellByPosition(at, row)
             for row in sorted(rows)

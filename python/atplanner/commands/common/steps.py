@@ -112,11 +112,13 @@ def settings_form(context: Context, name: str, group: str = "") -> Form:
         if settings.lines.get(field.name, -1) + 1 in unreadable:
             form.entries.append(entry_as_typed(field, settings.cell(field.name)))
         else:
-            form.entries.append(entry_for(field, settings[field.name], unit=_unit(settings, field)))
+            form.entries.append(
+                entry_for(field, settings[field.name], unit=unit_on_sheet(settings, field))
+            )
     return form
 
 
-def _unit(settings: Settings, field: Field) -> float:
+def unit_on_sheet(settings: Settings, field: Field) -> float:
     """A setting that its sheet holds in miles is asked for in miles."""
     unit = settings.units.get(field.name, 1)
     return unit if unit in (KM_PER_MILE, 1 / KM_PER_MILE) else 1
@@ -196,11 +198,14 @@ def distances_page(
 ) -> Page:
     """Show the distances in use, and offer the sheet `typed` for changing them."""
     from atplanner.report.matrices import MOST_SHOWN, matrix_page
+    from atplanner.workbook.matrix import read_matrix
 
     sheet = extend_matrix(context, typed, down[:MOST_SHOWN], across[:MOST_SHOWN])
     context.revealed.append(sheet)
     note = _("To change a distance, type it on the sheet “{sheet}”.").format(sheet=sheet)
-    return matrix_page(name, typed.lower(), (down, across), km, f"{source} {note}")
+    matrix = read_matrix(context.book, typed, Diagnostics())
+    unit = matrix.unit if matrix else 1
+    return matrix_page(name, typed.lower(), (down, across), km, f"{source} {note}", unit)
 
 
 def watched(

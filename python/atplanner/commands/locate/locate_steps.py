@@ -15,7 +15,6 @@ from atplanner.core.options import MOST_COUNTS, Options, is_range
 from atplanner.report.freshness import Watch
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import Page
-from atplanner.report.templates import unit_of
 from atplanner.workbook.grid import shown
 from atplanner.workbook.schema import Field, sheets
 
@@ -162,7 +161,7 @@ def compare(context: Context) -> None:
     )
     entries = [
         entry_for(count, study.counts[0] or today or None),
-        entry_for(km, study.coverage_km, unit=unit_of(km)),
+        entry_for(km, study.coverage_km, unit=steps.unit_on_sheet(given.settings, km)),
     ]
     intro = _(
         "Finds the best sites for each aim, and shows them beside today's. Your settings stay as "

@@ -19,7 +19,7 @@ from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.workbook.grid import letters
 from atplanner.workbook.tables.table import Row
 
-VAN_MM, BLOCKS = 18, 5
+VAN_MM, BLOCKS = 23, 5
 MOST_REASONS = 8
 """More of them would push the week off the screen. The others are named without theirs."""
 

@@ -21,7 +21,9 @@ from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.what_if import Alternative
 from atplanner.workbook.grid import Grid, shown
 
-WIDTHS = (13, 14, 24, 40, 70, 20, 20, 17, 22, 17, 21, 19, 22, 14)
+WIDTHS = (14, 16, 24, 40, 62, 20, 20, 17, 22, 17, 21, 19, 22, 14)
+IN_SIGHT = 8
+"""The columns that fit beside the side panel in any language."""
 
 
 def titled(name: str, key: str, widths: tuple[float, ...], outcome: RouteOutcome) -> Page:
@@ -38,6 +40,7 @@ def doubts_beside_reasons(outcome: RouteOutcome) -> list[Diagnostic]:
 
 def plan_page(outcome: RouteOutcome) -> Page:
     page, plan = titled(_("Plan"), "plan", WIDTHS, outcome), outcome.plan
+    page.text_columns = IN_SIGHT
     is_good = plan.optimal or outcome.rival or outcome.forgone > 0
     if notice := outcome.left_out_notice():
         page.line(notice, "Notice")
@@ -62,11 +65,11 @@ def plan_page(outcome: RouteOutcome) -> Page:
     page.figures(
         [
             *(
-                Column(_("Cost"), MONEY, 3),
+                Column(_("Cost"), MONEY, 2),
                 Column(_("Trips"), "0"),
                 Column(units().distance, "#,##0.0"),
             ),
-            *(Column(_("Stops served"), "0", 4), Column(_("Stops postponed"), "0", 5)),
+            *(Column(_("Stops served"), "0"), Column(_("Stops postponed"), "0", 3)),
         ],
         [
             plan.cost,
@@ -82,7 +85,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
         page.heading(_("Postponed stops"))
         columns = [Column(_("ID"), span=2), Column(_("Name"), span=2)]
         rows = [[row.id, row["Name"], reason] for row, reason in outcome.postponed]
-        page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=10)], rows))
+        page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=4)], rows))
     add_warnings(page, doubts_beside_reasons(outcome))
     for warehouse in sorted({trip.warehouse for trip in plan.tours}):
         _add_warehouse(page, outcome, warehouse)
@@ -169,7 +172,7 @@ def _list_page(
 
 def calls_page(outcome: RouteOutcome) -> Page:
     table = lists.call_list(outcome)
-    widths = (14, 44, 27, 40, 16, 21, 30, 17, 44, 70)[: len(table.columns)]
+    widths = (12, 40, 25, 39, 16, 21, 27, 17, 49, 70)[: len(table.columns)]
     return _list_page(_("Call list"), "calls", widths, table, _("There are no trips."))
 
 
