@@ -17,7 +17,18 @@ class Interfaces:
         return type(name, (), {}) if name.startswith(("X", "Base")) else mock.MagicMock()
 
 
-for name in ("awt", "beans", "datatransfer", "document", "frame", "lang", "table", "util"):
+for name in [
+    "awt",
+    "beans",
+    "datatransfer",
+    "document",
+    "frame",
+    "lang",
+    "table",
+    "task",
+    "ui",
+    "util",
+]:
     sys.modules[f"com.sun.star.{name}"] = Interfaces()
 sys.modules.update(
     dict.fromkeys(("com", "com.sun", "com.sun.star", "uno", "unohelper"), Interfaces())
@@ -34,7 +45,9 @@ engine = modules["atplanner_calc.engine"].Engine(
     Path(sys.argv[1]), Path(package.__file__).parents[1], heard.put
 )
 empty = {"sheets": [], "results": {}, "cursor": ["", 0, 0], "file": None, "properties": {}}
-empty.update(emptied=[], readonly=False, today="2027-03-01")
+empty.update(
+    emptied=[], readonly=False, today="2027-03-01", hidden=[], locale="en-GB", currency="£"
+)
 engine.send({"command": "routes.settings", "language": "en", "epoch": [1899, 12, 30], **empty})
 question = heard.get(timeout=30)["ask"]
 modules["atplanner_calc.dialogs.form"].FormDialog(mock.MagicMock(), question, print)
