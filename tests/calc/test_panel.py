@@ -73,6 +73,10 @@ def test_the_panel_follows_a_whole_week(office, small):
     says(office, "2 stops; the plan is out of date.", "Solve the week")
     office.run(small, "week.drivers", {})
     says(office, "2 stops; 2 are still to do.", "Mark a day as done…")
+    office.run(small, "routes.settings", values(Start_time="9:30"))
+    office.run(small, "week.replan", {})  # the same day, at other times
+    says(office, "2 stops; the plan is not printed yet.", "Driver sheets")
+    office.run(small, "week.drivers")
     office.run(small, "week.mark_done", values(Nobody_home="Pau"))
     says(office, "2 stops; the plan is out of date.", "Plan the rest of the week…")
     office.run(small, "week.replan", {})

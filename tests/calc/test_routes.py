@@ -17,8 +17,8 @@ def test_solve_fills_ids_and_writes_the_plan_and_the_map(office, small):
     assert cost(small) == pytest.approx(SMALL_COST, abs=1e-3)
     assert "This is the best possible plan." in texts(small, "Plan")
     assert small.Sheets["Map"].DrawPage.Count == 1
-    assert small.CurrentController.ActiveSheet.Name == "Plan"
-    assert banner(small, "Plan") == banner(small, "Map") == ""
+    assert small.CurrentController.ActiveSheet.Name == "Week"
+    assert banner(small, "Week") == banner(small, "Plan") == banner(small, "Map") == ""
 
 
 @pytest.mark.parametrize("name", ["Warehouses", "Pickups", "Deliveries", "Vehicles"])

@@ -158,3 +158,11 @@ def test_add_a_stop_does_not_ask_which_van_when_there_is_one(open_desk):
         }
 
     assert asked("example") - asked("new") == {"Vehicle", "Warehouse", "Family", "Quantity"}
+
+
+def test_no_answer_is_dropped_where_some_route_sheets_were_made_before(desk):
+    desk.do("routes.settings", {})
+    desk.do("routes.vehicles")
+    reply = desk.do("first_run.ask", {}, values(Address="Carrer Major 1", Working_days="Tue"))
+    stated = {row["Setting"]: row["Value"] for row in desk.table("Route settings")}
+    assert (stated["Working days"], "the van was not added" in reply["message"]) == ("Tue", True)

@@ -26,6 +26,7 @@ _WORK = {
     "locate": (N_("We are choosing where to open sites"), N_("Compares buildings and areas.")),
 }
 _FIRST_SHEET = {"routes": "Deliveries", "loans": "Stock", "stock": "Stock", "locate": "Sites"}
+_OWN_SHEET = {"routes": "Warehouses", "loans": "Loans", "stock": "Movements", "locate": "Sites"}
 _HOURS = Field(
     N_("Hours a day"),
     N_("How long the van can be out on one day, with the time at each home."),
@@ -39,7 +40,7 @@ _CAPACITY = N_("How many wheelchairs fit in it? A larger thing counts as several
 
 
 def ask(context: Context) -> None:
-    had = [module for module, sheet in _FIRST_SHEET.items() if _has(context, module, sheet)]
+    had = [module for module, sheet in _OWN_SHEET.items() if steps.has_table(context, sheet)]
     chosen = _ask_about_work(context, [module for module in _WORK if module not in had], not had)
     local = units() if had else replace(units(), asks_miles=units().miles)
     with using(local):
@@ -61,10 +62,6 @@ def _add_sheets(context: Context, chosen: list[str]) -> None:
         steps.ensure_settings(context, "Stock settings")
     for name in ("Sites", "Demand") if "locate" in chosen else ():
         services.ensure_table(context, name)
-
-
-def _has(context: Context, module: str, sheet: str) -> bool:
-    return steps.has_table(context, {"loans": "Loans", "stock": "Movements"}.get(module, sheet))
 
 
 def _ask_about_work(context: Context, modules: list[str], is_first: bool) -> list[str]:
@@ -121,8 +118,14 @@ def _add_routes(context: Context) -> None:
     )
     # Whoever gives the warehouse's coordinates will want those columns for the stops too.
     stops: dict[str, Any] = {name: [] for name in place if name != "Address"}
+    if steps.has_table(context, "Vehicles"):
+        context.remarks.append(_("There already is a sheet Vehicles, so the van was not added."))
     for name, data in (("Warehouses", place), ("Vehicles", van)):
         steps.ensure_sheet(context, name, steps.FIRST_ROWS[name] | data)
     for name in ("Deliveries", "Pickups"):
         steps.ensure_sheet(context, name, stops)
-    steps.ensure_settings(context, "Route settings", steps.FIRST_ROWS["Route settings"] | days)
+    stated = steps.ensure_settings(
+        context, "Route settings", steps.FIRST_ROWS["Route settings"] | days
+    )[0]
+    if stated.grid and stated.grid.name in context.existing:
+        steps.write_settings(context, "Route settings", days)

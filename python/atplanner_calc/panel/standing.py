@@ -68,6 +68,10 @@ def _first_day(document: Any) -> Any:
     return values.get(next(rows, -1))
 
 
+def _differing(one: dict[int, Any], other: dict[int, Any]) -> set[int]:
+    return {row for row in {*one, *other} if one.get(row) != other.get(row)}
+
+
 class _Week:
     def __init__(self, document: Any, first_day: Any) -> None:
         self.document, epoch = document, document.NullDate
@@ -85,6 +89,8 @@ class _Week:
             self.doubts += len(listing.rows_with("To check"))
         schedule = Listing(find_sheet(document, "Schedule"), "Position")
         self.days, self.told = schedule.column("Day"), schedule.column("Promised day")
+        pairs = ("Day", "Promised day"), ("Arrival", "Promised time"), ("Vehicle", "Promised van")
+        self.untold = {row for pair in pairs for row in _differing(*map(schedule.column, pair))}
         progress = schedule.column("Progress")
         self.over = {row for row, mark in progress.items() if mark not in spellings("nobody home")}
         self.missed = set(progress) - self.over
@@ -119,7 +125,7 @@ class _Week:
         if not is_fresh or self.missed & set(self.days):
             return _("the plan is out of date."), again
         left = set(self.days) - self.over
-        if any(self.told.get(row) != self.days[row] for row in left):
+        if left and self.untold - self.over:
             mend = "checking.check" if self.faults else "maps.addresses" if self.doubts else ""
             return _("the plan is not printed yet."), mend or "week.drivers"
         if left and self.is_ahead:
