@@ -18,6 +18,7 @@ import unohelper
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.frame import XDispatchResultListener
+from com.sun.star.lang import DisposedException, IndexOutOfBoundsException
 from com.sun.star.util import URL
 
 from buildtools.environment import EXTENSION
@@ -150,16 +151,25 @@ class Office:
             for index in range(min(context.getAccessibleChildCount(), 100)):
                 yield from self._controls(context.getAccessibleChild(index))
 
+    def _texts(self, window: Any) -> list[str]:
+        """A window that is being closed or rebuilt has none for the moment."""
+        try:
+            return [control.getAccessibleName() for control in self._controls(window)]
+        except (DisposedException, IndexOutOfBoundsException):
+            return []
+
     def dialog_texts(self) -> list[str]:
-        window = self.create("awt.Toolkit").getActiveTopWindow()
-        return [control.getAccessibleName() for control in self._controls(window)]
+        return self._texts(self.create("awt.Toolkit").getActiveTopWindow())
 
     def panel(self) -> list[str]:
         """Return the texts of the one side panel that is open, from the top down."""
         toolkit = self.create("awt.Toolkit")
-        for window in map(toolkit.getTopWindow, range(toolkit.TopWindowCount)):
-            texts = list(filter(None, (c.getAccessibleName() for c in self._controls(window))))
-            if "AT Planner menu ▾" in texts:
+        windows: list[Any] = []
+        with contextlib.suppress(IndexOutOfBoundsException):  # one may close meanwhile
+            windows += map(toolkit.getTopWindow, range(toolkit.TopWindowCount))
+        for window in windows:
+            texts = list(filter(None, self._texts(window)))
+            if "Next step" in texts and "AT Planner menu ▾" in texts:
                 return texts[texts.index("Next step") - 1 :]
         return []
 

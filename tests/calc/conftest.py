@@ -8,9 +8,21 @@ from buildtools.driver import on_a_screen
 
 
 @pytest.fixture(scope="session")
-def started():
+def under_gtk():
     with on_a_screen() as both:
         yield both
+
+
+@pytest.fixture(scope="session")
+def plain():
+    """LibreOffice's own widgets, as on Windows. They open a workbook eight times as fast."""
+    with on_a_screen(SAL_USE_VCLPLUGIN="gen") as both:
+        yield both
+
+
+@pytest.fixture
+def started(request):
+    return request.getfixturevalue("under_gtk" if "screen" in request.fixturenames else "plain")
 
 
 @pytest.fixture

@@ -13,23 +13,28 @@ from support.documents import table
 
 
 def says(office, status, step):
+    wanted, seen = [status, "Next step", step], []
     with contextlib.suppress(TimeoutError):
-        until(lambda: office.panel()[:1] == [status], 20)
-    assert office.panel()[:3] == [status, "Next step", step]
+        until(lambda: seen.append(office.panel()[:3]) or seen[-1] == wanted)
+    assert seen[-1] == wanted
 
 
 def take_next_step(screen):
     screen.wait_for("LibreOffice Calc")
     screen.press("ctrl+shift+a")
-    time.sleep(0.5)
+    time.sleep(1.5)  # nothing tells from outside when the button has the focus
     screen.press("space")
 
 
 def type_row(screen, document, *cells):
+    def column():
+        return document.CurrentSelection.RangeAddress.StartColumn
+
     count = len(table(document, "Deliveries"))
     for cell in cells:  # under GTK, a Tab that is followed at once by a letter can arrive after it
+        before = column()
         screen.type(f"{cell}\t")
-        time.sleep(0.5)
+        until(lambda before=before: column() != before)
     screen.press("Return")
     until(lambda: [row["ID"] != "" for row in table(document, "Deliveries")[count:]] == [True])
 
@@ -151,7 +156,7 @@ def test_the_week_prints_on_one_page(office, tmp_path):
 
 def test_the_units_follow_libreoffice_s_locale(tmp_path):
     american = {"/org.openoffice.Setup/L10N": {"ooSetupSystemLocale": "en-US"}}
-    with on_a_screen(settings=american) as (office, _screen):
+    with on_a_screen(settings=american, SAL_USE_VCLPLUGIN="gen") as (office, _screen):
         document, facts = printed_week(office, tmp_path)
         assert "Pages: 1 " in facts and "(letter)" in facts
         assert "38.5 mi  ·  $282.23" in document.Sheets["Week"]["A3"].String
