@@ -227,8 +227,6 @@ class FormDialog:
             control.selectItemPos(choices.index(value) if value in choices else 0, True)
         elif control.getText() != value:
             control.setText(value)
-        if entry["kind"] == "note" and not value:
-            control.setText(" ")  # under GTK, a label without any text can be painted black
 
     def _value(self, entry: dict[str, Any]) -> Any:
         control = self._control(entry["name"])

@@ -21,7 +21,7 @@ from atplanner.routes.results.outcome import RouteOutcome
 from atplanner.routes.what_if import Alternative
 from atplanner.workbook.grid import Grid, shown
 
-WIDTHS = (14, 16, 24, 40, 62, 20, 20, 17, 22, 17, 21, 19, 22, 14)
+WIDTHS = (14, 16, 24, 40, 68, 20, 20, 17, 22, 17, 21, 19, 22, 14)
 IN_SIGHT = 8
 """The columns that fit beside the side panel in any language."""
 
@@ -87,6 +87,7 @@ def plan_page(outcome: RouteOutcome) -> Page:
         rows = [[row.id, row["Name"], reason] for row, reason in outcome.postponed]
         page.table(ResultTable([*columns, Column(_("Why, and what to do"), span=4)], rows))
     add_warnings(page, doubts_beside_reasons(outcome))
+    page.text_columns = len(WIDTHS)  # a trip's title is as wide as its table
     for warehouse in sorted({trip.warehouse for trip in plan.tours}):
         _add_warehouse(page, outcome, warehouse)
     return page
