@@ -10,6 +10,11 @@ from com.sun.star.task import XJob
 
 from atplanner_calc.failures import passed_over
 from atplanner_calc.libreoffice import later
+from atplanner_calc.panel.deck import reveal
+from atplanner_calc.runtime import machine
+from atplanner_calc.sheets import results
+from atplanner_calc.sheets.finding import FORMAT
+from atplanner_calc.sheets.new_ids import NewIds
 
 
 class Greeting(unohelper.Base, XJob):
@@ -25,11 +30,6 @@ class Greeting(unohelper.Base, XJob):
 
 
 def _greet(document: Any) -> None:
-    from atplanner_calc.panel.deck import reveal
-    from atplanner_calc.sheets import results
-    from atplanner_calc.sheets.finding import FORMAT
-    from atplanner_calc.sheets.new_ids import NewIds
-
     with passed_over():  # it may be closed already, or have no window
         document.addChangesListener(NewIds(document))
         frame = document.CurrentController.Frame
@@ -40,8 +40,6 @@ def _greet(document: Any) -> None:
 
 def _is_first_time() -> bool:
     """Other spreadsheets get the panel once, or the Tabbed interface would show no sign of us."""
-    from atplanner_calc.runtime import machine
-
     mark = machine.home() / "greeted"
     with contextlib.suppress(OSError):
         mark.parent.mkdir(parents=True, exist_ok=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from buildtools.driver import on_a_screen, save
+from buildtools.pictures import settings_for
 from support.desks.desk import values
 from support.documents import banner, rows, state, texts
 from support.server import serving
@@ -50,11 +51,7 @@ def test_without_an_engine_a_command_offers_the_set_up_and_a_failure_is_explaine
 
 
 def test_a_catalan_workbook_works_under_a_decimal_comma_and_then_in_english(office, tmp_path):
-    catalan = {
-        "/org.openoffice.Setup/L10N": {"ooLocale": "ca", "ooSetupSystemLocale": "ca-ES"},
-        "/org.openoffice.Office.Linguistic/General": {"UILocale": "ca"},
-    }
-    with on_a_screen(settings=catalan) as (there, _screen):
+    with on_a_screen(settings=settings_for("ca")) as (there, _screen):
         document = there.create_workbook()
         for command in ("routes.solve", "locate.solve", "stock.dashboard"):
             assert there.run(document, command) == {}

@@ -68,7 +68,7 @@ class Panel(
 ):
     def __init__(self, url: str, frame: Any, parent: Any, sidebar: Any) -> None:
         self.ResourceURL, self.Frame, self.Type = url, frame, _TOOL_PANEL
-        self.document, self.parent, self.sidebar = frame.Controller.Model, parent, sidebar
+        self.document, self.sidebar = frame.Controller.Model, sidebar
         self.view = View(frame, parent)
         self.Window, self.height = self.view.window, 0
         self.timer: threading.Timer | None = None

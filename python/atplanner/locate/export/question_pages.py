@@ -8,7 +8,6 @@ import numpy as np
 
 from atplanner.core import formatting
 from atplanner.core.i18n import _, ngettext
-from atplanner.core.units import units
 from atplanner.locate.export import aims_map
 from atplanner.locate.export.pages import WIDTHS, add_keepsake, add_map, fit_costs, spanning
 from atplanner.locate.model.problem import COST, COVERAGE, GREATEST
@@ -18,7 +17,7 @@ from atplanner.locate.results.distances import distance_column, in_unit
 from atplanner.locate.results.move import Move, broken_rules_notice
 from atplanner.locate.results.outcome import LocateOutcome
 from atplanner.report.page import Page, result_page
-from atplanner.report.styles import AMOUNT, SERIES
+from atplanner.report.styles import AMOUNT, MONEY, SERIES
 from atplanner.report.tables import Column, ResultTable, Value
 
 NARROWEST_MM = 30
@@ -46,7 +45,6 @@ def counts_page(answers: dict[int, LocateOutcome | str]) -> Page:
             GREATEST: (6, _("Cost and greatest distance by number of sites")),
             COVERAGE: (7, _("Cost and share covered by number of sites")),
         }[best.study.aim]
-        currency = units().currency
         page.chart(
             (sum(widths) - 2, 59),
             title=title,
@@ -57,7 +55,7 @@ def counts_page(answers: dict[int, LocateOutcome | str]) -> Page:
             ],
             axes=[
                 _("Service points"),
-                _("Cost") + f" ({currency})" * bool(currency),
+                Column(_("Cost"), MONEY).heading,
                 columns[second].title,
             ],
             legend_beside=True,

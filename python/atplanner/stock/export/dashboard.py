@@ -9,7 +9,7 @@ from atplanner.report.freshness import quoted, show
 from atplanner.report.outcome import add_warnings
 from atplanner.report.page import BANNER_ROW, Page
 from atplanner.report.styles import AMOUNT, DATE
-from atplanner.report.tables import Formula, Value
+from atplanner.report.tables import Formula
 from atplanner.report.workings import Strip, Workings
 from atplanner.stock.export.live_chart import describe_chart, left_out
 from atplanner.stock.export.live_levels import LiveLevels
@@ -27,16 +27,9 @@ CHART_MM = 51
 """Any higher, the first families would leave the screen."""
 
 
-class _Board(Page):
-    def line(self, value: Value, look: str = "Text") -> int:
-        """Only the rarer figures of the families may lie out of sight, and no text."""
-        self.write(self.next_row, 0, value, look, IN_SIGHT, align="left")
-        self.next_row += 1
-        return self.next_row - 1
-
-
 def dashboard(outcome: StockOutcome) -> Page:
-    page = _Board(_("Stock dashboard"), WIDTHS, "stock")
+    page = Page(_("Stock dashboard"), WIDTHS, "stock")
+    page.text_columns = IN_SIGHT
     live = LiveLevels(Workings(page), outcome, TOP)
     _add_families(page, live)  # first, because its headers settle the widths
     _add_title(page, live)
